@@ -1,0 +1,14 @@
+/* Stands in for CUDD's safe_mem.c and cpu_time.c. */
+#include <stdlib.h>
+
+/* A failed allocation must reach the caller as a null pointer: CUDD's own handler exits with status 1. */
+static void ignore_failure(long size) { (void)size; }
+
+_Thread_local void (*MMoutOfMemory)(long) = ignore_failure;
+
+char *MMalloc(long size) { return malloc(size > 0 ? (size_t)size : 1); }
+
+char *MMrealloc(char *block, long size) { return realloc(block, size > 0 ? (size_t)size : 1); }
+
+/* CUDD makes this system call for every block of nodes. The runtime keeps the time itself. */
+long util_cpu_time(void) { return 0; }

@@ -1,0 +1,80 @@
+//! Edits to the build's own copy of CUDD 2.5.1. One that no longer matches fails the build.
+
+use crate::Result;
+
+/// Globals that the runtime reaches. Left shared, they corrupt managers that run on different threads.
+const GLOBALS: &[(&str, &str)] = &[
+    ("cuddAnneal.c", "ddTotalNumberSwapping;"),
+    ("cuddCache.c", "MMoutOfMemory;"),
+    ("cuddGroup.c", "*entry;"),
+    ("cuddGroup.c", "ddTotalNumberSwapping;"),
+    ("cuddGroup.c", "originalSize;"),
+    ("cuddInit.c", "MMoutOfMemory;"),
+    ("cuddLCache.c", "MMoutOfMemory;"),
+    ("cuddLevelQ.c", "MMoutOfMemory;"),
+    ("cuddLinear.c", "*entry;"),
+    ("cuddLinear.c", "ddTotalNumberSwapping;"),
+    ("cuddRef.c", "(*MMoutOfMemory)(long);"),
+    ("cuddReorder.c", "*entry;"),
+    ("cuddReorder.c", "ddTotalNumberSwapping;"),
+    ("cuddReorder.c", "MMoutOfMemory;"),
+    ("cuddSymmetry.c", "*entry;"),
+    ("cuddSymmetry.c", "ddTotalNumberSwapping;"),
+    ("cuddTable.c", "MMoutOfMemory;"),
+    ("cuddUtil.c", "*background, *zero;"),
+    ("cuddWindow.c", "ddTotalNumberSwapping;"),
+    ("cuddZddReord.c", "MMoutOfMemory;"),
+    ("util.h", "(*MMoutOfMemory) (long);"),
+];
+
+/// A file, a piece of its text, and what replaces it.
+const REPLACEMENTS: &[(&str, &str, &str)] = &[
+    // Sifting by groups must heed the runtime's limits too.
+    (
+        "cuddGroup.c",
+        "ddTotalNumberSwapping >= table->siftMaxSwap",
+        "ddTotalNumberSwapping >= table->siftMaxSwap
+            || (table->terminationCallback && table->terminationCallback(table->tcbArg))",
+    ),
+    // An embedded solver never prints, not even when memory runs out.
+    ("util.h", "#include <ctype.h>", "#include <ctype.h>\n#undef fprintf\n#define fprintf(...) 0"),
+];
+
+/// The text of the file `name` with all its patches.
+pub fn apply(name: &str, mut text: String) -> Result<String> {
+    for (_, global) in GLOBALS.iter().filter(|(file, _)| *file == name) {
+        text = make_thread_local(&text, global).ok_or_else(|| mismatch(name, global))?;
+    }
+    for (_, old, new) in REPLACEMENTS.iter().filter(|(file, ..)| *file == name) {
+        if !text.contains(old) {
+            return Err(mismatch(name, old).into());
+        }
+        text = text.replace(old, new);
+    }
+    Ok(text)
+}
+
+fn mismatch(name: &str, expected: &str) -> String {
+    format!("{name} lacks `{expected}`: these are not the sources of CUDD 2.5.1")
+}
+
+/// Marks every declaration that ends in `global`, or returns `None` if there is none.
+fn make_thread_local(text: &str, global: &str) -> Option<String> {
+    let mut found = false;
+    let mut patched = String::new();
+    for line in text.lines() {
+        let first_word = line.split_whitespace().next().unwrap_or_default();
+        if line.trim_end().ends_with(global) && ["static", "extern", "int"].contains(&first_word) {
+            found = true;
+            let marked = match first_word {
+                "int" => "_Thread_local int".to_owned(),
+                storage => format!("{storage} _Thread_local"),
+            };
+            patched += &line.replacen(first_word, &marked, 1);
+        } else {
+            patched += line;
+        }
+        patched.push('\n');
+    }
+    found.then_some(patched)
+}

@@ -1,0 +1,256 @@
+//! A CUDD manager: its life, its limits and its variable order.
+
+use super::Bdd;
+use crate::budget::Budget;
+use crate::{Error, Result};
+use cudd_sys::cudd::*;
+use cudd_sys::{DdManager, DdNode};
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+/// What CUDD plans its tables for when there is no memory limit. It may use more.
+const DEFAULT_MEMORY_TARGET: usize = 1 << 30;
+/// Tables start small, so that a small job stays small, and grow with it.
+const INITIAL_CACHE_SLOTS: u32 = 1 << 11;
+const INITIAL_SLOTS_PER_VARIABLE: u32 = 32;
+/// `MTR_FIXED`: the variables of a group keep their relative order.
+const FIXED_GROUP: u32 = 4;
+
+/// Owns the nodes of a family of BDDs. Clones are handles to the same manager.
+#[derive(Clone)]
+pub struct Manager(Rc<Shared>);
+
+struct Shared {
+    raw: *mut DdManager,
+    budget: Budget,
+    /// Why CUDD was told to stop. Every later operation fails likewise.
+    stopped: Cell<Option<Error>>,
+    /// An allocation failed, perhaps while reordering, so the tables may be inconsistent.
+    damaged: Cell<bool>,
+}
+
+impl Shared {
+    fn check(&self) -> Result<()> {
+        if let Some(error) = self.stopped.get() {
+            return Err(error);
+        }
+        // SAFETY: `raw` is live, and these calls only read counters.
+        let (bytes, nodes) = unsafe { (Cudd_ReadMemoryInUse(self.raw), Cudd_ReadKeys(self.raw) - Cudd_ReadDead(self.raw)) };
+        self.budget.gauges.nodes.store(nodes as usize, Ordering::Relaxed);
+        let outcome = match self.budget.memory {
+            Some(limit) if bytes > limit => Err(Error::OutOfMemory),
+            _ => self.budget.check(),
+        };
+        self.stopped.set(outcome.err());
+        outcome
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        // SAFETY: every handle holds an `Rc` of this value, so none is left.
+        unsafe { Cudd_Quit(self.raw) };
+    }
+}
+
+extern "C" fn should_stop(shared: *const c_void) -> c_int {
+    // SAFETY: `Manager::new` registered a pointer to the `Shared` that owns the calling manager.
+    let shared = unsafe { &*shared.cast::<Shared>() };
+    c_int::from(shared.check().is_err())
+}
+
+impl Manager {
+    /// A manager with `variables` variables, ordered by index, that does not reorder them.
+    pub fn new(variables: u32, budget: &Budget) -> Result<Self> {
+        budget.check()?;
+        let target = budget.memory.unwrap_or(usize::MAX).clamp(1 << 20, DEFAULT_MEMORY_TARGET);
+        // SAFETY: the handler ignores its argument; CUDD's own would exit.
+        #[cfg(installed_cudd)]
+        unsafe {
+            extern "C" fn ignore(_: usize) -> c_void {
+                // SAFETY: stands for C's `void`, which the bindings spell as a value.
+                unsafe { std::mem::zeroed() }
+            }
+            Cudd_InstallOutOfMemoryHandler(ignore);
+        }
+        // SAFETY: any sizes are valid, and failure is a null pointer.
+        let raw = unsafe { Cudd_Init(variables, 0, INITIAL_SLOTS_PER_VARIABLE, INITIAL_CACHE_SLOTS, target) };
+        if raw.is_null() {
+            return Err(Error::OutOfMemory);
+        }
+        let shared = Rc::new(Shared { raw, budget: budget.clone(), stopped: Cell::new(None), damaged: Cell::new(false) });
+        // SAFETY: `shared` stays at its address until `Cudd_Quit`, and the callback only reads through it.
+        unsafe { Cudd_RegisterTerminationCallback(raw, should_stop, Rc::as_ptr(&shared).cast_mut().cast()) };
+        Ok(Manager(shared))
+    }
+
+    pub(super) fn raw(&self) -> *mut DdManager {
+        self.0.raw
+    }
+
+    pub(super) fn is_damaged(&self) -> bool {
+        self.0.damaged.get()
+    }
+
+    /// Runs one CUDD operation and takes a reference to its result.
+    pub(super) fn apply(&self, operation: impl FnOnce(*mut DdManager) -> *mut DdNode) -> Result<Bdd> {
+        if let Some(error) = self.0.stopped.get() {
+            return Err(error);
+        }
+        let node = operation(self.raw());
+        if node.is_null() { Err(self.failure()) } else { Ok(Bdd::adopt(self, node)) }
+    }
+
+    /// The cause of a failed call: a limit if one was hit, and otherwise a failed allocation.
+    pub(super) fn failure(&self) -> Error {
+        self.0.stopped.get().unwrap_or_else(|| {
+            self.0.damaged.set(true);
+            self.0.stopped.set(Some(Error::OutOfMemory));
+            Error::OutOfMemory
+        })
+    }
+
+    /// Fails once a limit is reached. Loops call it, since cached operations never ask.
+    pub fn check(&self) -> Result<()> {
+        self.0.check()
+    }
+
+    /// The limits that this manager works under.
+    pub fn budget(&self) -> &Budget {
+        &self.0.budget
+    }
+
+    /// The constant function `value`.
+    pub fn constant(&self, value: bool) -> Bdd {
+        // SAFETY: the manager is live, and its constants live as long as it does.
+        let node = unsafe { if value { Cudd_ReadOne(self.raw()) } else { Cudd_ReadLogicZero(self.raw()) } };
+        Bdd::adopt(self, node)
+    }
+
+    /// The function that is true where the variable `index` is. New variables go last in the order.
+    pub fn variable(&self, index: u32) -> Result<Bdd> {
+        let index = c_int::try_from(index).map_err(|_| Error::OutOfMemory)?;
+        // SAFETY: CUDD makes room for any index that is not negative, or returns null.
+        self.apply(|raw| unsafe { Cudd_bddIthVar(raw, index) })
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> u32 {
+        // SAFETY: reads a counter of a live manager.
+        unsafe { Cudd_ReadSize(self.raw()) as u32 }
+    }
+
+    /// The place of the variable `index` in the current order.
+    pub fn level(&self, index: u32) -> u32 {
+        // SAFETY: CUDD checks the index.
+        unsafe { Cudd_ReadPerm(self.raw(), index as c_int) as u32 }
+    }
+
+    /// The conjunction of the given variables.
+    pub fn cube(&self, indices: impl IntoIterator<Item = u32>) -> Result<Bdd> {
+        let mut indices: Vec<u32> = indices.into_iter().collect();
+        indices.sort_by_key(|&index| std::cmp::Reverse(self.level(index)));
+        indices.into_iter().try_fold(self.constant(true), |cube, index| cube.and(&self.variable(index)?))
+    }
+
+    /// The conjunction of `parts`, taken in pairs so that operands stay of like size.
+    pub fn all(&self, parts: impl IntoIterator<Item = Bdd>) -> Result<Bdd> {
+        let mut parts: Vec<Bdd> = parts.into_iter().collect();
+        while parts.len() > 1 {
+            self.check()?;
+            let mut rest = std::mem::take(&mut parts).into_iter();
+            while let Some(first) = rest.next() {
+                parts.push(match rest.next() {
+                    Some(second) => first.and(&second)?,
+                    None => first,
+                });
+            }
+        }
+        Ok(parts.pop().unwrap_or_else(|| self.constant(true)))
+    }
+
+    /// The disjunction of `parts`.
+    pub fn any(&self, parts: impl IntoIterator<Item = Bdd>) -> Result<Bdd> {
+        Ok(self.all(parts.into_iter().map(|part| part.not()))?.not())
+    }
+
+    /// Pairs each even variable with the next: [`Bdd::swap_pairs`] exchanges them, and reordering keeps them together.
+    pub fn pair_variables(&self) -> Result<()> {
+        let pairs = self.variables() / 2;
+        let nodes = |offset: u32| -> Result<Vec<*mut DdNode>> {
+            (0..pairs).map(|pair| Ok(self.variable(2 * pair + offset)?.node())).collect()
+        };
+        let (mut even, mut odd) = (nodes(0)?, nodes(1)?);
+        // SAFETY: both arrays hold `pairs` variables, which the manager itself keeps alive.
+        if pairs > 0 && unsafe { Cudd_SetVarMap(self.raw(), even.as_mut_ptr(), odd.as_mut_ptr(), pairs as c_int) } == 0 {
+            return Err(self.failure());
+        }
+        // Backwards, because CUDD searches its list of groups from the front.
+        for pair in (0..pairs).rev() {
+            // SAFETY: both variables of the group exist.
+            if unsafe { Cudd_MakeTreeNode(self.raw(), 2 * pair, 2, FIXED_GROUP) }.is_null() {
+                return Err(self.failure());
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves each variable to where the live BDDs are smallest.
+    pub fn sift(&self) -> Result<()> {
+        self.check()?;
+        // SAFETY: the manager is live and sound, and reordering keeps every referenced node's address.
+        if unsafe { Cudd_ReduceHeap(self.raw(), Cudd_ReorderingType::CUDD_REORDER_SIFT, 0) } == 0 {
+            return Err(self.failure());
+        }
+        self.check()
+    }
+
+    /// Sifts in the middle of an operation once `nodes` nodes are alive, or never.
+    pub fn sift_at(&self, nodes: Option<usize>) {
+        // SAFETY: these calls set fields of a live manager.
+        unsafe {
+            match nodes {
+                Some(nodes) => {
+                    Cudd_AutodynEnable(self.raw(), Cudd_ReorderingType::CUDD_REORDER_SIFT);
+                    Cudd_SetNextReordering(self.raw(), u32::try_from(nodes).unwrap_or(u32::MAX));
+                }
+                None => {
+                    Cudd_AutodynDisable(self.raw());
+                }
+            }
+        }
+    }
+
+    /// How often the variables were reordered.
+    pub fn reorderings(&self) -> u32 {
+        // SAFETY: reads a counter of a live manager.
+        unsafe { Cudd_ReadReorderings(self.raw()) }
+    }
+
+    /// The nodes alive now.
+    pub fn live_nodes(&self) -> usize {
+        // SAFETY: reads counters of a live manager.
+        unsafe { (Cudd_ReadKeys(self.raw()) - Cudd_ReadDead(self.raw())) as usize }
+    }
+
+    /// The most nodes that there was ever room for.
+    pub fn peak_nodes(&self) -> usize {
+        // SAFETY: walks the list of node blocks of a live manager.
+        unsafe { Cudd_ReadPeakNodeCount(self.raw()) as usize }
+    }
+
+    /// The recursive steps so far: a clock that does not depend on the machine's load.
+    pub fn work(&self) -> u64 {
+        // SAFETY: reads counters of a live manager.
+        unsafe { Cudd_ReadCacheLookUps(self.raw()) as u64 }
+    }
+
+    /// The nodes that still have references, other than the manager's own. Zero once all handles are dropped.
+    pub fn referenced_nodes(&self) -> usize {
+        assert!(!self.is_damaged(), "a damaged manager does not count references");
+        // SAFETY: walks the tables of a live and sound manager.
+        unsafe { Cudd_CheckZeroRef(self.raw()) as usize }
+    }
+}

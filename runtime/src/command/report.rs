@@ -1,0 +1,131 @@
+//! What `specc check` and generated binaries print, so that the two always agree.
+
+use crate::race::Stats;
+use crate::solve::Solution;
+use crate::{Progress, Verdict};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// The exit status for bad input or usage.
+pub const BAD_INPUT: u8 = 2;
+/// The exit status when a limit was hit.
+pub const LIMIT: u8 = 3;
+/// The exit status for any other failure.
+pub const FAILURE: u8 = 4;
+
+/// Shorter runs show no progress.
+const PROGRESS_AFTER: Duration = Duration::from_millis(500);
+static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
+
+/// The exit status that tells `verdict`.
+pub fn status(verdict: Verdict) -> u8 {
+    u8::from(!verdict.is_realizable())
+}
+
+/// Redraws the progress line, if standard error is a terminal.
+pub fn show_progress(progress: &Progress) {
+    let Progress { stage, iterations, nodes, elapsed } = *progress;
+    show_status(elapsed, format_args!("{stage}: iteration {iterations}, {nodes} BDD nodes"));
+}
+
+/// Redraws the progress line with any text, if standard error is a terminal.
+pub fn show_status(elapsed: Duration, text: impl Display) {
+    if elapsed >= PROGRESS_AFTER && io::stderr().is_terminal() {
+        PROGRESS_SHOWN.store(true, Ordering::Relaxed);
+        write!(io::stderr(), "\r{text}, {:.1} s\x1b[K", elapsed.as_secs_f64()).ok();
+    }
+}
+
+fn clear_progress() {
+    if PROGRESS_SHOWN.swap(false, Ordering::Relaxed) {
+        write!(io::stderr(), "\r\x1b[K").ok();
+    }
+}
+
+/// Writes a line to standard error. Failing to do so is not worth ending for.
+pub fn note(text: impl Display) {
+    clear_progress();
+    writeln!(io::stderr(), "{text}").ok();
+}
+
+/// Writes `text` to standard output and returns `status`, or [`FAILURE`] if the text was lost.
+pub fn print(text: impl AsRef<[u8]>, status: u8) -> u8 {
+    clear_progress();
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+        // A reader that has seen enough, such as `head`, is no failure.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            note(format_args!("error: cannot write to standard output: {error}"));
+            FAILURE
+        }
+        _ => status,
+    }
+}
+
+/// How to print an answer.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// One JSON object instead of text.
+    pub json: bool,
+    /// Whether to say where the time went.
+    pub stats: bool,
+    /// Stages that came before the solve, with their times.
+    pub earlier_stages: Vec<(&'static str, Duration)>,
+}
+
+impl Report {
+    /// Prints `solution` and returns the exit status.
+    pub fn solution(&self, solution: &Solution) -> u8 {
+        let count = solution.region.as_ref().map(|region| region.count());
+        let text = if self.json {
+            let verdict = solution.verdict.to_string().to_lowercase();
+            let count = count.map(|count| format!(", \"winning_states\": \"{count}\"")).unwrap_or_default();
+            let stats = if self.stats { self.stats_json(&solution.stats) } else { String::new() };
+            format!("{{\"verdict\": \"{verdict}\"{count}{stats}}}\n")
+        } else {
+            let count = count.map(|count| format!("winning states: {count}\n")).unwrap_or_default();
+            format!("{}\n{count}", solution.verdict)
+        };
+        let status = print(text, status(solution.verdict));
+        if self.stats && !self.json {
+            note(self.stats_text(&solution.stats));
+        }
+        status
+    }
+
+    /// Prints that a limit left the answer open, and returns the exit status. `reason` is our own plain text.
+    pub fn unknown(&self, reason: impl Display) -> u8 {
+        note(format_args!("error: {reason}"));
+        match self.json {
+            true => print(format!("{{\"verdict\": \"unknown\", \"reason\": \"{reason}\"}}\n"), LIMIT),
+            false => print("UNKNOWN\n", LIMIT),
+        }
+    }
+
+    fn stages<'a>(&'a self, stats: &'a Stats) -> impl Iterator<Item = (&'static str, f64)> + 'a {
+        self.earlier_stages.iter().chain(&stats.stages).map(|&(stage, time)| (stage, time.as_secs_f64()))
+    }
+
+    fn stats_text(&self, stats: &Stats) -> String {
+        let stages: String = self.stages(stats).map(|(stage, seconds)| format!("{stage:<18}{seconds:>10.3} s\n")).collect();
+        let counts = [
+            ("iterations", stats.iterations),
+            ("peak BDD nodes", stats.peak_nodes as u64),
+            ("reorderings", stats.reorderings.into()),
+            ("winning thread", stats.contender as u64 + 1),
+        ];
+        stages + &counts.map(|(name, count)| format!("{name:<18}{count:>10}")).join("\n")
+    }
+
+    fn stats_json(&self, stats: &Stats) -> String {
+        let stages = self.stages(stats).map(|(stage, seconds)| format!("\"{}\": {seconds:.6}", stage.replace(' ', "_")));
+        let seconds = stages.collect::<Vec<_>>().join(", ");
+        let Stats { iterations, peak_nodes, reorderings, .. } = stats;
+        format!(
+            ", \"stats\": {{\"seconds\": {{{seconds}}}, \"iterations\": {iterations}, \
+             \"peak_nodes\": {peak_nodes}, \"reorderings\": {reorderings}}}"
+        )
+    }
+}

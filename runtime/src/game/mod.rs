@@ -1,0 +1,202 @@
+//! The symbolic game: its states, its `cpre`, and the judgement of the initial states.
+
+mod bits;
+mod memo;
+mod relation;
+mod rules;
+mod sifting;
+
+pub use bits::Bits;
+pub use relation::{Schedule, cluster};
+
+use crate::arena::Technique;
+use crate::bdd::Bdd;
+use crate::{Init, Result, Verdict};
+use memo::Memo;
+use rules::Rules;
+use sifting::Sifter;
+use std::cell::RefCell;
+
+/// The states that a solve must get right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Those that decide the verdict: a system that means to win reaches no others.
+    Verdict,
+    /// Those that any play reaches.
+    Reachable,
+    /// Every state in range.
+    All,
+}
+
+/// An arena as BDDs, ready for a fixpoint formula to be evaluated on it.
+pub struct Game<'a> {
+    bits: &'a Bits<'a>,
+    scope: Scope,
+    init: Init,
+    env_init: Bdd,
+    sys_init: Bdd,
+    rules: Rules,
+    states: Bdd,
+    guards: Vec<Bdd>,
+    sifter: Sifter,
+    memo: RefCell<Memo>,
+}
+
+impl<'a> Game<'a> {
+    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sift: bool) -> Result<Self> {
+        let arena = bits.arena;
+        let gauges = &bits.manager.budget().gauges;
+        gauges.enter("arena");
+        let sifter = Sifter::new(&bits.manager, sift);
+        let mut game = Game {
+            bits,
+            scope,
+            init,
+            rules: Rules::build(bits)?,
+            env_init: bits.conjoin(&arena.env_init)?,
+            sys_init: bits.conjoin(&arena.sys_init)?.and(&bits.fresh_monitors()?)?,
+            states: bits.conjoin(&arena.in_range)?,
+            guards: bits.build(&arena.guards)?,
+            sifter,
+            memo: RefCell::new(Memo::new(if arena.uses(Technique::Memo) { crate::x("MEMO", 4) } else { 0 })),
+        };
+        if crate::x("V", 0) > 0 { eprintln!("env {:?} sys {:?}", game.rules.env, game.rules.sys); }
+        if scope != Scope::All && arena.uses(Technique::Reachable) {
+            if scope == Scope::Verdict && crate::x("SAFE", 1) == 1 {
+                gauges.enter("safe states");
+                game.states = game.safe_states()?;
+            }
+            gauges.enter("reachable states");
+            game.states = game.reachable_states()?;
+            if crate::x("SIMP", 0) == 1 {
+                let f = |parts: &[Bdd]| parts.iter().map(|p| p.simplify(&game.states)).collect::<Result<Vec<_>>>();
+                game.rules = Rules::new(bits, f(&game.rules.env)?, f(&game.rules.sys)?)?;
+            }
+        }
+        if crate::x("V", 0) > 0 { eprintln!("states {:?} env {:?} sys {:?}", game.states, game.rules.env, game.rules.sys); }
+        gauges.enter("fixpoint");
+        Ok(game)
+    }
+
+    /// νZ. cpre(Z): whatever the objective, the system loses elsewhere.
+    fn safe_states(&self) -> Result<Bdd> {
+        let mut safe = self.states.clone();
+        loop {
+            let next = safe.and(&self.cpre(&safe)?)?;
+            if next == safe || self.is_lost(&next)? {
+                return Ok(next);
+            }
+            safe = next;
+        }
+    }
+
+    /// The states that legal steps reach from the initial ones without leaving `self.states`.
+    fn reachable_states(&self) -> Result<Bdd> {
+        if self.is_lost(&self.states)? {
+            return Ok(self.no_states());
+        }
+        let image = self.rules.image(self.bits)?;
+        let mut reached = self.env_init.and(&self.sys_init)?.and(&self.states)?;
+        loop {
+            self.iterate()?;
+            let next = image.apply(&reached)?.swap_pairs()?.and(&self.states)?.or(&reached)?;
+            if next == reached {
+                return Ok(reached);
+            }
+            reached = next;
+            self.sifter.consider(&self.bits.manager)?;
+        }
+    }
+
+    fn iterate(&self) -> Result<()> {
+        self.bits.manager.budget().gauges.count_iteration();
+        self.bits.manager.check()
+    }
+
+    /// The states that are being solved. Those outside count as lost.
+    pub fn states(&self) -> Bdd {
+        self.states.clone()
+    }
+
+    /// The empty set.
+    pub fn no_states(&self) -> Bdd {
+        self.bits.manager.constant(false)
+    }
+
+    /// The arena's guard with this index.
+    pub fn guard(&self, index: usize) -> Bdd {
+        self.guards[index].clone()
+    }
+
+    /// The steps that end in `states`.
+    pub fn next(&self, states: &Bdd) -> Result<Bdd> {
+        states.swap_pairs()
+    }
+
+    /// The states from which the system can force the next state into `states`.
+    pub fn cpre(&self, states: &Bdd) -> Result<Bdd> {
+        let known = self.memo.borrow_mut().get(states);
+        if let Some(known) = known {
+            self.bits.manager.check()?;
+            return Ok(known);
+        }
+        let result = self.cpre_steps(&self.next(states)?)?;
+        self.memo.borrow_mut().insert(states, &result);
+        Ok(result)
+    }
+
+    /// The states from which the system can force a step in `steps`: ∀i′. E → ∃o′. S ∧ steps.
+    pub fn cpre_steps(&self, steps: &Bdd) -> Result<Bdd> {
+        self.iterate()?;
+        let answered = self.rules.answerable(steps)?;
+        let result = self.rules.always(&answered)?;
+        if crate::x("V", 0) > 1 { eprintln!("cpre {steps:?} {answered:?} {result:?} {}", self.bits.manager.work()); }
+        self.sifter.consider(&self.bits.manager)?;
+        Ok(result)
+    }
+
+    /// Whether only the verdict is wanted, and is already lost if no more than `candidates` win.
+    pub fn is_lost(&self, candidates: &Bdd) -> Result<bool> {
+        Ok(self.scope == Scope::Verdict && !self.verdict(candidates)?.is_realizable())
+    }
+
+    /// The verdict, given the winning states.
+    pub fn verdict(&self, winning: &Bdd) -> Result<Verdict> {
+        let realizable = match self.init {
+            Init::Standard => {
+                let outputs = self.bits.manager.cube(self.bits.now(self.bits.outputs()))?;
+                self.env_init.implies(&self.sys_init.and_exists(winning, &outputs)?)?
+            }
+            Init::Robotics => self.env_init.and(&self.sys_init)?.implies(winning)?,
+        };
+        Ok(if realizable { Verdict::Realizable } else { Verdict::Unrealizable })
+    }
+
+    pub(crate) fn bits(&self) -> &Bits<'a> {
+        self.bits
+    }
+}
+
+/// Tells when the parts of a loop have all run, one after another, without changing a variable.
+pub struct Round {
+    parts: usize,
+    quiet: usize,
+    last: Vec<Bdd>,
+}
+
+impl Round {
+    /// For a loop of `parts` parts, whose variables start as `values`.
+    pub fn new(parts: usize, values: &[&Bdd]) -> Self {
+        Round { parts, quiet: 0, last: values.iter().copied().cloned().collect() }
+    }
+
+    /// Takes the variables after a part has run, and says whether they are a fixpoint.
+    pub fn is_stable(&mut self, values: &[&Bdd]) -> bool {
+        if self.last.iter().eq(values.iter().copied()) {
+            self.quiet += 1;
+        } else {
+            *self = Round::new(self.parts, values);
+        }
+        self.quiet == self.parts
+    }
+}

@@ -1,0 +1,37 @@
+//! This package's own files, which specc copies into the crates that it writes.
+
+macro_rules! files {
+    ($($path:literal,)*) => { &[$(($path, include_str!(concat!("../", $path)))),*] };
+}
+
+/// Each file's path in the package, and its text. A test keeps the list complete.
+pub const SOURCES: &[(&str, &str)] = files![
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "NOTICE",
+    "README.md",
+    "build/locate.rs",
+    "build/main.rs",
+    "build/memory.c",
+    "build/patches.rs",
+    "src/arena.rs",
+    "src/bdd/function.rs",
+    "src/bdd/manager.rs",
+    "src/bdd/mod.rs",
+    "src/bdd/table.rs",
+    "src/budget.rs",
+    "src/command/mod.rs",
+    "src/command/report.rs",
+    "src/error.rs",
+    "src/game/bits.rs",
+    "src/game/memo.rs",
+    "src/game/mod.rs",
+    "src/game/relation.rs",
+    "src/game/rules.rs",
+    "src/game/sifting.rs",
+    "src/lib.rs",
+    "src/options.rs",
+    "src/race.rs",
+    "src/solve.rs",
+    "src/sources.rs",
+];
