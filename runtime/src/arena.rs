@@ -3,8 +3,8 @@
 //! Bit `b` has the variables `2b` (now) and `2b + 1` (next). The literal 0 is false, `2v + 2` is variable `v`,
 //! gates follow the variables, and one more than a literal is its negation.
 
-use crate::bdd::{Bdd, Manager};
 use crate::Result;
+use crate::bdd::{Bdd, Manager};
 use std::fmt::Write;
 
 /// The game that a specification describes, without its objective.
@@ -14,7 +14,8 @@ pub struct Arena {
     pub inputs: u32,
     /// The number of the system's bits, which follow.
     pub outputs: u32,
-    /// The number of hidden bits, which come last. They start as false, and `sys_trans` fixes their next values.
+    /// The number of hidden bits, which come last. They start as false, and the last conjuncts of `sys_trans`
+    /// fix their next values, one each.
     pub monitors: u32,
     /// Two operands each: their conjunction if the first is the smaller, and otherwise their exclusive or.
     pub gates: Vec<[u32; 2]>,
@@ -34,6 +35,8 @@ pub struct Arena {
     pub guards: Vec<u32>,
     /// The objective's Zielonka tree, for strategies; the root is last. Empty if the objective has states.
     pub tree: Vec<TreeNode>,
+    /// The most fixpoint variables that one loop updates.
+    pub width: u32,
     /// The techniques that are switched off.
     pub disabled: Vec<Technique>,
 }
@@ -95,6 +98,7 @@ impl Arena {
             }
         };
         record("bits", &[self.inputs, self.outputs, self.monitors]);
+        record("width", &[self.width]);
         record("disabled", &self.disabled.iter().map(|&technique| technique as u32).collect::<Vec<_>>());
         self.orders.iter().for_each(|order| record("order", order));
         record("gates", self.gates.as_flattened());
@@ -125,6 +129,7 @@ impl Arena {
             }
             match keyword {
                 "bits" => (arena.inputs, arena.outputs, arena.monitors) = (numbers[0], numbers[1], numbers[2]),
+                "width" => arena.width = numbers[0],
                 "disabled" => arena.disabled = numbers.iter().map(|&index| Technique::ALL[index as usize]).collect(),
                 "order" => arena.orders.push(numbers),
                 "gates" => arena.gates = numbers.as_chunks().0.to_vec(),
@@ -142,6 +147,8 @@ impl Arena {
                 _ => panic!("the arena's table has the unknown keyword `{keyword}`"),
             }
         }
+        // A game without bits has one order, which is empty and so not written.
+        arena.orders.resize(arena.orders.len().max(1), Vec::new());
         arena
     }
 
@@ -156,8 +163,8 @@ impl Arena {
         move |literal| value(&values, literal)
     }
 
-    /// The BDDs of `roots`, where `index` gives the manager's index of each variable.
-    pub fn build(&self, roots: &[u32], manager: &Manager, index: impl Fn(u32) -> u32) -> Result<Vec<Bdd>> {
+    /// The BDDs of `roots`, where `value` gives that of each variable.
+    pub fn build(&self, roots: &[u32], manager: &Manager, value: impl Fn(u32) -> Result<Bdd>) -> Result<Vec<Bdd>> {
         let first = self.first_gate() as usize / 2;
         let mut readers = vec![0u32; first + self.gates.len()];
         // A conjunction that only another conjunction reads is merged into it, so that chains are balanced.
@@ -178,7 +185,7 @@ impl Arena {
 
         let mut built: Vec<Option<Bdd>> = vec![Some(manager.constant(false))];
         for variable in 0..2 * self.bits() {
-            built.push(Some(manager.variable(index(variable))?));
+            built.push(Some(value(variable)?));
         }
         let mut take = |built: &mut Vec<Option<Bdd>>, literal: u32| {
             let node = literal as usize / 2;

@@ -3,13 +3,14 @@
 use crate::{Cancel, Error, Options, Result};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Limits, with the clock already running.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
     pub(crate) memory: Option<usize>,
+    pub(crate) nodes: Option<usize>,
     cancel: Cancel,
     /// Set when another thread has the answer.
     overtaken: Cancel,
@@ -25,6 +26,21 @@ impl Budget {
             cancel: options.cancel.clone(),
             ..Budget::default()
         }
+    }
+
+    /// The same limits, for a side job that is not worth more than this many live nodes.
+    pub fn with_nodes(&self, nodes: usize) -> Self {
+        Budget { nodes: Some(nodes), ..self.clone() }
+    }
+
+    /// The same limits, but for the one on time.
+    pub fn without_deadline(&self) -> Self {
+        Budget { deadline: None, ..self.clone() }
+    }
+
+    /// The time that is left, if it is limited.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// The limits of one of several `contenders`, which stops when `overtaken` is set.

@@ -1,4 +1,4 @@
-//! Why a solve ended without a verdict.
+//! Why a solve ended without a verdict, or a controller without an answer.
 
 use std::fmt;
 
@@ -15,8 +15,6 @@ pub enum Error {
     OutOfMemory,
     /// [`Cancel::cancel`](crate::Cancel::cancel) was called.
     Cancelled,
-    /// The strategy needs more memory states than a controller may have.
-    StrategyTooLarge,
 }
 
 impl fmt::Display for Error {
@@ -25,9 +23,32 @@ impl fmt::Display for Error {
             Error::Timeout => "the time limit was reached",
             Error::OutOfMemory => "the memory limit was reached",
             Error::Cancelled => "the solve was cancelled",
-            Error::StrategyTooLarge => "the strategy needs too many memory states",
         })
     }
 }
 
 impl std::error::Error for Error {}
+
+/// The values given to a controller are ones that the specification rules out. The controller is unchanged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BrokenAssumption {
+    /// An integer is outside its declared range.
+    Range,
+    /// The first values break an initial condition, or the controller cannot win from them.
+    Initial,
+    /// The step breaks a line of `[ENV_TRANS]`.
+    Step,
+}
+
+impl fmt::Display for BrokenAssumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            BrokenAssumption::Range => "a value is out of its range",
+            BrokenAssumption::Initial => "the controller cannot start from these values",
+            BrokenAssumption::Step => "the inputs break a line of [ENV_TRANS]",
+        })
+    }
+}
+
+impl std::error::Error for BrokenAssumption {}

@@ -45,7 +45,13 @@ struct Race<'a, T> {
 }
 
 /// Builds the game of `arena` and runs `job` on it, within `budget`.
-pub fn race<T: Send>(arena: &Arena, scope: Scope, options: &Options, budget: &Budget, job: Job<T>) -> Result<(T, Stats)> {
+pub fn race<T: Send>(
+    arena: &Arena,
+    scope: Scope,
+    options: &Options,
+    budget: &Budget,
+    job: Job<T>,
+) -> Result<(T, Stats)> {
     let race = Race { arena, options, scope, job, started: Instant::now() };
     let threads = options.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
     let contenders = threads.clamp(1, arena.orders.len());

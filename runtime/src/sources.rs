@@ -9,7 +9,6 @@ pub const SOURCES: &[(&str, &str)] = files![
     "LICENSE-APACHE",
     "LICENSE-MIT",
     "NOTICE",
-    "README.md",
     "build/locate.rs",
     "build/main.rs",
     "build/memory.c",
@@ -34,4 +33,9 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/race.rs",
     "src/solve.rs",
     "src/sources.rs",
+    "src/strategy/approach.rs",
+    "src/strategy/functions.rs",
+    "src/strategy/mod.rs",
+    "src/strategy/ranks.rs",
+    "src/values.rs",
 ];

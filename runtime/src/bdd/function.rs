@@ -90,7 +90,8 @@ impl Bdd {
     pub fn and_exists(&self, other: &Bdd, cube: &Bdd) -> Result<Bdd> {
         assert!(cube.is_cube(), "not a conjunction of variables");
         // SAFETY: all operands are referenced nodes of this manager, and the last is a cube.
-        self.manager.apply(|raw| unsafe { Cudd_bddAndAbstract(raw, self.node, self.operand(other), self.operand(cube)) })
+        self.manager
+            .apply(|raw| unsafe { Cudd_bddAndAbstract(raw, self.node, self.operand(other), self.operand(cube)) })
     }
 
     /// A function, usually smaller, that agrees with self wherever `care` holds.

@@ -37,12 +37,12 @@ impl Shared {
             return Err(error);
         }
         // SAFETY: `raw` is live, and these calls only read counters.
-        let (bytes, nodes) = unsafe { (Cudd_ReadMemoryInUse(self.raw), Cudd_ReadKeys(self.raw) - Cudd_ReadDead(self.raw)) };
+        let (bytes, nodes) =
+            unsafe { (Cudd_ReadMemoryInUse(self.raw), Cudd_ReadKeys(self.raw) - Cudd_ReadDead(self.raw)) };
         self.budget.gauges.nodes.store(nodes as usize, Ordering::Relaxed);
-        let outcome = match self.budget.memory {
-            Some(limit) if bytes > limit => Err(Error::OutOfMemory),
-            _ => self.budget.check(),
-        };
+        let exceeds = |used: usize, limit: Option<usize>| limit.is_some_and(|limit| used > limit);
+        let is_full = exceeds(bytes, self.budget.memory) || exceeds(nodes as usize, self.budget.nodes);
+        let outcome = if is_full { Err(Error::OutOfMemory) } else { self.budget.check() };
         self.stopped.set(outcome.err());
         outcome
     }
@@ -80,7 +80,8 @@ impl Manager {
         if raw.is_null() {
             return Err(Error::OutOfMemory);
         }
-        let shared = Rc::new(Shared { raw, budget: budget.clone(), stopped: Cell::new(None), damaged: Cell::new(false) });
+        let shared =
+            Rc::new(Shared { raw, budget: budget.clone(), stopped: Cell::new(None), damaged: Cell::new(false) });
         // SAFETY: `shared` stays at its address until `Cudd_Quit`, and the callback only reads through it.
         unsafe { Cudd_RegisterTerminationCallback(raw, should_stop, Rc::as_ptr(&shared).cast_mut().cast()) };
         Ok(Manager(shared))
@@ -184,7 +185,8 @@ impl Manager {
         };
         let (mut even, mut odd) = (nodes(0)?, nodes(1)?);
         // SAFETY: both arrays hold `pairs` variables, which the manager itself keeps alive.
-        if pairs > 0 && unsafe { Cudd_SetVarMap(self.raw(), even.as_mut_ptr(), odd.as_mut_ptr(), pairs as c_int) } == 0 {
+        if pairs > 0 && unsafe { Cudd_SetVarMap(self.raw(), even.as_mut_ptr(), odd.as_mut_ptr(), pairs as c_int) } == 0
+        {
             return Err(self.failure());
         }
         // Backwards, because CUDD searches its list of groups from the front.

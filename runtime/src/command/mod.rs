@@ -28,7 +28,9 @@ Exit status: 0 realizable, 1 unrealizable, 2 bad usage, 3 a limit was hit, 4 any
 /// Reads the value of `--timeout`.
 pub fn parse_seconds(text: &str) -> std::result::Result<Duration, String> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
-    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a positive number of seconds".into())
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a positive number of seconds".into())
 }
 
 /// Reads the value of `--memory` or `--threads`.
@@ -49,7 +51,8 @@ impl Arguments {
         let mut parsed = Arguments::default();
         while let Some(word) = words.next() {
             let (flag, attached) = word.split_once('=').map_or((&word[..], None), |(flag, value)| (flag, Some(value)));
-            let mut value = || attached.map(str::to_owned).or_else(|| words.next()).ok_or(format!("{flag} needs a value"));
+            let mut value =
+                || attached.map(str::to_owned).or_else(|| words.next()).ok_or(format!("{flag} needs a value"));
             let invalid = |cause: String| format!("invalid value for {flag}: {cause}");
             let options = &mut parsed.options;
             match (flag, attached) {
@@ -81,7 +84,11 @@ pub fn main(solve: fn(Scope, &Options) -> Result<Solution>) -> ExitCode {
             report::BAD_INPUT
         }
         Ok(Arguments { help: true, .. }) => report::print(USAGE, 0),
-        Ok(Arguments { options, report, count, .. }) => {
+        Ok(Arguments { options, mut report, count, .. }) => {
+            let earlier = std::env::var(report::EARLIER_STAGES).unwrap_or_default();
+            report
+                .earlier_stages
+                .extend(["front end", "rustc"].into_iter().zip(earlier.split(' ').flat_map(parse_seconds)));
             let options = options.on_progress(report::show_progress);
             let scope = if count { Scope::All } else { Scope::Verdict };
             match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| solve(scope, &options))) {

@@ -15,6 +15,9 @@ pub const LIMIT: u8 = 3;
 /// The exit status for any other failure.
 pub const FAILURE: u8 = 4;
 
+/// The variable through which `specc run` tells a solver the seconds that the front end and rustc took.
+pub const EARLIER_STAGES: &str = "SPECC_EARLIER_STAGES";
+
 /// Shorter runs show no progress.
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
@@ -109,7 +112,8 @@ impl Report {
     }
 
     fn stats_text(&self, stats: &Stats) -> String {
-        let stages: String = self.stages(stats).map(|(stage, seconds)| format!("{stage:<18}{seconds:>10.3} s\n")).collect();
+        let stages: String =
+            self.stages(stats).map(|(stage, seconds)| format!("{stage:<18}{seconds:>10.3} s\n")).collect();
         let counts = [
             ("iterations", stats.iterations),
             ("peak BDD nodes", stats.peak_nodes as u64),
@@ -120,7 +124,8 @@ impl Report {
     }
 
     fn stats_json(&self, stats: &Stats) -> String {
-        let stages = self.stages(stats).map(|(stage, seconds)| format!("\"{}\": {seconds:.6}", stage.replace(' ', "_")));
+        let stages =
+            self.stages(stats).map(|(stage, seconds)| format!("\"{}\": {seconds:.6}", stage.replace(' ', "_")));
         let seconds = stages.collect::<Vec<_>>().join(", ");
         let Stats { iterations, peak_nodes, reorderings, .. } = stats;
         format!(

@@ -17,9 +17,9 @@ pub struct Bits<'a> {
 }
 
 impl<'a> Bits<'a> {
-    /// Lays out the bits of `arena` in `order`.
+    /// Lays out the bits of `arena` in `order`, which may hold further bits after the arena's last.
     pub fn new(arena: &'a Arena, order: &'a [u32], budget: &Budget) -> Result<Self> {
-        let manager = Manager::new(2 * arena.bits(), budget)?;
+        let manager = Manager::new(2 * order.len() as u32, budget)?;
         manager.pair_variables()?;
         let mut position = vec![0; order.len()];
         for (place, &bit) in (0..).zip(order) {
@@ -70,7 +70,7 @@ impl<'a> Bits<'a> {
 
     /// The BDDs of the arena's `literals`.
     pub fn build(&self, literals: &[u32]) -> Result<Vec<Bdd>> {
-        self.arena.build(literals, &self.manager, |variable| self.index(variable))
+        self.arena.build(literals, &self.manager, |variable| self.variable(variable))
     }
 
     /// The conjunction of the arena's `literals`.
@@ -87,6 +87,13 @@ impl<'a> Bits<'a> {
     /// The states in which every monitor is at its start.
     pub fn fresh_monitors(&self) -> Result<Bdd> {
         self.point((self.arena.bits() - self.arena.monitors..self.arena.bits()).map(|bit| (2 * bit, false)))
+    }
+
+    /// The bits in the manager's present order.
+    pub fn current_order(&self) -> Vec<u32> {
+        let mut order = self.order.to_vec();
+        order.sort_by_key(|&bit| self.manager.level(self.index(2 * bit)));
+        order
     }
 
     /// Copies `roots` out of the manager, over the arena's variables.

@@ -32,10 +32,10 @@ pub enum Scope {
 pub struct Game<'a> {
     bits: &'a Bits<'a>,
     scope: Scope,
-    init: Init,
-    env_init: Bdd,
-    sys_init: Bdd,
-    rules: Rules,
+    pub(crate) init: Init,
+    pub(crate) env_init: Bdd,
+    pub(crate) sys_init: Bdd,
+    pub(crate) rules: Rules,
     states: Bdd,
     guards: Vec<Bdd>,
     sifter: Sifter,
@@ -58,9 +58,15 @@ impl<'a> Game<'a> {
             states: bits.conjoin(&arena.in_range)?,
             guards: bits.build(&arena.guards)?,
             sifter,
-            memo: RefCell::new(Memo::new(if arena.uses(Technique::Memo) { crate::x("MEMO", 4) } else { 0 })),
+            memo: RefCell::new(Memo::new(if arena.uses(Technique::Memo) {
+                crate::x("MEMO", 4) + arena.width as usize
+            } else {
+                0
+            })),
         };
-        if crate::x("V", 0) > 0 { eprintln!("env {:?} sys {:?}", game.rules.env, game.rules.sys); }
+        if crate::x("V", 0) > 0 {
+            eprintln!("env {:?} sys {:?}", game.rules.env, game.rules.sys);
+        }
         if scope != Scope::All && arena.uses(Technique::Reachable) {
             if scope == Scope::Verdict && crate::x("SAFE", 1) == 1 {
                 gauges.enter("safe states");
@@ -73,7 +79,9 @@ impl<'a> Game<'a> {
                 game.rules = Rules::new(bits, f(&game.rules.env)?, f(&game.rules.sys)?)?;
             }
         }
-        if crate::x("V", 0) > 0 { eprintln!("states {:?} env {:?} sys {:?}", game.states, game.rules.env, game.rules.sys); }
+        if crate::x("V", 0) > 0 {
+            eprintln!("states {:?} env {:?} sys {:?}", game.states, game.rules.env, game.rules.sys);
+        }
         gauges.enter("fixpoint");
         Ok(game)
     }
@@ -150,7 +158,9 @@ impl<'a> Game<'a> {
         self.iterate()?;
         let answered = self.rules.answerable(steps)?;
         let result = self.rules.always(&answered)?;
-        if crate::x("V", 0) > 1 { eprintln!("cpre {steps:?} {answered:?} {result:?} {}", self.bits.manager.work()); }
+        if crate::x("V", 0) > 1 {
+            eprintln!("cpre {steps:?} {answered:?} {result:?} {}", self.bits.manager.work());
+        }
         self.sifter.consider(&self.bits.manager)?;
         Ok(result)
     }
@@ -158,6 +168,11 @@ impl<'a> Game<'a> {
     /// Whether only the verdict is wanted, and is already lost if no more than `candidates` win.
     pub fn is_lost(&self, candidates: &Bdd) -> Result<bool> {
         Ok(self.scope == Scope::Verdict && !self.verdict(candidates)?.is_realizable())
+    }
+
+    /// Whether only the verdict is wanted, and is already won if `winning` do.
+    pub fn is_won(&self, winning: &Bdd) -> Result<bool> {
+        Ok(self.scope == Scope::Verdict && self.verdict(winning)?.is_realizable())
     }
 
     /// The verdict, given the winning states.
@@ -197,6 +212,13 @@ impl Round {
         } else {
             *self = Round::new(self.parts, values);
         }
+        self.quiet == self.parts
+    }
+
+    /// Like [`Round::is_stable`], after a part that would change nothing if it ran again at once.
+    pub fn is_settled(&mut self, values: &[&Bdd]) -> bool {
+        self.is_stable(values);
+        self.quiet = self.quiet.max(1);
         self.quiet == self.parts
     }
 }

@@ -51,6 +51,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// Applies `parts` in their order, and quantifies `variables`, which are the manager's indices.
     pub fn new(manager: &Manager, parts: &[Bdd], variables: &[u32]) -> Result<Self> {
         let mut left: HashSet<u32> = variables.iter().copied().collect();
         let mut steps = Vec::new();
@@ -67,6 +68,7 @@ impl Schedule {
         Ok(Schedule { steps })
     }
 
+    /// `∃ variables. f ∧ ⋀ parts`
     pub fn apply(&self, f: &Bdd) -> Result<Bdd> {
         self.steps.iter().try_fold(f.clone(), |f, (part, cube)| f.and_exists(part, cube))
     }

@@ -28,7 +28,9 @@ impl Sifter {
             let t = std::time::Instant::now();
             manager.sift()?;
             let after = manager.live_nodes();
-            if crate::x("V", 0) > 0 { eprintln!("sift {before} -> {after} in {:?} work {}", t.elapsed(), manager.work()); }
+            if crate::x("V", 0) > 0 {
+                eprintln!("sift {before} -> {after} in {:?} work {}", t.elapsed(), manager.work());
+            }
             if after * 10 > before * 7 {
                 self.patience.set(self.patience.get() * crate::x("PATX", 3) as u64);
             }

@@ -1,0 +1,176 @@
+//! `specc simulate`: reads moves from a terminal, a pipe or a random source, and shows the play.
+
+use super::arguments::Simulate;
+use super::session::{Session, has_colour, tell};
+use crate::diagnostic::Diagnostic;
+use crate::failure::{Failure, Result};
+use crate::files;
+use crate::pipeline::Solver;
+use crate::play::{Match, Referee, trace};
+use crate::spec::Player;
+use crate::text::quote;
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+use specc_runtime::Verdict;
+use specc_runtime::internal::{Wanted, report};
+use std::io::{self, BufRead, IsTerminal};
+
+const HELP: &str = "\
+A move sets some of your variables, as in `request !reset floor=3`. The others keep their values where the rules
+allow, so an empty line changes as little as it can. Commands (put `:` first if a variable has the name):
+  random [N]   make a random legal move, or N of them
+  undo         take back your latest move
+  show         show the recent steps
+  help         show this text
+  quit         end the play, as Ctrl-D does
+";
+
+pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
+    files::keep_apart(&simulate.input.spec, simulate.trace.as_deref())?;
+    let model = session.model()?;
+    let solver = Solver::for_strategies(&model, &model.all_lines(), &session.settings, &session.budget)?;
+    let extract = |player: Player| {
+        solver.strategy(Wanted { aims: true, ..Wanted::of(player) }, &session.options, &session.budget)
+    };
+    let (verdict, strategy) = match extract(Player::System)? {
+        Some(strategy) => (Verdict::Realizable, strategy),
+        None => (Verdict::Unrealizable, extract(Player::Environment)?.expect("one of the players wins")),
+    };
+    // A person's thinking is not under the time limit.
+    let budget = if simulate.random.is_some() { session.budget.clone() } else { session.budget.without_deadline() };
+    let referee = Referee::new(&model, &model.all_lines(), &strategy.order, &budget)?;
+    session.watchdog.stop();
+    let play = Match {
+        model: &model,
+        referee,
+        strategy: &strategy,
+        tree: (&solver.arena.tree, &solver.aims),
+        init: session.init,
+        states: Vec::new(),
+    };
+    let mut dialogue =
+        Dialogue { play, random: fastrand::Rng::with_seed(simulate.seed), status: report::status(verdict) };
+    dialogue.greet(verdict);
+    let outcome = match simulate.random {
+        Some(moves) => dialogue.play_randomly(moves).and_then(|()| dialogue.show_position()),
+        None => dialogue.converse(),
+    };
+    if let Some(path) = &simulate.trace {
+        let layout = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd")) {
+            trace::vcd
+        } else {
+            trace::csv
+        };
+        files::write(path, layout(&model.spec, &dialogue.play.states).as_bytes())?;
+    }
+    outcome.map(|()| dialogue.status)
+}
+
+struct Dialogue<'a> {
+    play: Match<'a>,
+    random: fastrand::Rng,
+    status: u8,
+}
+
+impl Dialogue<'_> {
+    fn say(&mut self, text: impl AsRef<str>) {
+        self.status = report::print(text.as_ref(), self.status);
+    }
+
+    fn greet(&mut self, verdict: Verdict) {
+        self.play.begin();
+        let own = self.play.model.spec.variables_of(self.play.user());
+        let own: Vec<String> = own
+            .map(|own| quote(&own.name) + &own.range.map(|(low, high)| format!(":{low}...{high}")).unwrap_or_default())
+            .collect();
+        let side = if self.play.user() == Player::System { "system" } else { "environment" };
+        self.say(format!(
+            "{verdict}\nYou are the {side}. You set: {}\n",
+            if own.is_empty() { "nothing".to_owned() } else { own.join(" ") }
+        ));
+    }
+
+    /// Shows the recent steps, and what the user faces next.
+    fn show_position(&mut self) -> Result<()> {
+        if !self.play.states.is_empty() {
+            self.say(format!("\n{}\n{}", self.play.recent_steps(), self.play.summary()));
+        }
+        self.say(self.play.challenge().unwrap_or_default());
+        if let Some(dead_end) = self.play.dead_end()? {
+            self.say(dead_end.render(self.play.model.spec.source, has_colour(io::stdout())) + "\n");
+        }
+        Ok(())
+    }
+
+    /// Tells of each step but the last, which [`Dialogue::show_position`] does.
+    fn play_randomly(&mut self, moves: usize) -> Result<()> {
+        let mut untold = String::new();
+        for _ in 0..moves {
+            if self.status == report::FAILURE || !self.play.play_randomly(&mut self.random)? {
+                break;
+            }
+            self.say(std::mem::replace(&mut untold, self.play.summary()));
+        }
+        Ok(())
+    }
+
+    fn converse(&mut self) -> Result<()> {
+        let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(|editor| editor.ok());
+        self.say(if editor.is_some() { "Type a move, or `help`.\n" } else { "" });
+        self.show_position()?;
+        for number in 1.. {
+            let Some(line) = read_line(editor.as_mut(), &format!("step {}> ", self.play.states.len()))? else { break };
+            let is_variable =
+                |word: &str| self.play.model.spec.variables_of(self.play.user()).any(|own| own.name == word);
+            let Some(line) = line.split('#').next().filter(|_| !line.trim_start().starts_with('#')) else { continue };
+            let words: Vec<&str> = line.split_whitespace().collect();
+            let command =
+                words.first().filter(|word| !is_variable(word)).map_or("", |word| word.trim_start_matches(':'));
+            let refusal = match (command, words.get(1..).unwrap_or_default()) {
+                ("quit" | "exit" | "q", []) => break,
+                ("help" | "?", []) => {
+                    self.say(HELP);
+                    continue;
+                }
+                ("show", []) => None,
+                ("undo", []) => (!self.play.undo()).then(|| Diagnostic::error("there is no move to undo")),
+                ("random", []) => self.play_randomly(1).map(|()| None)?,
+                ("random", [moves]) => match moves.parse() {
+                    Ok(moves) => self.play_randomly(moves).map(|()| None)?,
+                    Err(_) => Some(Diagnostic::error("`random` takes a number of moves")),
+                },
+                _ => self.play.play(line)?,
+            };
+            match refusal {
+                None => self.show_position()?,
+                Some(mut refusal) => {
+                    if editor.is_none() {
+                        refusal.message = format!("line {number} of the moves: {}", refusal.message);
+                        self.status = self.status.max(report::BAD_INPUT);
+                    }
+                    tell(&refusal, self.play.model.spec.source);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `None` at the end of the input.
+fn read_line(editor: Option<&mut DefaultEditor>, prompt: &str) -> Result<Option<String>> {
+    let unreadable =
+        |error: &dyn std::fmt::Display| Failure::Environment(Diagnostic::error(format!("cannot read a move: {error}")));
+    let Some(editor) = editor else {
+        let mut bytes = Vec::new();
+        io::stdin().lock().read_until(b'\n', &mut bytes).map_err(|error| unreadable(&error))?;
+        return Ok((!bytes.is_empty()).then(|| String::from_utf8_lossy(&bytes).into_owned()));
+    };
+    match editor.readline(prompt) {
+        Ok(line) => {
+            editor.add_history_entry(&line).ok();
+            Ok(Some(line))
+        }
+        Err(ReadlineError::Eof | ReadlineError::Interrupted) => Ok(None),
+        Err(error) => Err(unreadable(&error)),
+    }
+}

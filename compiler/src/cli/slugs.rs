@@ -1,0 +1,123 @@
+//! `specc slugs`: the command line of slugs, for the programs that call it.
+//!
+//! Callers read standard error by position and by keyword: a banner, then the RESULT line, and after
+//! that nothing with the words "error" or "realizable".
+
+use crate::controller::{Explicit, graph};
+use crate::diagnostic::Diagnostic;
+use crate::failure::Result;
+use crate::pipeline::{Model, Solver, on_deep_stack};
+use crate::settings::Settings;
+use crate::spec::{Player, Source};
+use crate::{diagnose, files};
+use specc_runtime::internal::{Budget, Scope, Wanted, parse_positive, parse_seconds, report};
+use specc_runtime::{Init, Options};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+pub const FAILURE: u8 = 1;
+
+const USAGE: &str = "usage: slugs [--explicitStrategy] [--jsonOutput] [--counterStrategy] [--sysInitRoboticsSemantics] \
+                     [--fixedPointRecycling] [--timeout SECONDS] [--memory MIB] IN [OUT]";
+
+#[derive(Default)]
+struct Call {
+    files: Vec<PathBuf>,
+    explicit: bool,
+    json: bool,
+    counter: bool,
+    init: Init,
+    options: Options,
+}
+
+pub fn main(arguments: &[OsString]) -> u8 {
+    if arguments.iter().any(|argument| argument == "--help") {
+        return report::print(format!("{USAGE}\n"), 0);
+    }
+    report::note(format_args!("specc {}, standing in for slugs", crate::generate::VERSION));
+    let mut source = Source::default();
+    let outcome = Call::parse(arguments).and_then(|call| {
+        source = files::read_source(&call.files[0])?;
+        on_deep_stack(|| call.answer(&source))
+    });
+    outcome.unwrap_or_else(|failure| {
+        failure.diagnostics().iter().for_each(|diagnostic| report::note(diagnostic.render(&source, false)));
+        FAILURE
+    })
+}
+
+impl Call {
+    fn parse(arguments: &[OsString]) -> Result<Call> {
+        let (mut call, mut arguments) = (Call::default(), arguments.iter());
+        let refuse = |message: String| Diagnostic::error(message).help(USAGE);
+        while let Some(argument) = arguments.next() {
+            let flag = argument.to_string_lossy();
+            let mut value = || arguments.next().map(|value| value.to_string_lossy()).unwrap_or_default();
+            let invalid = |cause: String| refuse(format!("invalid value for {flag}: {cause}"));
+            match &flag[..] {
+                "--explicitStrategy" => call.explicit = true,
+                "--jsonOutput" => call.json = true,
+                "--counterStrategy" => call.counter = true,
+                "--sysInitRoboticsSemantics" => call.init = Init::Robotics,
+                "--fixedPointRecycling" => {}
+                "--timeout" => call.options = call.options.timeout(parse_seconds(&value()).map_err(invalid)?),
+                "--memory" => call.options = call.options.memory_mib(parse_positive(&value()).map_err(invalid)?),
+                _ if flag.starts_with('-') => return Err(refuse(format!("the option {flag} is not supported")).into()),
+                _ => call.files.push(argument.into()),
+            }
+        }
+        if !(1..=2).contains(&call.files.len()) {
+            return Err(refuse("expected an input file, and at most one output file".to_owned()).into());
+        }
+        files::keep_apart(&call.files[0], call.files.get(1).map(|path| &**path))?;
+        // Older versions of slugs wrote a strategy without being asked.
+        call.explicit |= call.json || call.files.len() == 2;
+        call.options = call.options.init(call.init);
+        Ok(call)
+    }
+
+    fn answer(&self, source: &Source) -> Result<u8> {
+        let (budget, settings) = (Budget::start(&self.options), Settings::default());
+        let model = Model::read(source, &budget)?;
+        let player = if self.counter { Some(Player::Environment) } else { self.explicit.then_some(Player::System) };
+        let solver = if player.is_some() { Solver::for_strategies } else { Solver::new }(
+            &model,
+            &model.all_lines(),
+            &settings,
+            &budget,
+        )?;
+        let strategy =
+            player.map(|player| solver.strategy(Wanted::of(player), &self.options, &budget)).transpose()?.flatten();
+        let is_realizable = match player {
+            Some(player) => strategy.is_some() == (player == Player::System),
+            None => solver.interpret(Scope::Verdict, &self.options, &budget)?.verdict.is_realizable(),
+        };
+        let layout = if self.json { graph::slugs_json } else { graph::slugs_text };
+        let text = strategy.map(|strategy| {
+            Explicit::new(&model, &strategy, self.init, &budget).map(|explicit| layout(&model.spec, &explicit))
+        });
+        let text = text.transpose()?;
+        // Some callers ignore the exit status, so the result is told only once nothing can fail.
+        if let (Some(path), Some(text)) = (self.files.get(1), &text) {
+            files::write(path, text.as_bytes())?;
+        }
+        report::note(format_args!("RESULT: Specification is {}realizable.", if is_realizable { "" } else { "un" }));
+        for warning in
+            model.warnings.iter().chain(&diagnose::traps(&model, self.init, &solver.arena.orders[0], &budget))
+        {
+            report::note(harmless(warning, source));
+        }
+        let status = text.filter(|_| self.files.len() == 1).map_or(0, |text| report::print(text, 0));
+        Ok(status.min(FAILURE))
+    }
+}
+
+/// A warning on one line, without the words that callers search for. Users' names may hold them too.
+fn harmless(warning: &Diagnostic, source: &Source) -> String {
+    let place = warning.labels.first().map(|&(span, _)| format!("line {}: ", source.line(span))).unwrap_or_default();
+    let mut text = crate::text::visible(&warning.message.replace("anything is realizable", "any objective is met"));
+    while let Some(at) = ["error", "realizable"].iter().find_map(|word| text.to_ascii_lowercase().find(word)) {
+        text.replace_range(at + 1..at + 2, "*");
+    }
+    format!("warning: {place}{text}")
+}

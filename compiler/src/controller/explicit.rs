@@ -1,0 +1,81 @@
+//! Lists the states that a strategy reaches against every legal opponent.
+
+use crate::diagnostic::Diagnostic;
+use crate::failure::{Failure, Result};
+use crate::graph::Numbering;
+use crate::limits::{CONTROLLER_EDGES, CONTROLLER_NODES};
+use crate::pipeline::Model;
+use crate::play::{Referee, State, Turn};
+use crate::spec::Player;
+use specc_runtime::Init;
+use specc_runtime::internal::{Budget, Strategy};
+
+pub struct Explicit<'a> {
+    pub strategy: &'a Strategy,
+    /// The initial states come first.
+    pub states: Vec<State>,
+    pub initial: usize,
+    /// In a counter-strategy, a state without successors is a dead end of the system.
+    pub successors: Vec<Vec<usize>>,
+}
+
+impl<'a> Explicit<'a> {
+    pub fn new(model: &Model, strategy: &'a Strategy, init: Init, budget: &Budget) -> Result<Self> {
+        let referee = Referee::new(model, &model.all_lines(), &strategy.order, budget)?;
+        let replies = |previous: Option<&[bool]>, player: Player, inputs: &[bool]| {
+            let turn = Turn { player, previous, inputs };
+            referee.list(turn, &referee.moves(turn)?, CONTROLLER_NODES + 1)
+        };
+        let mut states = Numbering::default();
+        let mut add =
+            |state: State| Some(states.number(state)).filter(|&number| number < CONTROLLER_NODES).ok_or_else(too_large);
+        let opponent = strategy.player.opponent();
+        match (strategy.player, init) {
+            (Player::Environment, Init::Robotics) => drop(add(strategy.first(&[]))?),
+            (Player::System, Init::Robotics) => {
+                for (tried, inputs) in replies(None, opponent, &[])?.into_iter().enumerate() {
+                    if tried == CONTROLLER_NODES {
+                        return Err(too_large());
+                    }
+                    replies(None, Player::System, &inputs)?
+                        .iter()
+                        .try_for_each(|state| add(strategy.fresh(state)).map(drop))?;
+                }
+            }
+            _ => replies(None, opponent, &strategy.first(&[]))?
+                .iter()
+                .try_for_each(|reply| add(strategy.first(reply)).map(drop))?,
+        }
+        let (initial, mut successors, mut edges) = (states.count(), Vec::new(), 0);
+        while let Some(state) = states.values.get(successors.len()).cloned() {
+            let replies = replies(Some(&state), opponent, &strategy.after(&state, &[]))?;
+            edges += replies.len();
+            successors.push(replies.iter().map(|reply| states.number(strategy.after(&state, reply))).collect());
+            if edges > CONTROLLER_EDGES || states.count() > CONTROLLER_NODES {
+                return Err(too_large());
+            }
+        }
+        Ok(Explicit { strategy, states: states.values, initial, successors })
+    }
+
+    pub fn is_counter_strategy(&self) -> bool {
+        self.strategy.player == Player::Environment
+    }
+
+    /// The value of the outermost counter: in GR(1), which goal is being pursued.
+    pub fn rank(&self, node: usize) -> usize {
+        let bits = self.strategy.counters.first().cloned().unwrap_or_default();
+        bits.rev().fold(0, |rank, bit| 2 * rank + usize::from(self.states[node][bit as usize]))
+    }
+
+    /// A state that holds the inputs which a counter-strategy picks after `node`, or at the start.
+    pub fn inputs_after(&self, node: Option<usize>) -> State {
+        node.map_or_else(|| self.strategy.first(&[]), |node| self.strategy.after(&self.states[node], &[]))
+    }
+}
+
+fn too_large() -> Failure {
+    let message = format!("listing this strategy needs more than {CONTROLLER_NODES} nodes or {CONTROLLER_EDGES} edges");
+    let help = "`specc synth --format aiger`, `verilog` or `rust` writes a controller of any size, and `specc simulate` plays either side";
+    Failure::TooLarge(Diagnostic::error(message).help(help))
+}

@@ -1,0 +1,121 @@
+//! Warns of what users seldom mean, at a cost that is small beside solving.
+
+use crate::arena::{Lit, Node};
+use crate::diagnostic::Diagnostic;
+use crate::failure::Result;
+use crate::pipeline::Model;
+use crate::spec::{Expr, Player, Role, Span, Unary};
+use crate::text::{counted, quote};
+use rustc_hash::FxHashMap;
+use specc_runtime::Init;
+use specc_runtime::internal::{Bdd, Budget, Manager};
+
+/// The most places that one warning marks.
+const MARKS: usize = 3;
+/// Checks of the initial states that need more nodes are skipped.
+const NODES: usize = 50_000;
+
+/// `order` lists the bits in a good order, and may hold hidden ones too.
+pub fn traps(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Vec<Diagnostic> {
+    let at_start = hollow_start(model, init, order, &budget.with_nodes(NODES)).ok().flatten();
+    [at_start, late_assumptions(model), constant_comparisons(model), unused_variables(model)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn hollow_start(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Result<Option<Diagnostic>> {
+    let (lines, circuit) = (model.all_lines(), &model.lowered.circuit);
+    let manager = Manager::new(0, budget)?;
+    let mut places = vec![0; order.len()];
+    (0..).zip(order).for_each(|(place, &bit)| places[bit as usize] = place);
+    let index = |variable: u32| 2 * places[variable as usize / 2] + variable % 2;
+    let conjoin = |roots: &[Lit], fixed: &FxHashMap<u32, bool>| -> Result<Bdd> {
+        let value = |variable: u32| {
+            fixed.get(&variable).map_or_else(|| manager.variable(index(variable)), |&value| Ok(manager.constant(value)))
+        };
+        Ok(manager.all(circuit.build(roots, model.bits(), &manager, value)?)?)
+    };
+    let marked = |warning: Diagnostic, sections: &[(Player, Role)]| {
+        let lines: Vec<usize> = sections.iter().flat_map(|&(player, role)| model.lines_of(player, &[role])).collect();
+        Ok(Some(warning.at_each(&model.spans(&lines), MARKS).help("`specc explain` names the lines concerned")))
+    };
+    let [env_init, sys_init] =
+        [Player::Environment, Player::System].map(|player| model.rule(&lines, player, Role::Init));
+    let inputs = conjoin(&env_init, &FxHashMap::default())?;
+    if inputs.is_false() {
+        let warning = Diagnostic::warning("no input satisfies [ENV_INIT], so anything is realizable");
+        return marked(warning, &[(Player::Environment, Role::Init)]);
+    }
+    let initial = inputs.and(&conjoin(&sys_init, &FxHashMap::default())?)?;
+    if initial.is_false() && init == Init::Robotics {
+        let warning = Diagnostic::warning(
+            "no state satisfies both [ENV_INIT] and [SYS_INIT], so under `--init robotics` anything is realizable",
+        );
+        return Ok(Some(warning.at_each(&model.spans(&model.lines_of(Player::System, &[Role::Init])), MARKS)));
+    }
+    // Most bits have one initial value, and with those in place the rule is small.
+    let value = |lit: Lit| {
+        if let Node::Variable(variable) = circuit.node(lit) { Some((variable, !lit.is_negated())) } else { None }
+    };
+    let fixed = circuit.conjuncts(&[env_init, sys_init].concat()).into_iter().filter_map(value).collect();
+    let next_inputs = manager.cube(model.spec.bit_range(Player::Environment).map(|bit| index(2 * bit + 1)))?;
+    if initial
+        .implies(&conjoin(&model.rule(&lines, Player::Environment, Role::Trans), &fixed)?.exists(&next_inputs)?)?
+    {
+        return Ok(None);
+    }
+    let warning =
+        Diagnostic::warning("the environment has no legal move in an initial state, so the system wins there at once");
+    marked(warning, &[(Player::Environment, Role::Trans)])
+}
+
+fn late_assumptions(model: &Model) -> Option<Diagnostic> {
+    let looks_ahead = |id| matches!(model.spec.expr(id), Expr::Unary(Unary::Prime | Unary::Next, _));
+    let mut lines = model.lines_of(Player::Environment, &[Role::Trans]);
+    lines.retain(|&line| {
+        model.lowered.predicate(line) != Lit::TRUE && !model.spec.lines[line].expressions.clone().any(looks_ahead)
+    });
+    let subject = if lines.len() == 1 {
+        "a line of [ENV_TRANS] has".to_owned()
+    } else {
+        format!("{} lines of [ENV_TRANS] have", lines.len())
+    };
+    let warning = Diagnostic::warning(format!("{subject} no prime, so the environment is judged one step late"));
+    let help = "the system must answer inputs that break it; to rule them out, prime them, as in `!(a' & b')`";
+    (!lines.is_empty()).then(|| warning.at_each(&model.spans(&lines), MARKS).help(help))
+}
+
+fn constant_comparisons(model: &Model) -> Option<Diagnostic> {
+    let comparisons = &model.lowered.constant_comparisons;
+    let mut warning =
+        Diagnostic::warning(format!("the declared ranges make {} constant", counted(comparisons.len(), "comparison")));
+    for &(span, value) in comparisons.iter().take(MARKS) {
+        warning = warning.at(span, format!("always {value}"));
+    }
+    (!comparisons.is_empty()).then(|| warning.help("arithmetic is exact and never wraps"))
+}
+
+fn unused_variables(model: &Model) -> Option<Diagnostic> {
+    let mut is_used = vec![false; model.spec.variables.len()];
+    for (expr, _) in &model.spec.expressions {
+        if let Expr::Variable(index) | Expr::Bit(index, _) = *expr {
+            is_used[index as usize] = true;
+        }
+    }
+    let unused: Vec<_> = model
+        .spec
+        .variables
+        .iter()
+        .zip(is_used)
+        .filter(|(_, is_used)| !is_used)
+        .map(|(variable, _)| variable)
+        .collect();
+    let subject = match unused[..] {
+        [] => return None,
+        [only] => format!("`{}` is", quote(&only.name)),
+        _ => format!("{} variables are", unused.len()),
+    };
+    let spans: Vec<Span> = unused.iter().map(|variable| variable.span).collect();
+    Some(Diagnostic::warning(format!("{subject} declared but never used")).at_each(&spans, MARKS))
+}

@@ -1,0 +1,32 @@
+//! The sizes beyond which specc refuses a specification. `docs/limits.md` lists them for users.
+
+pub const FILE_BYTES: usize = 128 << 20;
+/// Operators and operands in the whole file.
+pub const EXPRESSIONS: usize = 1 << 25;
+/// Open brackets and waiting operators in an infix formula.
+pub const NESTING: usize = 250_000;
+/// Passes over temporal formulas recurse, so these nest less deeply than predicates may.
+pub const TEMPORAL_NESTING: usize = 1000;
+/// CUDD recurses once for each variable.
+pub const BITS: usize = 20_000;
+/// The width of an intermediate result. Numbers and bounds as written have 64 bits.
+pub const INTEGER_BITS: u32 = 120;
+pub const BUFFER_LENGTH: usize = 10_000_000;
+pub const GATES: usize = 1 << 24;
+/// Distinct subformulas of the objective while it is brought into normal form.
+pub const SUBFORMULAS: usize = 1_000_000;
+/// The states of any automaton, and the nodes of the product.
+pub const AUTOMATON_STATES: usize = 50_000;
+pub const AUTOMATON_EDGES: usize = 2_000_000;
+/// Edges between pairs of states, which building a chain compares.
+pub const PAIR_EDGES: usize = 30_000_000;
+/// Statements of a generated solver.
+pub const STATEMENTS: usize = 100_000;
+/// The nodes and edges of a controller that is written state by state.
+pub const CONTROLLER_NODES: usize = 200_000;
+pub const CONTROLLER_EDGES: usize = 5_000_000;
+/// Errors that one run reports.
+pub const ERRORS: usize = 20;
+
+/// Enough for the deepest recursion that the limits above allow. Untouched stack costs nothing.
+pub const STACK_BYTES: usize = 64 << 20;

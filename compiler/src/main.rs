@@ -1,0 +1,5 @@
+//! The `specc` command.
+
+fn main() -> std::process::ExitCode {
+    specc::command()
+}

@@ -1,0 +1,265 @@
+//! Turns each block of the formula into a function.
+//!
+//! A function takes, for each node, the states that are `won` already and those that are still `open`, in
+//! which play may stay in the block. All others are lost. Its variables move one way only, a greatest
+//! fixpoint's down from `won ∪ open` and a least one's up from `won`, so its parts may run in any order.
+//! Plain `cpre` steps are far cheaper than inner loops, and run to their own fixpoint first.
+
+use super::{Condition, Function, Guard, Local, Plan, Set, Statement};
+use crate::formula::{Block, Child, Formula, Move, Test};
+use crate::settings::{Optimisation, Settings};
+use crate::spec::Spec;
+use crate::text::{Names, quote, visible};
+
+pub fn build(formula: &Formula, spec: &Spec, settings: &Settings) -> Plan {
+    let source = |&line: &usize| {
+        let span = spec.lines[line].span;
+        format!("{}:{}: {}", visible(spec.source.file_name()), spec.source.line(span), quote(spec.source.slice(span)))
+    };
+    let guard = |guard: &crate::formula::Guard| Guard {
+        name: guard.name.clone(),
+        words: guard.predicate.words(),
+        sources: guard.predicate.lines.iter().map(source).collect(),
+    };
+    let mut plan = Plan { guards: formula.guards.iter().map(guard).collect(), functions: Vec::new() };
+    let equations = formula.equations();
+    let builder = |name: &str, lines: Vec<String>| {
+        let function = Function { name: name.to_owned(), formula: lines, ..Function::default() };
+        Builder { formula, spec, settings, function, names: Names::reserving(&["game", "guards"]) }
+    };
+    for (index, block) in formula.blocks.iter().enumerate() {
+        let is_whole = formula.only_root().is_some_and(|root| root.block == index);
+        plan.functions.push(builder(&block.name, equations.definition(index)).block(block, is_whole));
+    }
+    if formula.only_root().is_none() {
+        plan.functions.push(builder("winning_states", equations.residuals()).residuals());
+    }
+    plan
+}
+
+struct Builder<'a> {
+    formula: &'a Formula,
+    spec: &'a Spec<'a>,
+    settings: &'a Settings,
+    function: Function,
+    names: Names,
+}
+
+/// The sets that belong to one node.
+struct Node {
+    variable: Local,
+    won: Set,
+    open: Set,
+    exits: Set,
+}
+
+fn passing(set: Set, test: Test) -> Set {
+    match test {
+        Test::Constant(true) => set,
+        Test::Constant(false) => Set::Nothing,
+        Test::Guard(guard, true) => set.and(Set::Guard(guard)),
+        Test::Guard(..) if set == Set::Nothing => set,
+        Test::Guard(guard, false) => Set::Without(Box::new([set, Set::Guard(guard)])),
+    }
+}
+
+/// The steps that take one of `moves` into the variable of its target.
+fn steps(moves: &[Move], variable: impl Fn(usize) -> Local) -> Set {
+    Set::any(
+        moves.iter().map(|&(test, target)| passing(Set::Next(Box::new(Set::Local(variable(target)))), test)).collect(),
+    )
+}
+
+impl Builder<'_> {
+    fn local(&mut self, name: &str) -> Local {
+        self.function.locals.push(self.names.fresh(name));
+        self.function.locals.len() - 1
+    }
+
+    /// The states from which the system can force one of `exits`, or a move into the variable of its target.
+    fn predecessors(&self, exits: &Set, moves: &[Move], variable: impl Fn(usize) -> Local) -> Set {
+        let is_primed =
+            |&(test, _): &Move| matches!(test, Test::Guard(guard, _) if self.formula.guards[guard].is_primed);
+        if *exits != Set::Nothing || moves.iter().any(is_primed) {
+            return Set::CpreSteps(Box::new(exits.clone().or(steps(moves, variable))));
+        }
+        // The tests partition the current states, which is the only split of `cpre` that is sound.
+        Set::any(
+            moves
+                .iter()
+                .map(|&(test, target)| passing(Set::Cpre(Box::new(Set::Local(variable(target)))), test))
+                .collect(),
+        )
+    }
+
+    fn block(mut self, block: &Block, is_whole: bool) -> Function {
+        let (mut nodes, mut groups) = (Vec::new(), [const { Vec::new() }; 3]);
+        for (index, node) in block.nodes.iter().enumerate() {
+            let mut parameter = |group: usize, name: &str| {
+                let local = self.local(&block.indexed(name, index));
+                groups[group].push(local);
+                Set::Local(local)
+            };
+            let (won, open) =
+                if is_whole { (Set::Nothing, Set::States) } else { (parameter(0, "won"), parameter(1, "open")) };
+            let exits = if node.has_exits { parameter(2, "exit") } else { Set::Nothing };
+            let variable = self.local(&block.indexed(&block.letter, index));
+            self.function
+                .body
+                .push(Statement::Let(variable, if block.accepts { won.clone().or(open.clone()) } else { won.clone() }));
+            nodes.push(Node { variable, won, open, exits });
+        }
+        self.function.parameters = groups.into_iter().filter(|group| !group.is_empty()).collect();
+        let variables: Vec<Local> = nodes.iter().map(|node| node.variable).collect();
+        self.function.results = variables[..if is_whole { 1 } else { nodes.len() }].to_vec();
+
+        let settles = block.children.is_empty() || self.settings.uses(Optimisation::Attractors);
+        let mut parts = vec![(self.own_steps(block, &nodes, settles), settles)];
+        if block.children.is_empty() {
+            self.function.body.append(&mut parts[0].0);
+            return self.function;
+        }
+        parts.extend(block.children.iter().map(|child| self.child(block, &nodes, child)));
+        let exits_early = self.settings.uses(Optimisation::EarlyExit);
+        let round = self.local("round");
+        let stable = |settles: bool| Condition::Stable { round, variables: variables.clone(), settles };
+        let decided =
+            is_whole.then(|| if block.accepts { Condition::Lost(variables[0]) } else { Condition::Won(variables[0]) });
+        let start = Statement::StartRound {
+            round,
+            parts: if exits_early { parts.len() } else { 1 },
+            variables: variables.clone(),
+        };
+        let mut body = Vec::new();
+        for (statements, settles) in parts {
+            body.extend(statements);
+            body.extend(
+                exits_early.then(|| Statement::BreakIf([stable(settles)].into_iter().chain(decided.clone()).collect())),
+            );
+        }
+        body.extend((!exits_early).then(|| Statement::BreakIf(vec![stable(false)])));
+        self.function.body.extend([start, Statement::Loop(body)]);
+        self.function
+    }
+
+    /// Applies `cpre` to the block's own variables, once or until they `settle`.
+    fn own_steps(&mut self, block: &Block, nodes: &[Node], settle: bool) -> Vec<Statement> {
+        let mut updates = Vec::new();
+        for (node, sets) in block.nodes.iter().zip(nodes) {
+            let (own, forced) = (
+                Set::Local(sets.variable),
+                self.predecessors(&sets.exits, &node.moves, |target| nodes[target].variable),
+            );
+            let update = if block.accepts {
+                sets.won.clone().or(own.and(forced))
+            } else {
+                own.or(sets.open.clone().and(forced))
+            };
+            updates.extend((update != Set::Local(sets.variable)).then_some((sets.variable, update)));
+        }
+        let letter = block.letter.to_uppercase();
+        let aim = match block.accepts {
+            true => format!("Keep the states from which the system can stay in {letter}."),
+            false => format!("Add the states from which the system can force its way into {letter}."),
+        };
+        let mut statements = Vec::from_iter((!block.children.is_empty()).then_some(Statement::Comment(aim)));
+        let assign = |(variable, update): (Local, Set)| Statement::Assign(variable, update);
+        match &updates[..] {
+            _ if !settle || block.nodes.iter().all(|node| node.moves.is_empty()) => {
+                statements.extend(updates.into_iter().map(assign))
+            }
+            [(variable, update)] => {
+                let next = self.local("next");
+                let is_fixed = Statement::BreakIf(vec![Condition::Equal(next, *variable)]);
+                statements.push(Statement::Loop(vec![
+                    Statement::Let(next, update.clone()),
+                    is_fixed,
+                    assign((*variable, Set::Local(next))),
+                ]));
+            }
+            _ => {
+                let (round, variables) =
+                    (self.local("sweep"), updates.iter().map(|&(variable, _)| variable).collect::<Vec<_>>());
+                statements.push(Statement::StartRound { round, parts: 1, variables: variables.clone() });
+                let is_fixed = Statement::BreakIf(vec![Condition::Stable { round, variables, settles: false }]);
+                statements.push(Statement::Loop(updates.into_iter().map(assign).chain([is_fixed]).collect()));
+            }
+        }
+        statements
+    }
+
+    /// The statements that solve `child` and take in its result, and whether doing so twice changes nothing more.
+    fn child(&mut self, block: &Block, nodes: &[Node], child: &Child) -> (Vec<Statement>, bool) {
+        let inner = &self.formula.blocks[child.block];
+        let mut arguments = [const { Vec::new() }; 3];
+        for (entry, node) in child.entries.iter().zip(&inner.nodes) {
+            let (outer, own) = (&nodes[entry.parent], Set::Local(nodes[entry.parent].variable));
+            let (won, open) = match block.accepts {
+                true => (outer.won.clone().or(passing(own.clone(), entry.may_stay.negated())), own),
+                false => (own, outer.open.clone()),
+            };
+            arguments[0].push(won);
+            arguments[1].push(passing(open, entry.may_stay));
+            let staying = steps(&block.nodes[entry.parent].moves, |target| nodes[target].variable);
+            arguments[2]
+                .extend(node.has_exits.then(|| outer.exits.clone().or(passing(staying, entry.stays.negated()))));
+        }
+        let parents: Vec<Local> = child.entries.iter().map(|entry| nodes[entry.parent].variable).collect();
+        let is_one_to_one = parents.is_sorted_by(|a, b| a < b);
+        let settles = is_one_to_one && arguments[2].is_empty();
+        let arguments = arguments.into_iter().filter(|group| !group.is_empty()).collect();
+        let mut statements = Vec::from_iter(self.purpose(child).map(Statement::Comment));
+        if is_one_to_one {
+            statements.push(Statement::Call { function: child.block, arguments, results: parents, declares: false });
+            return (statements, settles);
+        }
+        let results: Vec<Local> =
+            (0..parents.len()).map(|node| self.local(&inner.indexed(&inner.letter, node))).collect();
+        statements.push(Statement::Call { function: child.block, arguments, results: results.clone(), declares: true });
+        let join = if block.accepts { Set::and } else { Set::or };
+        let take =
+            |(parent, result): (Local, Local)| Statement::Assign(parent, join(Set::Local(parent), Set::Local(result)));
+        statements.extend(parents.into_iter().zip(results).map(take));
+        (statements, settles)
+    }
+
+    fn purpose(&self, child: &Child) -> Option<String> {
+        let aim = self.formula.aim(child)?;
+        let lines: Vec<String> = aim
+            .lines
+            .iter()
+            .take(3)
+            .map(|&line| self.spec.source.line(self.spec.lines[line].span).to_string())
+            .collect();
+        let place = if lines.is_empty() {
+            String::new()
+        } else {
+            format!("{}:{}: ", visible(self.spec.source.file_name()), lines.join(","))
+        };
+        Some(match self.formula.blocks[child.block].accepts {
+            true => format!("{place}the system may also win while `{}` keeps holding.", aim.words()),
+            false => format!("{place}the system must reach `{}` again and again, or win on the way.", aim.words()),
+        })
+    }
+
+    /// Solves the blocks of the residuals, each after those that it leads to.
+    fn residuals(mut self) -> Function {
+        let variables: Vec<Local> =
+            (0..self.formula.leaving.len()).map(|residual| self.local(&format!("r_{residual}"))).collect();
+        for root in &self.formula.roots {
+            let mut arguments = [const { Vec::new() }; 3];
+            for (entry, node) in root.entries.iter().zip(&self.formula.blocks[root.block].nodes) {
+                let leaving = &self.formula.leaving[entry.parent];
+                let forced = self.predecessors(&Set::Nothing, leaving, |target| variables[target]);
+                arguments[0].push(passing(Set::States, entry.may_stay.negated()).and(forced));
+                arguments[1].push(passing(Set::States, entry.may_stay));
+                arguments[2].extend(node.has_exits.then(|| steps(leaving, |target| variables[target])));
+            }
+            let arguments = arguments.into_iter().filter(|group| !group.is_empty()).collect();
+            let results = root.entries.iter().map(|entry| variables[entry.parent]).collect();
+            self.function.body.push(Statement::Call { function: root.block, arguments, results, declares: true });
+        }
+        self.function.results = vec![variables[0]];
+        self.function
+    }
+}

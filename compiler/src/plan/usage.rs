@@ -1,0 +1,59 @@
+//! What a function reads and writes, so that its Rust declares no more than it needs.
+
+use super::{Condition, Function, Set, Statement};
+
+#[derive(Default)]
+pub struct Usage {
+    pub is_read: Vec<bool>,
+    /// Whether each local is written after it is bound.
+    pub is_assigned: Vec<bool>,
+    pub needs_game: bool,
+    pub needs_guards: bool,
+    pub needs_rounds: bool,
+}
+
+impl Function {
+    pub fn usage(&self) -> Usage {
+        let unused = vec![false; self.locals.len()];
+        let mut usage = Usage { is_read: unused.clone(), is_assigned: unused, ..Usage::default() };
+        self.results.iter().for_each(|&result| usage.is_read[result] = true);
+        self.body.iter().for_each(|statement| usage.add_statement(statement));
+        usage
+    }
+}
+
+impl Usage {
+    fn add_set(&mut self, set: &Set) {
+        match set {
+            Set::Local(local) => self.is_read[*local] = true,
+            Set::Guard(_) => self.needs_guards = true,
+            Set::And(_) | Set::Or(_) | Set::Without(_) => {}
+            _ => self.needs_game = true,
+        }
+        set.operands().iter().for_each(|operand| self.add_set(operand));
+    }
+
+    fn add_statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Comment(_) => {}
+            Statement::Let(local, set) | Statement::Assign(local, set) => {
+                self.is_assigned[*local] |= matches!(statement, Statement::Assign(..));
+                self.add_set(set);
+            }
+            Statement::Call { arguments, results, declares, .. } => {
+                (self.needs_game, self.needs_guards) = (true, true);
+                arguments.iter().flatten().for_each(|set| self.add_set(set));
+                results.iter().for_each(|&result| self.is_assigned[result] |= !declares);
+            }
+            Statement::StartRound { variables, .. } => {
+                self.needs_rounds = true;
+                variables.iter().for_each(|&variable| self.is_read[variable] = true);
+            }
+            Statement::Loop(body) => body.iter().for_each(|statement| self.add_statement(statement)),
+            Statement::BreakIf(conditions) => {
+                self.needs_game |=
+                    conditions.iter().any(|condition| matches!(condition, Condition::Lost(_) | Condition::Won(_)));
+            }
+        }
+    }
+}

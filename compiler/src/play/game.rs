@@ -1,0 +1,198 @@
+//! A play between a user and the winner's strategy.
+
+use super::{Referee, State, Turn, table};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::failure::Result;
+use crate::letters::Predicate;
+use crate::pipeline::Model;
+use crate::spec::{Player, Variable};
+use crate::text::{nearest, quote};
+use specc_runtime::Init;
+use specc_runtime::internal::{Bdd, Strategy, TreeNode, encode};
+
+const RECENT_STEPS: usize = 8;
+const MARKS: usize = 8;
+
+pub struct Match<'a> {
+    pub model: &'a Model<'a>,
+    pub referee: Referee<'a>,
+    pub strategy: &'a Strategy,
+    /// The objective's tree, and what the system is after in each of its nodes.
+    pub tree: (&'a [TreeNode], &'a [Option<Predicate>]),
+    pub init: Init,
+    pub states: Vec<State>,
+}
+
+impl Match<'_> {
+    pub fn user(&self) -> Player {
+        self.strategy.player.opponent()
+    }
+
+    /// The number of steps that the user had no say in.
+    fn forced_steps(&self) -> usize {
+        usize::from(self.user() == Player::System && self.init == Init::Robotics)
+    }
+
+    pub fn begin(&mut self) {
+        self.states = vec![self.strategy.first(&[]); self.forced_steps()];
+    }
+
+    /// Takes back the user's latest move, if there is one.
+    pub fn undo(&mut self) -> bool {
+        self.states.len() > self.forced_steps() && self.states.pop().is_some()
+    }
+
+    /// The next state, in which the user has set the bits of `given` that are its own.
+    fn completed(&self, given: &[bool]) -> State {
+        self.states.last().map_or_else(|| self.strategy.first(given), |previous| self.strategy.after(previous, given))
+    }
+
+    fn with_turn<T>(&self, job: impl FnOnce(Turn, &Bdd) -> Result<T>) -> Result<T> {
+        let turn = Turn {
+            player: self.user(),
+            previous: self.states.last().map(|state| &state[..]),
+            inputs: &self.completed(&[]),
+        };
+        job(turn, &self.referee.moves(turn)?)
+    }
+
+    /// Why the user has no legal move, if that is so.
+    pub fn dead_end(&self) -> Result<Option<Diagnostic>> {
+        self.with_turn(|turn, moves| {
+            let message =
+                format!("step {} is a dead end: no move keeps these lines, so you have lost", self.states.len());
+            let explain = || {
+                Ok(Diagnostic::new(Severity::Note, message)
+                    .at_each(&self.model.spans(&self.referee.conflict(turn, None)?), MARKS))
+            };
+            moves.is_false().then(explain).transpose()
+        })
+    }
+
+    /// Makes a random legal move, and says whether there was one.
+    pub fn play_randomly(&mut self, random: &mut fastrand::Rng) -> Result<bool> {
+        let chosen = self.with_turn(|turn, moves| self.referee.pick(turn, moves, |_| random.bool()))?;
+        self.states.extend(chosen.as_ref().map(|chosen| self.completed(chosen)));
+        Ok(chosen.is_some())
+    }
+
+    /// Makes the move that `words` spell, or says why not. Other variables keep their values where they may.
+    pub fn play(&mut self, words: &str) -> Result<Option<Diagnostic>> {
+        let settings = match self.parse(words) {
+            Ok(settings) => settings,
+            Err(refusal) => return Ok(Some(refusal)),
+        };
+        let outcome = self.with_turn(|turn, moves| {
+            let mut wanted = moves.manager().constant(true);
+            for &(bit, value) in &settings {
+                wanted = wanted.and(&self.referee.setting(turn, bit, value)?)?;
+            }
+            let kept = |bit: u32| turn.previous.is_some_and(|previous| previous[bit as usize]);
+            let Some(chosen) = self.referee.pick(turn, &moves.and(&wanted)?, kept)? else {
+                let lines = self.model.spans(&self.referee.conflict(turn, Some(&wanted))?);
+                return Ok(Err(Diagnostic::error("that move is illegal").at_each(&lines, MARKS)));
+            };
+            Ok(Ok(self.completed(&chosen)))
+        })?;
+        Ok(outcome.map(|state| self.states.push(state)).err())
+    }
+
+    /// The bits that `name=value`, `name` and `!name` set.
+    fn parse(&self, words: &str) -> std::result::Result<Vec<(u32, bool)>, Diagnostic> {
+        let spec = &self.model.spec;
+        let find = |name: &str| spec.variables.iter().find(|variable| variable.name == name);
+        let words = words.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+        let (mut settings, mut named) = (Vec::new(), Vec::new());
+        for word in words.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()) {
+            let (name, value) = match (word.rsplit_once('='), word.strip_prefix('!')) {
+                (Some((name, value)), _) if find(word).is_none() => (name, Some(value)),
+                (_, Some(name)) if find(word).is_none() => (name, Some("false")),
+                _ => (word, None),
+            };
+            let refuse = |fault: &str| Diagnostic::error(format!("`{}` {fault}", quote(name)));
+            let Some(variable) = find(name) else {
+                let near = nearest(name, spec.variables_of(self.user()).map(|variable| &variable.name[..]));
+                return Err(refuse("is no variable or command")
+                    .help(near.map_or("try `help`".to_owned(), |near| format!("did you mean `{near}`?"))));
+            };
+            if variable.owner != self.user() || named.contains(&name) {
+                return Err(refuse(if variable.owner == self.user() { "is set twice" } else { "is not yours to set" }));
+            }
+            let number = match value.map(str::to_lowercase).as_deref() {
+                None | Some("true") if variable.range.is_none() => Some(1),
+                Some("false") if variable.range.is_none() => Some(0),
+                text => text.and_then(|text| text.parse().ok()),
+            };
+            let (low, high) = variable.field();
+            let bits = number.and_then(|number| encode(&[variable.field()], &[number]));
+            settings.extend(
+                variable.bits.clone().zip(bits.ok_or_else(|| refuse(&format!("takes a value from {low} to {high}")))?),
+            );
+            named.push(name);
+        }
+        Ok(settings)
+    }
+
+    pub fn recent_steps(&self) -> String {
+        let variables: Vec<&Variable> = self.model.spec.variables.iter().collect();
+        table(
+            &variables,
+            &self.states,
+            &(self.states.len().saturating_sub(RECENT_STEPS)..self.states.len()).collect::<Vec<_>>(),
+        )
+    }
+
+    /// What changed in the latest step, and what the winner is after.
+    pub fn summary(&self) -> String {
+        let [before @ .., state] = &self.states[..] else { return "No step has been made.\n".to_owned() };
+        let changed = self
+            .model
+            .spec
+            .variables
+            .iter()
+            .filter(|own| before.last().is_none_or(|before| own.value(before) != own.value(state)));
+        let changed = assignments(changed, state);
+        let verb = if before.is_empty() { "starts with" } else { "changes" };
+        format!(
+            "Step {} {verb} {}. {}\n",
+            before.len(),
+            if changed.is_empty() { "nothing" } else { &changed },
+            self.goal(state)
+        )
+    }
+
+    /// The inputs that the user, as the system, must answer next.
+    pub fn challenge(&self) -> Option<String> {
+        let inputs = assignments(self.model.spec.variables_of(Player::Environment), &self.completed(&[]));
+        (self.user() == Player::System && !inputs.is_empty())
+            .then(|| format!("For step {} the environment picks {inputs}.\n", self.states.len()))
+    }
+
+    fn goal(&self, state: &[bool]) -> String {
+        let (tree, aims) = self.tree;
+        // Outer nodes come last, and the system's goals are the nodes that it would lose by staying in.
+        let mut served =
+            (0..tree.len()).rev().filter(|&node| self.strategy.holds(self.strategy.aims[node], state, &[]));
+        let goal = served.clone().find_map(|node| aims[node].as_ref().filter(|_| !tree[node].accepting)).map(|aim| {
+            let spec = &self.model.spec;
+            let place = aim.lines.first().map(|&line| format!(" (line {})", spec.source.line(spec.lines[line].span)));
+            format!("`{}`{}", aim.words(), place.unwrap_or_default())
+        });
+        match (self.strategy.player, goal) {
+            (Player::System, Some(goal)) => format!("The system's goal is {goal}."),
+            (Player::System, None) => "The system has no goal to pursue.".to_owned(),
+            (Player::Environment, Some(goal)) => format!("The environment starves the goal {goal}."),
+            (Player::Environment, None) if served.next().is_none() => {
+                "The environment heads for a dead end.".to_owned()
+            }
+            (Player::Environment, None) => "The environment keeps the objective from being met.".to_owned(),
+        }
+    }
+}
+
+fn assignments<'a>(variables: impl Iterator<Item = &'a Variable>, state: &[bool]) -> String {
+    variables
+        .map(|variable| format!("{}={}", quote(&variable.name), variable.value(state)))
+        .collect::<Vec<_>>()
+        .join(" ")
+}

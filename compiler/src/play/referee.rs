@@ -1,0 +1,131 @@
+//! Knows which moves the rules allow, and which lines forbid the others.
+
+use super::{Space, State};
+use crate::failure::Result;
+use crate::pipeline::Model;
+use crate::spec::{Player, Role};
+use specc_runtime::internal::{Bdd, Budget};
+use std::ops::Range;
+
+/// A moment at which a player is to move.
+#[derive(Clone, Copy)]
+pub struct Turn<'a> {
+    pub player: Player,
+    /// `None` at the start.
+    pub previous: Option<&'a [bool]>,
+    /// The inputs of this step, if the system is to move.
+    pub inputs: &'a [bool],
+}
+
+pub struct Referee<'a> {
+    model: &'a Model<'a>,
+    lines: Vec<usize>,
+    space: Space,
+    /// The parts of ENV_INIT, SYS_INIT, ENV_TRANS and SYS_TRANS.
+    rules: Vec<Vec<Bdd>>,
+}
+
+impl Turn<'_> {
+    fn role(&self) -> Role {
+        if self.previous.is_some() { Role::Trans } else { Role::Init }
+    }
+
+    /// The variable that holds `bit` in the state that is being chosen.
+    fn variable(&self, bit: u32) -> u32 {
+        2 * bit + u32::from(self.previous.is_some())
+    }
+}
+
+impl<'a> Referee<'a> {
+    /// Judges by those of the model's `lines`. `order` may hold a strategy's own bits too.
+    pub fn new(model: &'a Model, lines: &[usize], order: &[u32], budget: &Budget) -> Result<Self> {
+        let space = Space::new(&order.iter().copied().filter(|&bit| bit < model.bits()).collect::<Vec<_>>(), budget)?;
+        let sections = Role::RULES.into_iter().flat_map(|role| [(Player::Environment, role), (Player::System, role)]);
+        let rules =
+            sections.map(|(player, role)| space.parts(&model.lowered.circuit, &model.rule(lines, player, role)));
+        Ok(Referee { model, lines: lines.to_vec(), rules: rules.collect::<Result<_>>()?, space })
+    }
+
+    pub fn bits(&self, turn: Turn) -> Range<u32> {
+        self.model.spec.bit_range(turn.player)
+    }
+
+    /// The values that are settled when the player moves.
+    fn settled(&self, turn: Turn) -> Result<Bdd> {
+        let previous =
+            (0..self.model.bits()).zip(turn.previous.unwrap_or_default()).map(|(bit, &value)| (2 * bit, value));
+        let inputs = (0..self.bits(turn).start).zip(turn.inputs).map(|(bit, &value)| (turn.variable(bit), value));
+        let literals = previous.chain(inputs).map(|(variable, value)| self.space.literal(variable, value));
+        Ok(self.space.manager.all(literals.collect::<Result<Vec<_>>>()?)?)
+    }
+
+    /// The legal moves.
+    pub fn moves(&self, turn: Turn) -> Result<Bdd> {
+        let (settled, manager) = (self.settled(turn)?, &self.space.manager);
+        manager.check()?;
+        let rule = &self.rules[2 * usize::from(turn.previous.is_some()) + usize::from(turn.player == Player::System)];
+        Ok(rule.iter().try_fold(manager.constant(true), |moves, part| moves.and(&part.constrain(&settled)?))?)
+    }
+
+    /// The moves that give `bit` this `value`.
+    pub fn setting(&self, turn: Turn, bit: u32, value: bool) -> Result<Bdd> {
+        self.space.literal(turn.variable(bit), value)
+    }
+
+    /// The inputs and, on the system's turn, outputs after one of `moves`, with each bit as `wished` if it can be.
+    pub fn pick(&self, turn: Turn, moves: &Bdd, mut wished: impl FnMut(u32) -> bool) -> Result<Option<State>> {
+        let (mut moves, mut state) = (moves.clone(), turn.inputs[..self.bits(turn).start as usize].to_vec());
+        for bit in self.bits(turn) {
+            let wish = wished(bit);
+            let value = wish == moves.meets(&self.setting(turn, bit, wish)?)?;
+            moves = moves.constrain(&self.setting(turn, bit, value)?)?;
+            state.push(value);
+        }
+        Ok(moves.is_true().then_some(state))
+    }
+
+    /// Like [`Referee::pick`] for each of `moves` in ascending order, but for at most `most`.
+    pub fn list(&self, turn: Turn, moves: &Bdd, most: usize) -> Result<Vec<State>> {
+        let bits = self.bits(turn);
+        let (mut states, mut pending) =
+            (Vec::new(), vec![(turn.inputs[..bits.start as usize].to_vec(), moves.clone())]);
+        while let Some((state, moves)) = pending.pop().filter(|_| states.len() < most) {
+            match state.len() as u32 {
+                _ if moves.is_false() => {}
+                bit if bit == bits.end => states.push(state),
+                bit => {
+                    for value in [true, false] {
+                        pending.push((
+                            [&state[..], &[value]].concat(),
+                            moves.constrain(&self.setting(turn, bit, value)?)?,
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(states)
+    }
+
+    /// A least set of lines that leaves no move in range among those that are `wanted`. There must be none.
+    pub fn conflict(&self, turn: Turn, wanted: Option<&Bdd>) -> Result<Vec<usize>> {
+        let (model, manager, settled) = (self.model, &self.space.manager, self.settled(turn)?);
+        let own = model.lines_of(turn.player, &[turn.role()]);
+        let own: Vec<usize> = own.into_iter().filter(|line| self.lines.contains(line)).collect();
+        let rule = self.space.build(&model.lowered.circuit, &model.rule(&own, turn.player, turn.role()))?;
+        let mut rule = rule.iter().map(|part| Ok(part.constrain(&settled)?)).collect::<Result<Vec<Bdd>>>()?;
+        let allowed = rule.split_off(rule.len() - own.len());
+        let mut left = manager.all(rule.into_iter().chain(wanted.cloned()))?;
+        let mut conflict = Vec::new();
+        // The line at which the moves first run out is needed; the search then goes on before it.
+        while !left.is_false() {
+            let (mut moves, mut needed) = (left.clone(), 0);
+            while moves.meets(&allowed[needed])? {
+                moves = moves.and(&allowed[needed])?;
+                needed += 1;
+            }
+            left = left.and(&allowed[needed])?;
+            conflict.insert(0, own[needed]);
+        }
+        Ok(conflict)
+    }
+}

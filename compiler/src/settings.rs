@@ -1,0 +1,77 @@
+//! The choices that shape a solver. None of them changes a verdict.
+
+use specc_runtime::internal::Technique;
+
+/// Whether parts of the objective may move into the game as hidden bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Monitors {
+    /// When the objective's automaton would be large
+    #[default]
+    Auto,
+    /// Build one automaton for the whole objective
+    Never,
+}
+
+/// How an objective becomes a fixpoint formula.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Method {
+    /// Through a chain of co-Büchi automata
+    #[default]
+    Cocoa,
+    /// The classical fixpoint over a parity automaton
+    Parity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Optimisation {
+    /// Every one of them
+    All,
+    /// Derive the variable order from the rules
+    Order,
+    /// Reorder the variables while solving
+    Sift,
+    /// Solve within the safe states that play can reach
+    Reachable,
+    /// Keep the rules in parts, and quantify early
+    Partition,
+    /// Remember the latest results of cpre
+    Memo,
+    /// Test guards on the current state outside cpre
+    Guards,
+    /// Close each variable under cpre before solving inner loops
+    Attractors,
+    /// Leave a loop as soon as its result is known
+    EarlyExit,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub monitors: Monitors,
+    pub method: Method,
+    pub disabled: Vec<Optimisation>,
+}
+
+impl Settings {
+    pub fn uses(&self, optimisation: Optimisation) -> bool {
+        !self.disabled.contains(&optimisation) && !self.disabled.contains(&Optimisation::All)
+    }
+
+    pub fn disabled_techniques(&self) -> Vec<Technique> {
+        let in_runtime = [
+            (Optimisation::Reachable, Technique::Reachable),
+            (Optimisation::Partition, Technique::Partition),
+            (Optimisation::Sift, Technique::Sift),
+            (Optimisation::Memo, Technique::Memo),
+        ];
+        in_runtime
+            .into_iter()
+            .filter(|&(optimisation, _)| !self.uses(optimisation))
+            .map(|(_, technique)| technique)
+            .collect()
+    }
+}

@@ -1,0 +1,159 @@
+//! Users' text, made safe to show and to name things after.
+
+use rustc_hash::FxHashMap;
+
+/// The longest quotation in a message or comment, in characters.
+const QUOTE_LENGTH: usize = 72;
+const NAME_LENGTH: usize = 36;
+
+/// Whether `c` could end a line, move a cursor or reorder what a reader sees.
+fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+}
+
+/// `text` with every hidden character replaced by one visible one.
+pub fn visible(text: &str) -> String {
+    text.chars()
+        .map(|c| {
+            if c == '\t' {
+                ' '
+            } else if is_hidden(c) {
+                '\u{fffd}'
+            } else {
+                c
+            }
+        })
+        .collect()
+}
+
+/// The start of `text` on one line.
+pub fn quote(text: &str) -> String {
+    let words = text.split_whitespace().flat_map(|word| word.chars().chain([' ']));
+    let start: String = words.take(QUOTE_LENGTH + 2).collect();
+    match start.trim_end().chars().count() > QUOTE_LENGTH {
+        true => visible(&start.chars().take(QUOTE_LENGTH - 1).chain(['…']).collect::<String>()),
+        false => visible(start.trim_end()),
+    }
+}
+
+/// `text` as a Markdown code span, from which it cannot break out.
+pub fn code_span(text: &str) -> String {
+    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
+    let pad = if fence.len() > 1 { " " } else { "" };
+    format!("{fence}{pad}{}{pad}{fence}", visible(text))
+}
+
+/// A double-quoted string in the syntax that dot and HOA share.
+pub fn quoted(text: &str) -> String {
+    let lines: Vec<String> =
+        text.split('\n').map(|line| visible(line).replace('\\', "\\\\").replace('"', "\\\"")).collect();
+    format!("\"{}\"", lines.join("\\n"))
+}
+
+/// `count` things, with the noun in the right number.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The one of `candidates` that `word` is most likely a slip for.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let tolerance = word.chars().count().div_ceil(3);
+    let comparable = |candidate: &&str| word.len() < 200 && candidate.len().abs_diff(word.len()) <= 4 * tolerance;
+    let scored =
+        candidates.into_iter().filter(comparable).map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
+    let close = |&(distance, _): &(usize, &str)| distance <= tolerance && distance < word.chars().count();
+    scored.filter(close).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+}
+
+/// `text` in ASCII snake case. It may be empty or start with a digit.
+pub fn snake_case(text: &str) -> String {
+    let mut name = String::new();
+    let mut after_lower = false;
+    for c in text.chars() {
+        match c {
+            'A'..='Z' if after_lower => name.extend(['_', c.to_ascii_lowercase()]),
+            _ if c.is_ascii_alphanumeric() => name.push(c.to_ascii_lowercase()),
+            _ if c.is_alphanumeric() => name += &format!("_u{:x}_", c as u32),
+            _ => name.push('_'),
+        }
+        after_lower = c.is_ascii_lowercase();
+    }
+    name.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_")
+}
+
+/// A short name that reads like the formula `text`.
+pub fn name_formula(text: &str) -> String {
+    const WORDS: [(&str, &str); 15] = [
+        ("<->", "iff"),
+        ("->", "implies"),
+        ("!=", "ne"),
+        ("<=", "le"),
+        (">=", "ge"),
+        ("=", "is"),
+        ("<", "lt"),
+        (">", "gt"),
+        ("!", "not"),
+        ("&", "and"),
+        ("|", "or"),
+        ("^", "xor"),
+        ("+", "plus"),
+        ("-", "minus"),
+        ("'", "next"),
+    ];
+    let spoken = WORDS.iter().fold(text.to_owned(), |text, (symbol, word)| text.replace(symbol, &format!(" {word} ")));
+    let name = snake_case(&spoken);
+    if name.len() <= NAME_LENGTH {
+        return name;
+    }
+    format!("{}_etc", &name[..name[..NAME_LENGTH - 4].rfind('_').unwrap_or(NAME_LENGTH - 4)])
+}
+
+/// Hands out distinct Rust identifiers.
+#[derive(Default)]
+pub struct Names {
+    /// Each name in use, with the last suffix that was tried for it.
+    taken: FxHashMap<String, usize>,
+}
+
+impl Names {
+    pub fn reserving(names: &[&str]) -> Names {
+        Names { taken: names.iter().map(|&name| (name.to_owned(), 1)).collect() }
+    }
+
+    /// `wish`, which holds only characters of identifiers, or the nearest name that is free and no keyword.
+    pub fn fresh(&mut self, wish: &str) -> String {
+        let base = match wish.starts_with(unicode_ident::is_xid_start) {
+            false => format!("v{wish}"),
+            true if wish == "gen" || syn::parse_str::<syn::Ident>(wish).is_err() => format!("{wish}_"),
+            true => wish.to_owned(),
+        };
+        let mut name = base.clone();
+        while self.taken.contains_key(&name) {
+            let suffix = self.taken.get_mut(&base).expect("the base was the first to be taken");
+            *suffix += 1;
+            name = format!("{}_{suffix}", base.trim_end_matches('_'));
+        }
+        self.taken.insert(name.clone(), 1);
+        name
+    }
+}
+
+/// Hands out distinct names of printable ASCII without blanks, as hardware formats want them.
+#[derive(Default)]
+pub struct Symbols(rustc_hash::FxHashSet<String>);
+
+impl Symbols {
+    pub fn fresh(&mut self, wish: &str) -> String {
+        // Preprocessors of Verilog act on these four even inside an escaped name.
+        let plain = |c: char| {
+            if c.is_ascii_graphic() && !"`\"/\\".contains(c) { c.to_string() } else { format!("_u{:x}_", c as u32) }
+        };
+        let mut name: String = wish.chars().map(plain).collect();
+        while !self.0.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    }
+}
