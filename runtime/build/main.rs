@@ -72,9 +72,9 @@ fn copy_patched(sources: &Path, copy: &Path) -> Result<Vec<PathBuf>> {
             }
         }
     }
-    let memory = copy.join("memory.c");
-    fs::write(&memory, include_str!("memory.c"))?;
-    files.push(memory);
+    let support = copy.join("support.c");
+    fs::write(&support, include_str!("support.c"))?;
+    files.push(support);
     files.sort();
     Ok(files)
 }

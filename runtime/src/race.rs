@@ -54,7 +54,7 @@ pub fn race<T: Send>(
 ) -> Result<(T, Stats)> {
     let race = Race { arena, options, scope, job, started: Instant::now() };
     let threads = options.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-    let contenders = threads.clamp(1, arena.orders.len());
+    let contenders = threads.clamp(1, arena.orders.len().min(2));
     match race.run(contenders, budget) {
         // The contenders shared the memory; one alone may fit.
         Err(Error::OutOfMemory) if contenders > 1 => race.run(1, budget),

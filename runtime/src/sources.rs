@@ -11,7 +11,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "NOTICE",
     "build/locate.rs",
     "build/main.rs",
-    "build/memory.c",
+    "build/support.c",
     "build/patches.rs",
     "src/arena.rs",
     "src/bdd/function.rs",

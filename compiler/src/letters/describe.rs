@@ -107,7 +107,8 @@ impl Letters<'_> {
         for is_all in [true, false] {
             if let Some(conjuncts) = self.named_conjuncts(&negated_if(set.clone(), !is_all), care, fits)? {
                 let parts = conjuncts.into_iter().map(|conjunct| conjunct.negated_if(!is_all)).collect();
-                return Ok(Predicate::junction(&mut self.circuit, is_all, parts));
+                let named = Predicate::junction(&mut self.circuit, is_all, parts);
+                return self.plainest(&set.simplify(care)?, named);
             }
         }
         self.spell_with_atoms(&set.simplify(care)?)
@@ -141,6 +142,15 @@ impl Letters<'_> {
             }
         }
         Ok(Some(chosen.into_iter().map(|(_, predicate)| predicate).collect()))
+    }
+
+    /// `combined`, or `set` in terms of atoms if that is shorter. The two must mean the same.
+    pub(super) fn plainest(&mut self, set: &Bdd, combined: Predicate) -> Result<Predicate> {
+        if set.size() > MOST_CUBES {
+            return Ok(combined);
+        }
+        let spelt = Predicate { lines: combined.lines.clone(), ..self.spell_with_atoms(set)? };
+        Ok(if spelt.words().len() < combined.words().len() { spelt } else { combined })
     }
 
     fn spell_with_atoms(&mut self, set: &Bdd) -> Result<Predicate> {

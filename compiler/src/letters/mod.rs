@@ -70,6 +70,7 @@ impl<'a> Letters<'a> {
                 return self.add(predicate);
             }
         }
+        let predicate = self.plainest(&joined, predicate)?;
         self.name(&joined, predicate);
         Ok(joined)
     }

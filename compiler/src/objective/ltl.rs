@@ -278,7 +278,11 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
             }
         };
         self.negations.insert(id, negation);
-        self.negations.entry(negation).or_insert(id);
+        // Negating twice gives the formula back, unless simplifying has found one with fewer kinds of operator.
+        let (own, other) = (self.shapes[id], self.shapes[negation]);
+        if !own.limit && (own.strong, own.weak) == (other.weak, other.strong) {
+            self.negations.entry(negation).or_insert(id);
+        }
         Ok(negation)
     }
 

@@ -164,6 +164,11 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             return self.cases(limit, then, otherwise);
         }
         if let Ltl::Limit(recurs, operand) = node {
+            if recurs && !self.formulas.shape(operand).weak {
+                // Its negation is no part only because it fell into several.
+                let negation = self.formulas.not(id)?;
+                return self.formulas.not(negation);
+            }
             let (until, hold, release) = self.find_until(operand, recurs);
             let other = self.formulas.until(!recurs, hold, release)?;
             let (swapped, decided) =
