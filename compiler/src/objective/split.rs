@@ -59,12 +59,29 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             self.junction(is_all, goals)?
         } else if let Some((formula, is_negated)) = self.as_part(id)? {
             self.part(formula, is_negated, &[self.line])
+        } else if let Ltl::Limit(true, operand) = *self.formulas.node(id)
+            && let Shape { weak: false, limit: false, .. } = self.formulas.shape(operand)
+        {
+            // Its negation is no part only because it has fallen into several.
+            let negation = self.formulas.not(id)?;
+            let goal = self.split(negation)?;
+            self.negated(goal)
         } else {
             let rewritten = self.rewrite(id)?;
             self.split(rewritten)?
         };
         self.split.insert(id, goal);
         Ok(goal)
+    }
+
+    fn negated(&mut self, goal: GoalId) -> GoalId {
+        let negation = match self.goals.values[goal].clone() {
+            Goal::Part { formula, is_negated } => Goal::Part { formula, is_negated: !is_negated },
+            Goal::Junction(is_all, operands) => {
+                Goal::Junction(!is_all, operands.into_iter().map(|operand| self.negated(operand)).collect())
+            }
+        };
+        self.goals.number(negation)
     }
 
     fn part(&mut self, formula: Id, is_negated: bool, lines: &[usize]) -> GoalId {
@@ -164,11 +181,6 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             return self.cases(limit, then, otherwise);
         }
         if let Ltl::Limit(recurs, operand) = node {
-            if recurs && !self.formulas.shape(operand).weak {
-                // Its negation is no part only because it fell into several.
-                let negation = self.formulas.not(id)?;
-                return self.formulas.not(negation);
-            }
             let (until, hold, release) = self.find_until(operand, recurs);
             let other = self.formulas.until(!recurs, hold, release)?;
             let (swapped, decided) =
