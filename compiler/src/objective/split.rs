@@ -192,9 +192,9 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
                 self.cases(condition, swapped, decided)
             };
         }
-        let is_innermost =
-            |node: &Ltl| node.operands().iter().all(|&operand| !self.formulas.shape(operand).strong_under_weak);
-        let weak = self.find(id, |shape| shape.strong_under_weak, is_innermost);
+        // Outermost first: lifting an inner `W` would put a new `U` under the outer one, without end.
+        let weak =
+            self.find(id, |shape| shape.strong_under_weak, |node| matches!(node, Ltl::Until { is_weak: true, .. }));
         let lifted = self.lift_until(weak)?;
         self.formulas.replace(id, weak, lifted)
     }
