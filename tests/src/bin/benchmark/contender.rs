@@ -1,0 +1,196 @@
+//! The ways to decide a specification, and how each is started and understood.
+
+use crate::Result;
+use crate::instances::{self, Instance};
+use crate::process::{self, Finished};
+use crate::results::{Answer, Run};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::str::FromStr;
+use std::time::{Duration, SystemTime};
+use std::{fmt, fs};
+
+/// What a run that compiles its solver gets on top of the cap.
+const COMPILE_ALLOWANCE: Duration = Duration::from_secs(20);
+/// The cap on work that is not measured: compiling the runtime, and converting a file for slugs.
+const PREPARATION_CAP: Duration = Duration::from_secs(900);
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Contender {
+    Check,
+    Run,
+    Parity,
+    Baseline,
+    Shuffled,
+    OneThread,
+    Without(String),
+    Slugs,
+}
+
+const NAMES: [(&str, Contender); 7] = [
+    ("check", Contender::Check),
+    ("run", Contender::Run),
+    ("parity", Contender::Parity),
+    ("baseline", Contender::Baseline),
+    ("shuffled", Contender::Shuffled),
+    ("one-thread", Contender::OneThread),
+    ("slugs", Contender::Slugs),
+];
+
+impl FromStr for Contender {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Contender, String> {
+        let named = NAMES.into_iter().find(|(name, _)| *name == text).map(|(_, contender)| contender);
+        named
+            .or_else(|| Some(Contender::Without(text.strip_prefix("without-")?.to_owned())))
+            .ok_or_else(|| format!("expected {} or without-NAME", NAMES.map(|(name, _)| name).join(", ")))
+    }
+}
+
+impl fmt::Display for Contender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Contender::Without(name) => write!(f, "without-{name}"),
+            _ => f.write_str(NAMES.iter().find(|(_, contender)| contender == self).expect("it has a name").0),
+        }
+    }
+}
+
+pub struct Slugs {
+    pub binary: PathBuf,
+    pub converter: Option<PathBuf>,
+}
+
+/// What all measurements share.
+pub struct Bench {
+    pub specc: PathBuf,
+    pub slugs: Option<Slugs>,
+    pub cap: Duration,
+    pub repeat: usize,
+    pub seed: u64,
+    pub cache: PathBuf,
+    pub scratch: tempfile::TempDir,
+}
+
+impl Bench {
+    /// Has `contender` decide a trivial game, which finds a wrong path or name early and compiles the runtime.
+    pub fn warm_up(&self, contender: &Contender) -> Result<()> {
+        if *contender == Contender::Run {
+            eprintln!("Filling the cache of `specc run`");
+        }
+        let spec = self.write("warm-up.slugsin", "[INPUT]\na\n[OUTPUT]\nb\n[SYS_LIVENESS]\nb\n")?;
+        let finished = process::run(&mut self.command(contender, &spec), PREPARATION_CAP)?;
+        match understand(contender, &finished).answer {
+            Answer::Realizable => Ok(()),
+            _ => Err(format!("`{contender}` does not find a trivial game realizable:\n{}", finished.stderr).into()),
+        }
+    }
+
+    pub fn measure(&self, contender: &Contender, instance: &Instance) -> Result<Run> {
+        let Some(spec) = self.input(contender, instance)? else {
+            return Ok(Run::default());
+        };
+        let run = |cap| Result::Ok(understand(contender, &process::run(&mut self.command(contender, &spec), cap)?));
+        // The first run compiles. Later ones find the solver in the cache, so rustc's time and memory stay out.
+        let first = (*contender == Contender::Run).then(|| run(self.cap + COMPILE_ALLOWANCE)).transpose()?;
+        let mut runs = vec![run(self.cap)?];
+        while runs.len() < self.repeat && runs[0].answer.is_verdict() {
+            runs.push(run(self.cap)?);
+        }
+        if runs.iter().chain(&first).any(|run| run.answer.is_fault() || run.answer.contradicts(&runs[0].answer)) {
+            let answers: Vec<String> = first.iter().chain(&runs).map(|run| run.answer.explained()).collect();
+            return Ok(Run { answer: Answer::Failed(answers.join(", then ")), ..Run::default() });
+        }
+        runs.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Ok(Run { rustc: first.and_then(|first| first.rustc), ..runs.swap_remove(runs.len() / 2) })
+    }
+
+    /// The file that `contender` gets for `instance`, if it can take it.
+    fn input(&self, contender: &Contender, instance: &Instance) -> Result<Option<PathBuf>> {
+        let text = instance.text()?;
+        Ok(Some(match contender {
+            Contender::Shuffled => self.write("shuffled.slugs", &instances::shuffled(&text, self.seed))?,
+            // The comment makes it new to the cache.
+            Contender::Run => self.write("new.slugs", &format!("{text}\n# {:?}\n", SystemTime::now()))?,
+            Contender::Slugs if instances::has_ltl(&text) => return Ok(None),
+            Contender::Slugs if instance.path.extension().is_none_or(|extension| extension != "slugsin") => {
+                return self.convert(&instance.path);
+            }
+            _ => instance.path.clone(),
+        }))
+    }
+
+    fn convert(&self, spec: &Path) -> Result<Option<PathBuf>> {
+        let Some(converter) = self.slugs.as_ref().and_then(|slugs| slugs.converter.as_ref()) else {
+            return Ok(None);
+        };
+        let converted = process::run(Command::new(converter).arg(spec), PREPARATION_CAP)?;
+        if converted.status != Some(0) {
+            eprintln!("warning: the converter refuses `{}`: {}", spec.display(), last_line(&converted.stderr));
+            return Ok(None);
+        }
+        self.write("converted.slugsin", &converted.stdout).map(Some)
+    }
+
+    fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
+        let path = self.scratch.path().join(name);
+        fs::write(&path, text)?;
+        Ok(path)
+    }
+
+    fn command(&self, contender: &Contender, spec: &Path) -> Command {
+        let words: &[&str] = match contender {
+            Contender::Check | Contender::Shuffled => &["check"],
+            Contender::Run => &["run"],
+            Contender::Parity => &["check", "--method", "parity"],
+            Contender::Baseline => &["check", "--disable", "all"],
+            Contender::OneThread => &["check", "--threads", "1"],
+            Contender::Without(name) => &["check", "--disable", name],
+            Contender::Slugs => {
+                let mut command = Command::new(&self.slugs.as_ref().expect("slugs contends only if given").binary);
+                command.arg(spec);
+                return command;
+            }
+        };
+        let mut command = Command::new(&self.specc);
+        command.args(words).args(["--json", "--stats"]).arg(spec).env("SPECC_CACHE_DIR", &self.cache);
+        command
+    }
+}
+
+fn last_line(text: &str) -> &str {
+    text.lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default()
+}
+
+fn understand(contender: &Contender, finished: &Finished) -> Run {
+    let json: serde_json::Value = serde_json::from_str(&finished.stdout).unwrap_or_default();
+    let slugs_says = |verdict: &str| finished.stderr.contains(&format!("RESULT: Specification is {verdict}"));
+    let answer = match (contender, finished.status, json["verdict"].as_str()) {
+        _ if finished.is_capped => Answer::Capped,
+        (Contender::Slugs, ..) if slugs_says("realizable") => Answer::Realizable,
+        (Contender::Slugs, ..) if slugs_says("unrealizable") => Answer::Unrealizable,
+        (Contender::Slugs, ..) | (_, Some(2), _) => Answer::Refused,
+        (_, Some(0), Some("realizable")) => Answer::Realizable,
+        (_, Some(1), Some("unrealizable")) => Answer::Unrealizable,
+        (_, Some(3), _) => Answer::TooLarge,
+        (_, Some(status), _) => Answer::Failed(format!("exit status {status}: {}", last_line(&finished.stderr))),
+        (_, None, _) => Answer::Failed(format!("ended by a signal: {}", last_line(&finished.stderr))),
+    };
+    let stages = &json["stats"]["seconds"];
+    let solver = stages.as_object().map(|stages| {
+        let own = stages.iter().filter(|(stage, _)| !["front_end", "rustc"].contains(&stage.as_str()));
+        own.filter_map(|(_, seconds)| seconds.as_f64()).sum()
+    });
+    let rustc = stages["rustc"].as_f64();
+    Run {
+        answer,
+        time: finished.wall.as_secs_f64() - rustc.unwrap_or(0.0),
+        front_end: stages["front_end"].as_f64(),
+        rustc,
+        solver,
+        cpre_calls: json["stats"]["iterations"].as_u64(),
+        cpu: finished.cpu.as_secs_f64(),
+        peak_mib: finished.peak_bytes as f64 / f64::from(1 << 20),
+    }
+}
