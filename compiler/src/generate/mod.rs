@@ -3,6 +3,7 @@
 //! Ensures: the same input gives the same bytes, and users' text appears only in comments, made harmless.
 
 mod fixpoint;
+mod layout;
 mod rust;
 mod types;
 
@@ -67,7 +68,7 @@ impl Code {
             header: header(source),
             order: solver.arena.orders[0].clone(),
             spec_name: code_span(source.file_name()),
-            fixpoint: fixpoint::module(&solver.plan)?,
+            fixpoint: layout::rewrap(&fixpoint::module(&solver.plan)?),
             interface: fill(templates::INTERFACE, &[("version", VERSION), ("types", &types(&model.spec))]),
             arena,
         })

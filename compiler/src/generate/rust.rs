@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-const WIDTH: usize = 110;
+pub const WIDTH: usize = 110;
 
 pub fn identifier(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
