@@ -17,13 +17,15 @@ pub fn build(session: &Session, build: &Build) -> Result<u8> {
     let output = build.output.clone().unwrap_or_else(|| PathBuf::from(&package));
     let shared = build.runtime.as_deref().map(|runtime| way(&output, runtime)).transpose()?;
     let files = code.files(&package, &shared.as_deref().map_or(Runtime::Own, Runtime::Shared));
+    if is_runtime(&output) {
+        return Err(Diagnostic::error(format!("`{}` holds the runtime, not a solver", output.display())).into());
+    }
     folder::check(&output, &files)?;
     if let Some(runtime) = &build.runtime {
-        let manifest = std::fs::read_to_string(runtime.join("Cargo.toml")).unwrap_or_default();
-        match (folder::is_ours(runtime), manifest.contains("\nname = \"specc-runtime\"")) {
+        match (folder::is_ours(runtime), is_runtime(runtime)) {
             // A checkout of specc's own runtime is used as it is.
             (false, true) => {}
-            (true, false) if !manifest.is_empty() => {
+            (true, false) if !manifest(runtime).is_empty() => {
                 return Err(
                     Diagnostic::error(format!("`{}` holds a solver, not the runtime", runtime.display())).into()
                 );
@@ -34,8 +36,34 @@ pub fn build(session: &Session, build: &Build) -> Result<u8> {
     folder::write(&output, &files)?;
     if !session.quiet {
         report::note(visible(&format!("Wrote `{package}` to {}. Its loops are in src/fixpoint.rs.", output.display())));
+        if let Some(workspace) = unaware_workspace(&output) {
+            report::note(visible(&format!(
+                "To build it there, list it under `members` or `exclude` in {}, or depend on it from a member.",
+                workspace.join("Cargo.toml").display()
+            )));
+        }
     }
     Ok(0)
+}
+
+/// The text of the manifest in `folder`, or none.
+fn manifest(folder: &Path) -> String {
+    std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default()
+}
+
+fn is_runtime(folder: &Path) -> bool {
+    manifest(folder).lines().any(|line| line == "name = \"specc-runtime\"")
+}
+
+/// The workspace around `folder`, if its manifest seems not to mention the folder. Cargo would refuse to build there.
+///
+/// A `[workspace]` of the crate's own would prevent that, but also keep it from ever joining one.
+fn unaware_workspace(folder: &Path) -> Option<PathBuf> {
+    let folder = resolved(folder).ok()?;
+    let root = folder.ancestors().skip(1).find(|root| manifest(root).lines().any(|line| line == "[workspace]"))?;
+    let top = folder.strip_prefix(root).ok()?.iter().next()?.to_str()?;
+    let is_mentioned = manifest(root).split(['"', '\'', '/']).any(|word| word == top);
+    (!is_mentioned).then(|| root.to_owned())
 }
 
 /// The relative path from the folder `from` to the folder `to`. Neither need exist yet.

@@ -2,7 +2,8 @@
 //!
 //! `builds/KEY` is a Cargo workspace for one runtime and toolchain, and `solvers/KEY` is one finished binary.
 //! A key is the digest of all that went in, and a binary appears by a rename, so none is stale or half written.
-//! One lock guards every change, and the system frees it if its holder is killed.
+//! One lock guards every change, and the system frees it if its holder is killed. Cargo holds it too, so
+//! a run that is killed outright cannot leave its Cargo at work in a folder that the next run uses.
 
 use super::arguments::CacheAction;
 use super::folder;
@@ -87,13 +88,13 @@ impl Cache {
         if touch(&binary).is_ok() {
             return Ok(binary);
         }
-        let _lock = self.lock(budget)?;
+        let lock = self.lock(budget)?;
         if binary.exists() {
             return Ok(binary);
         }
         let build = self.root.join("builds").join(format!("{PREFIX}{build_key}"));
         let (ready, outputs) = (build.join("ready"), build.join("target").join(&toolchain.host).join("release"));
-        // Named by its key, it cannot be mistaken for what a killed run's Cargo is still compiling.
+        // Named by its key, it cannot be mistaken for what a killed run left behind.
         let package = format!("{PACKAGE_PREFIX}-{solver_key}");
         let prepare = || {
             if !ready.exists() {
@@ -109,9 +110,11 @@ impl Cache {
         };
         prepare().map_err(Failure::io("write", &build))?;
         // After a failure, the next run starts afresh.
-        toolchain
-            .build(&build, budget)
-            .inspect_err(|failure| drop(matches!(failure, Failure::Environment(_)).then(|| remove(&ready))))?;
+        let outcome = toolchain.build(&build, &lock, budget);
+        if matches!(outcome, Err(Failure::Environment(_))) {
+            remove(&ready).ok();
+        }
+        outcome?;
         let built = outputs.join(format!("{package}{}", env::consts::EXE_SUFFIX));
         let finish = || {
             fs::write(&ready, "")
@@ -125,7 +128,8 @@ impl Cache {
 
     fn lock(&self, budget: &Budget) -> Result<File> {
         let path = self.root.join("lock");
-        let file = File::options().create(true).append(true).open(&path).map_err(Failure::io("write", &path))?;
+        let file =
+            File::options().create(true).read(true).append(true).open(&path).map_err(Failure::io("write", &path))?;
         let started = std::time::Instant::now();
         loop {
             match file.try_lock() {

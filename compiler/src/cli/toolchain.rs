@@ -71,10 +71,11 @@ impl Toolchain {
     }
 
     /// Builds the workspace in `folder`, without the network if its crates are at hand.
-    pub fn build(&self, folder: &Path, budget: &Budget) -> Result<()> {
+    /// Cargo keeps `lock` for as long as it lives.
+    pub fn build(&self, folder: &Path, lock: &File, budget: &Budget) -> Result<()> {
         ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed)).ok();
         let build = ["build", "--release", "--target", &self.host];
-        let cargo = |arguments: &[&str]| cargo(folder, arguments, budget);
+        let cargo = |arguments: &[&str]| cargo(folder, arguments, lock, budget);
         if cargo(&[&build[..], &["--offline"]].concat())? || cargo(&build)? {
             return Ok(());
         }
@@ -93,11 +94,13 @@ pub fn end_if_interrupted() {
 }
 
 /// Whether Cargo succeeds. Its output goes to `build.log`.
-fn cargo(folder: &Path, arguments: &[&str], budget: &Budget) -> Result<bool> {
+fn cargo(folder: &Path, arguments: &[&str], lock: &File, budget: &Budget) -> Result<bool> {
     let path = folder.join("build.log");
     let log = File::create(&path).map_err(Failure::io("write", &path))?;
+    // Standard input is the portable way to hand a file down, and Cargo never reads it.
+    let lock = lock.try_clone().map_err(Failure::io("lock", folder))?;
     let mut command = Command::new("cargo");
-    command.args(arguments).current_dir(folder).stdin(Stdio::null()).stdout(Stdio::null()).stderr(log);
+    command.args(arguments).current_dir(folder).stdin(lock).stdout(Stdio::null()).stderr(log);
     for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("CARGO_PROFILE_")) {
         command.env_remove(name);
     }
