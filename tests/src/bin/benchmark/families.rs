@@ -114,7 +114,7 @@ fn arbiter(clients: usize, is_ltl: bool) -> Sections {
     spec.add("OUTPUT", each("grant_#"));
     spec.add("ENV_INIT", each("!request_#"));
     spec.add("SYS_INIT", each("!grant_#"));
-    spec.add("ENV_TRANS", each("(request_# ^ grant_#) -> (request_#' <-> request_#)"));
+    spec.add("ENV_TRANS", each("!(request_# <-> grant_#) -> (request_#' <-> request_#)"));
     spec.add("SYS_TRANS", each("(request_# <-> grant_#) -> (grant_#' <-> grant_#)").chain(pairs));
     if is_ltl {
         spec.add("ENV_SPEC", each("G (grant_# -> F !request_#)"));
