@@ -38,7 +38,7 @@ pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
     };
     // A person's thinking is not under the time limit.
     let budget = if simulate.random.is_some() { session.budget.clone() } else { session.budget.without_deadline() };
-    let referee = Referee::new(&model, &model.all_lines(), &strategy.order, &budget)?;
+    let referee = Referee::new(&model, &model.all_lines(), session.init, &strategy.order, &budget)?;
     session.watchdog.stop();
     let play = Match {
         model: &model,

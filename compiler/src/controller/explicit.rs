@@ -21,7 +21,7 @@ pub struct Explicit<'a> {
 
 impl<'a> Explicit<'a> {
     pub fn new(model: &Model, strategy: &'a Strategy, init: Init, budget: &Budget) -> Result<Self> {
-        let referee = Referee::new(model, &model.all_lines(), &strategy.order, budget)?;
+        let referee = Referee::new(model, &model.all_lines(), init, &strategy.order, budget)?;
         let replies = |previous: Option<&[bool]>, player: Player, inputs: &[bool]| {
             let turn = Turn { player, previous, inputs };
             referee.list(turn, &referee.moves(turn)?, CONTROLLER_NODES + 1)
@@ -33,10 +33,7 @@ impl<'a> Explicit<'a> {
         match (strategy.player, init) {
             (Player::Environment, Init::Robotics) => drop(add(strategy.first(&[]))?),
             (Player::System, Init::Robotics) => {
-                for (tried, inputs) in replies(None, opponent, &[])?.into_iter().enumerate() {
-                    if tried == CONTROLLER_NODES {
-                        return Err(too_large());
-                    }
+                for inputs in replies(None, opponent, &[])? {
                     replies(None, Player::System, &inputs)?
                         .iter()
                         .try_for_each(|state| add(strategy.fresh(state)).map(drop))?;

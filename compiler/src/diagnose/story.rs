@@ -35,8 +35,9 @@ impl Explainer<'_> {
     pub(super) fn story(&self, lines: &[usize], rules: &[usize], wanted: Wanted) -> Result<Option<Story>> {
         let solver = Solver::for_strategies(self.model, lines, self.settings, self.budget)?;
         let Some(strategy) = solver.strategy(wanted, self.options, self.budget)? else { return Ok(None) };
-        let referee = Referee::new(self.model, rules, &strategy.order, self.budget)?;
-        let (loser, duel) = (strategy.player.opponent(), Duel { referee: &referee, strategy: &strategy });
+        let judge = |lines: &[usize]| Referee::new(self.model, lines, self.init, &strategy.order, self.budget);
+        let (loser, referee, conscience) = (strategy.player.opponent(), judge(rules)?, judge(&self.model.all_lines())?);
+        let duel = Duel { referee: &referee, conscience: &conscience, strategy: &strategy };
         let mut lead: Vec<State> = strategy.approach.iter().map(|state| strategy.fresh(state)).collect();
         let mut states = lead.pop().map(Numbering::starting_with).unwrap_or_default();
         if loser == Player::System && self.init == Init::Robotics {
@@ -68,6 +69,8 @@ impl Explainer<'_> {
 
 struct Duel<'a> {
     referee: &'a Referee<'a>,
+    /// Knows the lines outside a core too. A play that broke them for no reason would puzzle its reader.
+    conscience: &'a Referee<'a>,
     strategy: &'a Strategy,
 }
 
@@ -83,11 +86,12 @@ impl Duel<'_> {
 
     /// The state after the loser's move. It shuns a dead end in the next step, and otherwise closes a loop if it can.
     fn best_reply(&self, turn: Turn, seen: &Numbering<State>) -> Result<Option<State>> {
-        let moves = self.referee.moves(turn)?;
+        let referee = if self.conscience.moves(turn)?.is_false() { self.referee } else { self.conscience };
+        let moves = referee.moves(turn)?;
         let unchanged =
-            self.referee.pick(turn, &moves, |bit| turn.previous.is_some_and(|previous| previous[bit as usize]))?;
+            referee.pick(turn, &moves, |bit| turn.previous.is_some_and(|previous| previous[bit as usize]))?;
         let mut weighed = Vec::new();
-        for reply in unchanged.into_iter().chain(self.referee.list(turn, &moves, CANDIDATES)?) {
+        for reply in unchanged.into_iter().chain(referee.list(turn, &moves, CANDIDATES)?) {
             let state = self.completed(turn.previous, &reply);
             let next = Turn { player: turn.player, previous: Some(&state), inputs: &self.opening(Some(&state)) };
             weighed.push(((self.referee.moves(next)?.is_false(), seen.get(&state).is_none()), state));

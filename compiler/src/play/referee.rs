@@ -4,6 +4,7 @@ use super::{Space, State};
 use crate::failure::Result;
 use crate::pipeline::Model;
 use crate::spec::{Player, Role};
+use specc_runtime::Init;
 use specc_runtime::internal::{Bdd, Budget};
 use std::ops::Range;
 
@@ -20,6 +21,7 @@ pub struct Turn<'a> {
 pub struct Referee<'a> {
     model: &'a Model<'a>,
     lines: Vec<usize>,
+    init: Init,
     space: Space,
     /// The parts of ENV_INIT, SYS_INIT, ENV_TRANS and SYS_TRANS.
     rules: Vec<Vec<Bdd>>,
@@ -38,12 +40,18 @@ impl Turn<'_> {
 
 impl<'a> Referee<'a> {
     /// Judges by those of the model's `lines`. `order` may hold a strategy's own bits too.
-    pub fn new(model: &'a Model, lines: &[usize], order: &[u32], budget: &Budget) -> Result<Self> {
+    pub fn new(model: &'a Model, lines: &[usize], init: Init, order: &[u32], budget: &Budget) -> Result<Self> {
         let space = Space::new(&order.iter().copied().filter(|&bit| bit < model.bits()).collect::<Vec<_>>(), budget)?;
         let sections = Role::RULES.into_iter().flat_map(|role| [(Player::Environment, role), (Player::System, role)]);
         let rules =
             sections.map(|(player, role)| space.parts(&model.lowered.circuit, &model.rule(lines, player, role)));
-        Ok(Referee { model, lines: lines.to_vec(), rules: rules.collect::<Result<_>>()?, space })
+        let mut rules = rules.collect::<Result<Vec<_>>>()?;
+        if init == Init::Robotics {
+            // Plays start only in initial states, so first inputs that SYS_INIT cannot answer are no move.
+            let outputs = space.manager.cube(model.spec.bit_range(Player::System).map(|bit| space.index(2 * bit)))?;
+            rules[0] = vec![space.manager.all(rules[..2].concat())?.exists(&outputs)?];
+        }
+        Ok(Referee { model, lines: lines.to_vec(), init, rules, space })
     }
 
     pub fn bits(&self, turn: Turn) -> Range<u32> {
@@ -109,9 +117,13 @@ impl<'a> Referee<'a> {
     /// A least set of lines that leaves no move in range among those that are `wanted`. There must be none.
     pub fn conflict(&self, turn: Turn, wanted: Option<&Bdd>) -> Result<Vec<usize>> {
         let (model, manager, settled) = (self.model, &self.space.manager, self.settled(turn)?);
-        let own = model.lines_of(turn.player, &[turn.role()]);
-        let own: Vec<usize> = own.into_iter().filter(|line| self.lines.contains(line)).collect();
-        let rule = self.space.build(&model.lowered.circuit, &model.rule(&own, turn.player, turn.role()))?;
+        let is_shared = self.init == Init::Robotics && turn.previous.is_none() && turn.player == Player::Environment;
+        let players = [turn.player].into_iter().chain(is_shared.then_some(Player::System));
+        let own = players.clone().flat_map(|player| model.lines_of(player, &[turn.role()]));
+        let own: Vec<usize> = own.filter(|line| self.lines.contains(line)).collect();
+        let ranges = players.flat_map(|player| model.rule(&[], player, turn.role()));
+        let rule: Vec<_> = ranges.chain(own.iter().map(|&line| model.lowered.predicate(line))).collect();
+        let rule = self.space.build(&model.lowered.circuit, &rule)?;
         let mut rule = rule.iter().map(|part| Ok(part.constrain(&settled)?)).collect::<Result<Vec<Bdd>>>()?;
         let allowed = rule.split_off(rule.len() - own.len());
         let mut left = manager.all(rule.into_iter().chain(wanted.cloned()))?;
