@@ -1,3 +1,4 @@
 //! What the end-to-end tests and the benchmark share.
 
 pub mod command;
+pub mod games;

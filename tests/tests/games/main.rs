@@ -1,0 +1,46 @@
+//! What specc says about games: verdicts, stages, controllers and explanations.
+
+mod aiger;
+mod circuits;
+mod controllers;
+mod examples;
+mod explain;
+mod simulate;
+mod slugs;
+mod stages;
+mod verdicts;
+mod warnings;
+
+use specc_tests::command::{Outcome, root, run};
+use specc_tests::specc;
+use std::fmt::Display;
+use std::ops::Range;
+
+/// Runs specc with `arguments` on the specification `text`.
+fn ask(arguments: &[&str], text: impl Display) -> Outcome {
+    run(specc!().args(arguments).arg("-"), text.to_string())
+}
+
+/// A specification whose lines are separated by `;`.
+fn spec(lines: &str) -> String {
+    lines.split(';').map(|line| format!("{}\n", line.trim())).collect()
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(root().join(format!("examples/{name}.slugs"))).expect("the example exists")
+}
+
+/// Keeps snapshots the same across releases. A bare version could be part of a state's name, such as `p0.1.0`.
+fn without_version(text: &str) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    text.replace(&format!("specc {version}"), "specc VERSION").replace(&format!("\"{version}\""), "\"VERSION\"")
+}
+
+fn status(is_realizable: bool) -> Option<i32> {
+    Some(i32::from(!is_realizable))
+}
+
+/// The first `count` seeds, or `SPECC_TEST_SCALE` times as many for a longer hunt.
+fn seeds(count: u64) -> Range<u64> {
+    0..count * std::env::var("SPECC_TEST_SCALE").map_or(1, |scale| scale.parse().expect("the scale is a number"))
+}
