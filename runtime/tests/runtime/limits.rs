@@ -1,0 +1,43 @@
+//! A limit is an error value, and leaves the manager fit to be dropped.
+
+use crate::equal_words;
+use specc_runtime::internal::{Budget, Manager};
+use specc_runtime::{Cancel, Error, Options};
+use std::time::Duration;
+
+/// Far more nodes than any limit here allows, but few enough that a missed limit fails the test and not the machine.
+const BITS: u32 = 22;
+
+fn failure(budget: &Budget) -> Option<Error> {
+    Manager::new(2 * BITS, budget).and_then(|manager| equal_words(&manager, BITS)).err()
+}
+
+#[test]
+fn memory() {
+    assert_eq!(failure(&Budget::start(&Options::new().memory_mib(4))), Some(Error::OutOfMemory));
+}
+
+#[test]
+fn nodes() {
+    assert_eq!(failure(&Budget::default().with_nodes(1000)), Some(Error::OutOfMemory));
+}
+
+#[test]
+fn time() {
+    let spent = Budget::start(&Options::new().timeout(Duration::ZERO));
+    assert_eq!(failure(&spent), Some(Error::Timeout));
+    assert_eq!(spent.without_deadline().check(), Ok(()));
+    assert_eq!(Budget::start(&Options::new().timeout(Duration::MAX)).check(), Ok(()));
+}
+
+#[test]
+fn cancelling_stops_an_operation_and_all_later_ones() {
+    let cancel = Cancel::new();
+    let manager = Manager::new(2 * BITS, &Budget::start(&Options::new().cancel(&cancel))).unwrap();
+    let kept = equal_words(&manager, 3).unwrap();
+    cancel.cancel();
+    assert_eq!(equal_words(&manager, BITS).err(), Some(Error::Cancelled));
+    assert_eq!(kept.and(&kept).err(), Some(Error::Cancelled));
+    drop(kept);
+    assert_eq!(manager.referenced_nodes(), 0);
+}

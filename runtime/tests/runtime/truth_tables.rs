@@ -1,0 +1,156 @@
+//! BDD operations on all functions of three variables, against their truth tables.
+
+use crate::equal_words;
+use specc_runtime::Result;
+use specc_runtime::internal::{Bdd, Budget, Manager, Table};
+
+/// Bit `p` of a table is the value at the point `p`, whose bit `v` is the value of variable `v`.
+fn at(table: usize, point: usize) -> bool {
+    table >> point & 1 == 1
+}
+
+fn tabulate(value: impl Fn(usize) -> bool) -> usize {
+    (0..8).map(|point| usize::from(value(point)) << point).sum()
+}
+
+fn table_of(f: &Bdd) -> usize {
+    let Some((variable, high, low)) = f.branches() else { return if f.is_true() { 255 } else { 0 } };
+    let tables = [table_of(&low), table_of(&high)];
+    tabulate(|point| at(tables[point >> variable & 1], point))
+}
+
+/// All functions, each at the index of its table.
+fn functions(manager: &Manager) -> Result<Vec<Bdd>> {
+    let mut functions = vec![manager.constant(false), manager.constant(true)];
+    for variable in 0..3 {
+        let variable = manager.variable(variable)?;
+        let pairs = functions.iter().flat_map(|high| functions.iter().map(move |low| (high, low)));
+        functions = pairs.map(|(high, low)| variable.ite(high, low)).collect::<Result<_>>()?;
+    }
+    Ok(functions)
+}
+
+/// Runs `check` on all functions, and then demands that no reference is left.
+fn with_functions(check: impl FnOnce(&Manager, &[Bdd]) -> Result<()>) -> Result<()> {
+    let manager = Manager::new(4, &Budget::default())?;
+    let all = functions(&manager)?;
+    check(&manager, &all)?;
+    assert_ne!(manager.referenced_nodes(), 0);
+    drop(all);
+    assert_eq!(manager.referenced_nodes(), 0);
+    Ok(())
+}
+
+fn pairs() -> impl Iterator<Item = (usize, usize)> {
+    (0..256).flat_map(|f| (0..256).map(move |g| (f, g)))
+}
+
+#[test]
+fn one_operand() -> Result<()> {
+    with_functions(|_, all| {
+        let (copy, literals) = Table::copy(all, |variable| variable + 10);
+        for (table, f) in all.iter().enumerate() {
+            assert_eq!([table_of(f), table_of(&f.not())], [table, table ^ 255]);
+            assert_eq!([f.is_false(), f.is_true(), f.is_constant()], [table == 0, table == 255, table % 255 == 0]);
+            let matters = |&variable: &u32| tabulate(|point| at(table, point ^ (1 << variable))) != table;
+            assert_eq!(f.support()?, (0..3).filter(matters).collect::<Vec<_>>());
+            let copied = |point: usize| copy.evaluate(literals[table], |variable| at(point, variable as usize - 10));
+            assert_eq!(tabulate(copied), table);
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn connectives() -> Result<()> {
+    with_functions(|manager, all| {
+        for (f, g) in pairs() {
+            let h = (7 * f + 13 * g) % 256;
+            let (a, b, c) = (&all[f], &all[g], &all[h]);
+            assert_eq!([&a.and(b)?, &a.or(b)?, &a.xor(b)?], [&all[f & g], &all[f | g], &all[f ^ g]]);
+            assert_eq!([&a.without(b)?, &a.ite(b, c)?], [&all[f & !g], &all[f & g | !f & h]]);
+            assert_eq!([a.implies(b)?, a.meets(b)?, a == b], [f & !g == 0, f & g != 0, f == g]);
+            let three = [a, b, c].map(Bdd::clone);
+            assert_eq!([&manager.all(three.clone())?, &manager.any(three)?], [&all[f & g & h], &all[f | g | h]]);
+        }
+        assert!(manager.all([])?.is_true() && manager.any([])?.is_false());
+        Ok(())
+    })
+}
+
+#[test]
+fn quantifiers() -> Result<()> {
+    with_functions(|manager, all| {
+        for bound in 0..8 {
+            let cube = manager.cube((0..3).filter(|&variable| at(bound, variable as usize)))?;
+            let exists = |f| tabulate(|point| (0..8).any(|other| at(f, point & !bound | other & bound)));
+            for f in 0..256 {
+                assert_eq!(
+                    [&all[f].exists(&cube)?, &all[f].for_all(&cube)?],
+                    [&all[exists(f)], &all[exists(!f) ^ 255]]
+                );
+            }
+            for (f, g) in pairs() {
+                assert_eq!(all[f].and_exists(&all[g], &cube)?, all[exists(f & g)]);
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn care_sets() -> Result<()> {
+    with_functions(|_, all| {
+        for (f, care) in pairs().filter(|&(_, care)| care != 0) {
+            assert_eq!(table_of(&all[f].simplify(&all[care])?) & care, f & care);
+            // A difference in an earlier variable counts for more than all later ones.
+            let nearest = |point: usize| {
+                (0..8).filter(|&other| at(care, other)).min_by_key(|other| (point ^ other).reverse_bits()).unwrap()
+            };
+            assert_eq!(all[f].constrain(&all[care])?, all[tabulate(|point| at(f, nearest(point)))]);
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn swapping_pairs() -> Result<()> {
+    with_functions(|manager, all| {
+        manager.pair_variables()?;
+        // The tables that ignore the third variable.
+        for f in (0..16).map(|f| 17 * f) {
+            assert_eq!(all[f].swap_pairs()?, all[tabulate(|point| at(f, (point & 1) << 1 | (point & 2) >> 1))]);
+        }
+        assert_eq!(manager.variable(2)?.swap_pairs()?, manager.variable(3)?);
+        Ok(())
+    })
+}
+
+#[test]
+fn sifting_keeps_functions_and_pairs() -> Result<()> {
+    with_functions(|manager, all| {
+        let equal = equal_words(manager, 8)?;
+        let before = equal.size();
+        manager.pair_variables()?;
+        manager.sift()?;
+        assert!(equal.size() < before);
+        assert_eq!(equal, equal_words(manager, 8)?);
+        assert!(all.iter().map(table_of).eq(0..256));
+        assert!((0..8).all(|pair| manager.level(2 * pair) + 1 == manager.level(2 * pair + 1)));
+        Ok(())
+    })
+}
+
+#[test]
+fn a_function_keeps_its_manager_alive() -> Result<()> {
+    let f = Manager::new(1, &Budget::default())?.variable(0)?;
+    assert!(f.or(&f.not())?.is_true());
+    Ok(())
+}
+
+#[test]
+#[should_panic(expected = "different managers")]
+fn managers_do_not_mix() {
+    let [f, g] = [(); 2].map(|()| Manager::new(1, &Budget::default()).unwrap().variable(0).unwrap());
+    f.and(&g).ok();
+}
