@@ -8,6 +8,8 @@
 
 mod residuals;
 mod safety;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 
 pub use safety::{Safety, greatest, safe_letters};
 

@@ -1,5 +1,8 @@
 //! Model-checks a strategy's functions against the specification's lines.
 
+#[cfg(test)]
+mod tests;
+
 use super::machine::Import;
 use crate::arena::{Circuit, Lit};
 use crate::checker::{Demands, Paths, Tableau};
