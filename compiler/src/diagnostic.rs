@@ -2,7 +2,7 @@
 
 use crate::spec::{Source, Span};
 use crate::text::visible;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -68,48 +68,67 @@ impl Diagnostic {
         if let Some(&(span, _)) = self.labels.first() {
             let (line, column) = source.place(span);
             group = group.element(Origin::path(visible(&source.name)).line(line).char_column(column));
-            let (first_line, excerpt, marks) = self.excerpt(source);
-            let marks = marks.into_iter().zip(&self.labels).enumerate().map(|(index, (range, (_, label)))| {
-                let is_primary = index == 0 || self.labels[0].1.is_empty();
-                let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
-                kind.span(range).label((!label.is_empty()).then(|| visible(label)))
-            });
-            group = group.element(Snippet::source(excerpt).line_start(first_line).annotations(marks));
+            group = group.elements(self.snippets(source));
         }
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let groups = [group];
+        let draw = |renderer: Renderer| renderer.term_width(10 * WINDOW).render(&groups);
+        let plain = draw(Renderer::plain());
+        let shown = if colour { draw(Renderer::styled()) } else { plain.clone() };
         let help = self.help.as_ref().map(|help| format!("\nhelp: {}", visible(help))).unwrap_or_default();
-        renderer.term_width(10 * WINDOW).render(&[group]) + &help
+        as_one_file(&plain, &shown) + &help
     }
 
-    /// The marked lines, cut to a window each: the first one's number, the text, and each label's range in it.
-    fn excerpt(&self, source: &Source) -> (usize, String, Vec<Range<usize>>) {
+    /// A snippet for each marked line. One for all would have to hold the lines between, which may be millions.
+    fn snippets(&self, source: &Source) -> Vec<Snippet<'static, Annotation<'static>>> {
         let mut lines: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for (index, &(span, _)) in self.labels.iter().enumerate() {
             lines.entry(source.line(span)).or_default().push(index);
         }
-        let marked: Vec<usize> = lines.keys().copied().collect();
-        // The renderer shows a gap of one line rather than an ellipsis.
-        for pair in marked.windows(2).filter(|pair| pair[1] == pair[0] + 2) {
-            lines.entry(pair[0] + 1).or_default();
-        }
-        let (mut text, mut marks, mut reached) = (String::new(), vec![0..0; self.labels.len()], marked[0]);
-        for (line, labels) in lines {
-            text += &"\n".repeat(line - std::mem::replace(&mut reached, line));
+        let snippet = |(line, labels): (usize, Vec<usize>)| {
             let whole = source.line_range(line);
-            let focus = labels.first().map_or(whole.start, |&index| self.labels[index].0.start as usize);
-            let start = if whole.len() <= WINDOW { whole.start } else { focus.saturating_sub(LEAD).max(whole.start) };
-            let boundary = |at: usize| (at..).find(|&at| source.text.is_char_boundary(at)).unwrap_or(at);
-            let window = boundary(start)..boundary(whole.end.min(start + WINDOW));
-            text += if window.start > whole.start { "..." } else { "" };
-            let offset =
-                |at: u32| visible(&source.text[window.start..(at as usize).clamp(window.start, window.end)]).len();
-            for index in labels {
-                let span = self.labels[index].0;
-                marks[index] = text.len() + offset(span.start)..text.len() + offset(span.end);
-            }
-            text += &visible(&source.text[window.clone()]);
-            text += if window.end < whole.end { "..." } else { "" };
-        }
-        (marked[0], text + "\n", marks)
+            let window = window(source, whole.clone(), self.labels[labels[0]].0);
+            let cut = |is_cut: bool| if is_cut { "..." } else { "" };
+            let (before, after) = (cut(window.start > whole.start), cut(window.end < whole.end));
+            let text = format!("{before}{}{after}\n", visible(&source.text[window.clone()]));
+            let offset = |at: usize| before.len() + visible(&source.text[window.start..at]).len();
+            let mark = |index: usize| {
+                let (span, label) = &self.labels[index];
+                // A mark beyond the window falls on the dots.
+                let range = match (span.start as usize, span.end as usize) {
+                    (start, end) if start < window.start && end <= window.start => 0..before.len(),
+                    (start, _) if start >= window.end => offset(window.end)..offset(window.end) + after.len(),
+                    (start, end) => offset(start.max(window.start))..offset(end.min(window.end)),
+                };
+                let is_primary = index == 0 || self.labels[0].1.is_empty();
+                let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
+                kind.span(range).label((!label.is_empty()).then(|| visible(label)))
+            };
+            Snippet::source(text).line_start(line).annotations(labels.into_iter().map(mark))
+        };
+        lines.into_iter().map(snippet).collect()
     }
+}
+
+/// The part of the line `whole` that is shown around `focus`.
+fn window(source: &Source, whole: Range<usize>, focus: Span) -> Range<usize> {
+    let lead = (focus.start as usize).saturating_sub(LEAD).max(whole.start);
+    let start = if whole.len() <= WINDOW { whole.start } else { lead };
+    let boundary = |at: usize| (at..).find(|&at| source.text.is_char_boundary(at)).unwrap_or(at);
+    boundary(start)..boundary(whole.end.min(start + WINDOW))
+}
+
+/// The renderer heads each snippet with `:::`, as if from another file. This takes those rows out of `shown`, of
+/// which `plain` is the form without colours, and puts dots where lines of the file are left out.
+fn as_one_file(plain: &str, shown: &str) -> String {
+    let (mut rows, mut last_number) = (Vec::new(), None);
+    for (plain, shown) in plain.lines().zip(shown.lines()) {
+        if plain.trim() == ":::" || (plain.trim() == "|" && last_number.is_some()) {
+            continue;
+        }
+        if let Some(number) = plain.split_once('|').and_then(|(gutter, _)| gutter.trim().parse::<usize>().ok()) {
+            rows.extend(last_number.replace(number).filter(|last| last + 1 < number).map(|_| "..."));
+        }
+        rows.push(shown);
+    }
+    rows.join("\n")
 }

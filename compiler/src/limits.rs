@@ -2,7 +2,12 @@
 
 pub const FILE_BYTES: usize = 128 << 20;
 /// Operators and operands in the whole file.
-pub const EXPRESSIONS: usize = 1 << 25;
+pub const EXPRESSIONS: usize = 30_000_000;
+pub const FORMULAS: usize = 4_000_000;
+/// Each bit of an integer has a name of its own, which repeats the integer's.
+pub const NAME_BYTES: usize = 4096;
+/// Waiting operators and open buffers in a prefix formula.
+pub const PREFIX_NESTING: usize = 4_000_000;
 /// Open brackets and waiting operators in an infix formula.
 pub const NESTING: usize = 250_000;
 /// Passes over temporal formulas recurse, so these nest less deeply than predicates may.

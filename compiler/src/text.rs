@@ -60,7 +60,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let tolerance = word.chars().count().div_ceil(3);
-    let comparable = |candidate: &&str| word.len() < 200 && candidate.len().abs_diff(word.len()) <= 4 * tolerance;
+    let comparable = |candidate: &&str| word.len() < 100 && candidate.len().abs_diff(word.len()) <= 4 * tolerance;
     let scored =
         candidates.into_iter().filter(comparable).map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
     let close = |&(distance, _): &(usize, &str)| distance <= tolerance && distance < word.chars().count();

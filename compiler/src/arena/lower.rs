@@ -16,8 +16,8 @@ enum Value {
     Predicate(Lit),
     /// `X p`, for a predicate on one state and its expression.
     NextOf(Lit, ExprId),
-    /// An index into [`Lowering::words`].
-    Integer(u32),
+    /// Its word is on the stack [`Lowering::words`].
+    Integer,
     Temporal(TemporalId),
 }
 
@@ -26,8 +26,8 @@ pub struct Lowering<'a> {
     lowered: &'a mut Lowered,
     line: &'a Line,
     values: Vec<Value>,
-    /// Integers are never shared, so each is taken by the one operator that reads it.
-    words: Vec<Option<Word>>,
+    /// No operator reads a shared integer, so an operator's words are the last ones here.
+    words: Vec<Word>,
 }
 
 impl<'a> Lowering<'a> {
@@ -38,7 +38,9 @@ impl<'a> Lowering<'a> {
             lowering.values.push(value);
             if lowering.lowered.circuit.size() > limits::GATES {
                 let message = format!("the specification needs more than {} gates", limits::GATES);
-                return Err(Diagnostic::error(message).at(spec.span(id), "the limit is reached here"));
+                return Err(Diagnostic::error(message)
+                    .at(spec.span(id), "the limit is reached here")
+                    .help("use narrower ranges, or fewer products"));
             }
         }
         Ok(match line.section.role {
@@ -68,7 +70,7 @@ impl<'a> Lowering<'a> {
             }
             Expr::Unary(operator, operand) => self.unary(id, operator, operand)?,
             Expr::Binary(operator, left, right) => match self.value(left) {
-                Value::Integer(_) => self.arithmetic(id, operator, left, right)?,
+                Value::Integer => self.arithmetic(id, operator)?,
                 _ => self.binary(id, operator, left, right)?,
             },
         })
@@ -81,13 +83,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn integer(&mut self, id: ExprId, word: Option<Word>) -> Result<Value> {
-        self.words.push(Some(word.ok_or_else(|| self.too_wide(id))?));
-        Ok(Value::Integer(self.words.len() as u32 - 1))
+        self.words.push(word.ok_or_else(|| self.too_wide(id))?);
+        Ok(Value::Integer)
     }
 
-    fn word(&mut self, id: ExprId) -> Word {
-        let Value::Integer(index) = self.value(id) else { unreachable!("the reader has checked the types") };
-        self.words[index as usize].take().expect("each integer is read once")
+    fn word(&mut self) -> Word {
+        self.words.pop().expect("the reader has checked the types")
     }
 
     /// The expression as a predicate on one step, if it is one.
@@ -107,7 +108,7 @@ impl<'a> Lowering<'a> {
                 let operand = self.push(id, Temporal::Step(lit, operand))?;
                 self.push(id, Temporal::Next(operand))
             }
-            Value::Integer(_) => unreachable!("the reader has checked the types"),
+            Value::Integer => unreachable!("the reader has checked the types"),
         }
     }
 
@@ -129,8 +130,8 @@ impl<'a> Lowering<'a> {
     fn unary(&mut self, id: ExprId, operator: Unary, operand: ExprId) -> Result<Value> {
         let is_state = |lit: Lit| !self.lowered.circuit.reads_next(lit);
         let formula = match (operator, self.value(operand)) {
-            (_, Value::Integer(_)) => {
-                let word = self.word(operand);
+            (_, Value::Integer) => {
+                let word = self.word();
                 let word = if operator == Unary::Negate {
                     word.negate()
                 } else {
@@ -197,8 +198,8 @@ impl<'a> Lowering<'a> {
         Ok(Value::Temporal(self.push(id, if is_all { Temporal::All(vec![a, b]) } else { Temporal::Any(vec![a, b]) })?))
     }
 
-    fn arithmetic(&mut self, id: ExprId, operator: Binary, left: ExprId, right: ExprId) -> Result<Value> {
-        let (a, b) = (self.word(left), self.word(right));
+    fn arithmetic(&mut self, id: ExprId, operator: Binary) -> Result<Value> {
+        let (b, a) = (self.word(), self.word());
         let circuit = &mut self.lowered.circuit;
         let word = match operator {
             Binary::Add => a.add(&b, circuit),

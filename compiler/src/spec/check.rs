@@ -4,6 +4,8 @@ use super::{Binary, Expr, ExprId, Line, Player, Role, Spec, Unary};
 use crate::diagnostic::Diagnostic;
 use crate::text::quote;
 
+const NEXT_INTEGER: &str = "write the next value of an integer with a prime, as in `n'`";
+
 pub fn check(spec: &Spec, line: &Line) -> Result<(), Diagnostic> {
     check_types(spec, line)?;
     check_time(spec, line)
@@ -27,7 +29,8 @@ fn check_types(spec: &Spec, line: &Line) -> Result<(), Diagnostic> {
             return Err(if takes_integers {
                 not_an_integer(spec, operand, expr)
             } else {
-                not_a_boolean(spec, operand)
+                let error = not_a_boolean(spec, operand);
+                if matches!(expr, Expr::Unary(Unary::Next, _)) { error.help(NEXT_INTEGER) } else { error }
             });
         }
         is_integer.push(gives_integer);
@@ -51,16 +54,14 @@ fn mistyped(spec: &Spec, id: ExprId, is: &str, wanted: &str) -> Diagnostic {
 fn not_a_boolean(spec: &Spec, id: ExprId) -> Diagnostic {
     let help = match spec.expr(id) {
         Expr::Number(_) => "the Boolean constants are `TRUE` and `FALSE`".to_owned(),
-        _ => {
-            format!("compare it, as in `{} > 0`; its next value takes a prime", quote(spec.source.slice(spec.span(id))))
-        }
+        _ => format!("compare it, as in `{} > 0`", quote(spec.source.slice(spec.span(id)))),
     };
     mistyped(spec, id, "an integer", "a Boolean").help(help)
 }
 
 fn not_an_integer(spec: &Spec, id: ExprId, parent: Expr) -> Diagnostic {
     let help = match (parent, spec.expr(id)) {
-        (_, Expr::Unary(Unary::Next, _)) => "write the next value of an integer with a prime, as in `n'`",
+        (_, Expr::Unary(Unary::Next, _)) => NEXT_INTEGER,
         (_, Expr::Binary(operator, ..)) if operator.is_comparison() => {
             "comparisons do not chain: write `a < b & b < c`"
         }

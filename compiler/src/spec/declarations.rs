@@ -1,6 +1,7 @@
 //! Reads declarations, and resolves the names that formulas use.
 
-use super::source::{is_blank, is_prime};
+use super::lexer::reserved;
+use super::source::{is_blank, is_minus, is_prime};
 use super::{Expr, Player, Source, Span, Variable};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -64,31 +65,57 @@ impl Scope {
 
     /// The error for a use of `name`, unless its declaration has drawn one already.
     pub fn undeclared(&self, name: &str, span: Span, variables: &[Variable]) -> Option<Diagnostic> {
+        let error = || Diagnostic::error(format!("`{}` is not declared", quote(name))).at(span, "");
+        (!self.broken.contains(name)).then(|| error().help(self.advice(name, variables)))
+    }
+
+    /// The likeliest reason why `name` is not declared.
+    fn advice(&self, name: &str, variables: &[Variable]) -> String {
+        let names = || variables.iter().map(|variable| &variable.name[..]);
         let operand = name.trim_start_matches(['G', 'F', 'X']);
-        let odd = |variable: &&Variable| {
-            variable
-                .name
-                .strip_prefix(name)
-                .is_some_and(|rest| rest.starts_with(|c: char| !c.is_alphanumeric() && c != '_'))
+        let goes_on_oddly = |other: &&str| {
+            other.strip_prefix(name).is_some_and(|rest| rest.starts_with(|c: char| !c.is_alphanumeric() && c != '_'))
         };
-        let help = if self.get(operand).is_some() {
-            format!(
-                "if `{}` is an operator here, put a blank before `{}`",
-                quote(&name[..name.len() - operand.len()]),
-                quote(operand)
-            )
-        } else if let Some(variable) = variables.iter().find(odd) {
-            format!("`{}` is declared, but an infix formula may read it as several words", quote(&variable.name))
-        } else if let Some(other) =
-            nearest(name, variables.iter().map(|variable| &variable.name[..]).chain(["TRUE", "FALSE"]))
-        {
+        let integer = name.rsplit_once('@').and_then(|(stem, _)| names().position(|other| other == stem));
+        let integer = integer.map(|index| &variables[index]).filter(|variable| variable.range.is_some());
+        // Only a prefix line leaves these words unresolved.
+        if reserved(name).is_some() || ["true", "false"].contains(&name) {
+            "this is a prefix line, which has only names, `0`, `1`, `!`, `&`, `|`, `^` and buffers".to_owned()
+        } else if self.get(operand).is_some() {
+            let operator = &name[..name.len() - operand.len()];
+            format!("if `{}` is an operator here, put a blank before `{}`", quote(operator), quote(operand))
+        } else if let Some(integer) = integer {
+            let bit = |k: usize| quote(&integer.bit_name(k as u32));
+            match integer.bits.len() {
+                0 => format!("`{}` has one value, and so no bits", quote(&integer.name)),
+                1 => format!("its one bit is `{}`", bit(0)),
+                width => format!("the bits run from `{}` to `{}`", bit(0), bit(width - 1)),
+            }
+        } else if let Some(other) = names().find(goes_on_oddly) {
+            format!("`{}` is declared as one name, which only a prefix line can use", quote(other))
+        } else if let Some(other) = names().find(|other| differ_in_composition(name, other)) {
+            format!("`{}` encodes its accents in another way; copy the name from its declaration", quote(other))
+        } else if let Some(other) = nearest(name, names().chain(["TRUE", "FALSE"])) {
             format!("did you mean `{}`?", quote(other))
         } else {
             "declare it under [INPUT] or [OUTPUT]".to_owned()
-        };
-        let error = Diagnostic::error(format!("`{}` is not declared", quote(name))).at(span, "").help(help);
-        (!self.broken.contains(name)).then_some(error)
+        }
     }
+}
+
+/// Whether one name has a letter and a combining accent wherever the other has a single accented letter.
+fn differ_in_composition(a: &str, b: &str) -> bool {
+    let is_accent = |c: char| matches!(c, '\u{300}'..='\u{36f}');
+    let outline = |name: &str| {
+        name.chars().fold(Vec::new(), |mut letters, c| {
+            if is_accent(c) {
+                letters.pop();
+            }
+            letters.push(c.is_ascii().then_some(c));
+            letters
+        })
+    };
+    a.len() <= 2 * b.len() && a.contains(is_accent) != b.contains(is_accent) && outline(a) == outline(b)
 }
 
 fn parse<'a>(source: &Source, line: &'a str) -> Result<(&'a str, Option<(i64, i64)>), Diagnostic> {
@@ -102,6 +129,9 @@ fn parse<'a>(source: &Source, line: &'a str) -> Result<(&'a str, Option<(i64, i6
             "expected one declaration",
             "write `name` or `name:0...9`, one to a line; formulas need a section such as [SYS_TRANS]",
         );
+    }
+    if name.len() > limits::NAME_BYTES {
+        return refuse(&format!("a name is longer than {} bytes", limits::NAME_BYTES), "shorten it");
     }
     if name.ends_with(is_prime) || ["!", "&", "|", "^", "$", "?", "0", "1"].contains(&name) {
         return refuse(
@@ -125,7 +155,7 @@ fn parse_range(text: &str, span: Span) -> Result<(i64, i64), Diagnostic> {
             .help("write two whole numbers, as in `floor:0...9`; a Boolean is declared by its name alone")
     };
     let bound = |text: &str| {
-        text.replace(is_blank, " ").replace('−', "-").trim().parse::<i64>().map_err(|error| match error.kind() {
+        text.replace(is_blank, " ").replace(is_minus, "-").trim().parse::<i64>().map_err(|error| match error.kind() {
             std::num::IntErrorKind::PosOverflow | std::num::IntErrorKind::NegOverflow => {
                 Diagnostic::error("a bound does not fit in 64 bits").at(span, "").help("use a smaller range")
             }

@@ -3,7 +3,7 @@
 //! Every binary operator groups to the left, `->` included, because slugs reads it so.
 
 use super::declarations::Scope;
-use super::lexer::{Token, reserved};
+use super::lexer::{OVERWRITES, Token, reserved};
 use super::{Binary, Expr, ExprId, Span, Spec, Unary};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -15,6 +15,34 @@ struct Operand {
     id: ExprId,
     span: Span,
     is_bracketed: bool,
+}
+
+/// Places that have a meaning, but perhaps not the one that their author had in mind.
+#[derive(Default)]
+pub struct Doubts {
+    /// Operators that continue an unbracketed chain, which other tools would group to the right.
+    chains: Vec<Span>,
+    /// Comparisons such as `X(m) = n`, where `X` reaches further than its brackets suggest.
+    wide_nexts: Vec<Span>,
+}
+
+impl Doubts {
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let kinds = [
+            (
+                &self.chains,
+                "a chain of `->`, `U`, `W` or `R` groups to the left here, and to the right in most tools",
+                "add brackets: `a -> b -> c` is read as `(a -> b) -> c`, as slugs reads it",
+            ),
+            (
+                &self.wide_nexts,
+                "`X` or `next` covers the whole comparison, not only the bracket after it",
+                "`X(m) = n` is read as `m' = n'`; for the next value of one side, write `m' = n`",
+            ),
+        ];
+        let found = kinds.into_iter().filter(|(spans, ..)| !spans.is_empty());
+        found.map(|(spans, message, help)| Diagnostic::warning(message).at_each(spans, 3).help(help))
+    }
 }
 
 /// Takes the tokens of one formula, over any number of lines.
@@ -29,13 +57,12 @@ pub struct Parser<'a, 's> {
     /// A reserved word of this formula that is also a declared name, and so perhaps the cause of an error.
     shadowed: Option<Span>,
     pub undeclared: Vec<Span>,
-    /// Operators that continue an unbracketed chain, which other tools would group to the right.
-    pub chains: Vec<Span>,
+    pub doubts: &'a mut Doubts,
 }
 
 impl<'a, 's> Parser<'a, 's> {
-    pub fn new(spec: &'a mut Spec<'s>, scope: &'a Scope) -> Self {
-        let (operands, operators, undeclared, chains) = Default::default();
+    pub fn new(spec: &'a mut Spec<'s>, scope: &'a Scope, doubts: &'a mut Doubts) -> Self {
+        let (operands, operators, undeclared) = Default::default();
         let last = Span::default();
         Parser {
             spec,
@@ -47,7 +74,7 @@ impl<'a, 's> Parser<'a, 's> {
             last,
             shadowed: None,
             undeclared,
-            chains,
+            doubts,
         }
     }
 
@@ -95,6 +122,10 @@ impl<'a, 's> Parser<'a, 's> {
                 self.wait(token, span)?;
             }
             (Token::Close, false) => self.close(span)?,
+            (Token::Binary(_), true) if self.operators.is_empty() && self.shadowed.is_none() => {
+                let help = "to continue a formula, put the operator at the end of the line before";
+                return Err(self.error(format!("a formula starts with `{}`", quote(text)), span, "", help));
+            }
             (_, true) => {
                 let message = format!("expected a formula, found `{}`", quote(text));
                 return Err(self.error(message, span, "", "put a name, a number or a bracket here"));
@@ -137,7 +168,6 @@ impl<'a, 's> Parser<'a, 's> {
         let source = self.spec.source;
         let text = source.slice(span);
         let help = match text {
-            "LEASTSIGNIFICANTBITOVERWRITES" => "specc does not have this undocumented operator of slugs",
             "R" => "`R` is a declared name here, so it is not the release operator",
             "and" | "AND" | "or" | "OR" | "implies" | "iff" => "the connectives are `!`, `&`, `|`, `^`, `->` and `<->`",
             _ => "join the two with an operator such as `&` or `->`, or give each a line of its own",
@@ -180,6 +210,9 @@ impl<'a, 's> Parser<'a, 's> {
             match token {
                 Token::Unary(operator) if operator.symbol_and_power().1 >= power => {
                     let operand = self.pop();
+                    if operator == Unary::Next {
+                        self.note_wide_next(span, operand);
+                    }
                     self.push(Expr::Unary(operator, operand.id), span.to(operand.span))?;
                 }
                 Token::Binary(operator) if operator.power() >= power => {
@@ -215,7 +248,20 @@ impl<'a, 's> Parser<'a, 's> {
             && earlier.power() == operator.power()
             && (operator == Binary::Implies || operator.is_temporal())
         {
-            self.chains.push(span);
+            self.doubts.chains.push(span);
+        }
+    }
+
+    /// Notes an `X` whose `operand` is a comparison that starts with a bracket and has a variable on its right.
+    fn note_wide_next(&mut self, next: Span, operand: Operand) {
+        if let Expr::Binary(operator, left, right) = self.spec.expr(operand.id)
+            && operator.is_comparison()
+            && !operand.is_bracketed
+            && self.spec.source.slice(operand.span).starts_with('(')
+            // The bound keeps nested comparisons, which are an error anyway, from costing quadratic time.
+            && (left + 1..=right).take(100).any(|id| matches!(self.spec.expr(id), Expr::Variable(_)))
+        {
+            self.doubts.wide_nexts.push(next.to(operand.span));
         }
     }
 }
@@ -224,6 +270,8 @@ fn unknown(text: &str, span: Span) -> Diagnostic {
     let help = match text {
         _ if text.len() > 1 && text.starts_with('<') => "equivalence is written `<->`".to_owned(),
         _ if text.starts_with('=') => "implication is written `->`, and at least is `>=`".to_owned(),
+        OVERWRITES => "specc does not have this undocumented operator of slugs".to_owned(),
+        "`" => "a next value takes a prime, as in `a'`".to_owned(),
         "/" | "%" => "comments start with `#`, and there is no division".to_owned(),
         ";" | "," => "a formula ends with its line".to_owned(),
         ":" => "declarations belong under [INPUT] or [OUTPUT]".to_owned(),

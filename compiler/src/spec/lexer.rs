@@ -1,7 +1,7 @@
 //! The tokens of infix formulas.
 
 use super::declarations::Scope;
-use super::source::{is_blank, is_prime};
+use super::source::{is_blank, is_minus, is_prime};
 use super::{Binary, Expr, Source, Span, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,9 @@ pub enum Token {
     Close,
     Unknown,
 }
+
+/// An operator of slugs that specc refuses.
+pub const OVERWRITES: &str = "LEASTSIGNIFICANTBITOVERWRITES";
 
 /// Longer spellings come before their prefixes.
 const SYMBOLS: &[(&str, Token)] = &[
@@ -66,7 +69,6 @@ fn typeset(c: char) -> Token {
         '≤' | '⩽' => Token::Binary(Binary::LessOrEqual),
         '≥' | '⩾' => Token::Binary(Binary::GreaterOrEqual),
         '≠' => Token::Binary(Binary::NotEqual),
-        '−' => Token::Binary(Binary::Subtract),
         '×' => Token::Binary(Binary::Multiply),
         '⊤' => Token::Operand(Expr::Constant(true)),
         '⊥' => Token::Operand(Expr::Constant(false)),
@@ -128,6 +130,7 @@ impl<'a> Lexer<'a> {
         let token = reserved(word).or_else(|| self.scope.get(word).map(Token::Operand));
         match (token, word) {
             (Some(token), _) => (token, word.len()),
+            (_, OVERWRITES) => (Token::Unknown, word.len()),
             (_, "R") => (Token::Binary(Binary::Release), 1),
             (_, "true" | "false") => (Token::Operand(Expr::Constant(word == "true")), word.len()),
             _ if word.bytes().all(|letter| b"GFX".contains(&letter)) => {
@@ -140,8 +143,9 @@ impl<'a> Lexer<'a> {
 
     /// The length of `symbol` at the front. As in slugs, it may have blanks inside.
     fn spelt(&self, symbol: &str) -> Option<usize> {
-        let rest = self.rest.strip_prefix(&symbol[..1])?;
-        let rest = symbol[1..].chars().try_fold(rest, |rest, c| rest.trim_start_matches(is_blank).strip_prefix(c))?;
+        let rest = symbol.chars().try_fold(self.rest, |rest, wanted| {
+            rest.trim_start_matches(is_blank).strip_prefix(|c| c == wanted || (wanted == '-' && is_minus(c)))
+        })?;
         Some(self.rest.len() - rest.len())
     }
 }
@@ -157,7 +161,9 @@ impl Iterator for Lexer<'_> {
         } else if starts_name(first) {
             self.word()
         } else {
-            let symbol = SYMBOLS.iter().find_map(|&(symbol, token)| Some((token, self.spelt(symbol)?)));
+            let initial = if is_minus(first) { '-' } else { first };
+            let mut symbols = SYMBOLS.iter().filter(|(symbol, _)| char::from(symbol.as_bytes()[0]) == initial);
+            let symbol = symbols.find_map(|&(symbol, token)| Some((token, self.spelt(symbol)?)));
             symbol.unwrap_or((typeset(first), first.len_utf8()))
         };
         let (text, rest) = self.rest.split_at(length);

@@ -17,6 +17,8 @@ pub use reader::read;
 pub use source::{Source, Span};
 pub use specc_runtime::internal::Player;
 
+use crate::diagnostic::Diagnostic;
+use crate::limits;
 use std::ops::Range;
 
 /// What the lines of a section say.
@@ -238,10 +240,10 @@ impl Spec<'_> {
         self.variables.get(self.variables.partition_point(|variable| variable.bits.end <= bit))
     }
 
-    fn push(&mut self, expr: Expr, span: Span) -> Result<ExprId, crate::diagnostic::Diagnostic> {
-        if self.expressions.len() == crate::limits::EXPRESSIONS {
-            let message = format!("the file has more than {} operators and operands", crate::limits::EXPRESSIONS);
-            return Err(crate::diagnostic::Diagnostic::error(message).at(span, "this is one too many"));
+    fn push(&mut self, expr: Expr, span: Span) -> Result<ExprId, Diagnostic> {
+        if self.expressions.len() == limits::EXPRESSIONS {
+            let message = format!("the file has more than {} operators and operands", limits::EXPRESSIONS);
+            return Err(Diagnostic::error(message).at(span, "this is one too many").help(source::SHARE));
         }
         self.expressions.push((expr, span));
         Ok(self.expressions.len() as ExprId - 1)

@@ -23,12 +23,13 @@ fn binary(word: &str) -> Option<Binary> {
     }
 }
 
-/// Whether `line` is a prefix formula, or can only be meant as one. The few that are infix too mean the same.
-pub fn is_prefix(line: &str, scope: &Scope) -> bool {
+/// Whether `line` is a prefix formula, or can only be meant as one. The few that are infix too mean the same,
+/// and count as infix if the next line continues them.
+pub fn is_prefix(line: &str, scope: &Scope, is_continued: impl FnOnce() -> bool) -> bool {
     let mut rest = words(line).skip_while(|&word| word == "!");
     rest.next().is_some_and(|first| {
         let is_atom = ["0", "1"].contains(&first) || scope.get(first.trim_end_matches(is_prime)).is_some();
-        binary(first).is_some() || ["$", "?"].contains(&first) || (is_atom && rest.next().is_none())
+        binary(first).is_some() || ["$", "?"].contains(&first) || (is_atom && rest.next().is_none() && !is_continued())
     })
 }
 
@@ -48,10 +49,9 @@ pub fn parse(spec: &mut Spec, scope: &Scope, line: &str, undeclared: &mut Vec<Sp
     let mut buffers: Vec<Vec<ExprId>> = Vec::new();
     let mut words = words(line).map(|word| (word, source.span_of(word)));
     while let Some((word, span)) = words.next() {
-        if waiting.len() == limits::EXPRESSIONS / 2 {
-            return Err(
-                Diagnostic::error(format!("the formula nests more than {} levels deep", waiting.len())).at(span, "")
-            );
+        if waiting.len() == limits::PREFIX_NESTING {
+            let message = format!("the formula nests more than {} levels deep", limits::PREFIX_NESTING);
+            return Err(Diagnostic::error(message).at(span, "").help("split it into several lines"));
         }
         let operator = match word {
             "!" => Some(Waiting::Not),

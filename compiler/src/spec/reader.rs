@@ -12,8 +12,8 @@ use std::iter::Peekable;
 /// The specification in `source`, and the warnings that reading it drew.
 pub fn read(source: &Source) -> Result<(Spec<'_>, Vec<Diagnostic>)> {
     let spec = Spec { source, variables: Vec::new(), lines: Vec::new(), expressions: Vec::new(), numbers: Vec::new() };
-    let (scope, errors, chains, reported) = Default::default();
-    let mut reader = Reader { spec, scope, errors, chains, reported };
+    let (scope, errors, doubts, reported) = Default::default();
+    let mut reader = Reader { spec, scope, errors, doubts, reported };
     let mut warnings = Vec::new();
     let sections = sections::split(source, &mut |diagnostic| match diagnostic.severity {
         Severity::Error if reader.is_full() => {}
@@ -33,16 +33,7 @@ pub fn read(source: &Source) -> Result<(Spec<'_>, Vec<Diagnostic>)> {
             .extend(is_full.then(|| Diagnostic::error(format!("stopped reading after {} errors", limits::ERRORS))));
         return Err(Failure::Input(reader.errors));
     }
-    if !reader.chains.is_empty() {
-        let warning = Diagnostic::warning(
-            "a chain of `->`, `U`, `W` or `R` groups to the left here, and to the right in most tools",
-        );
-        warnings.push(
-            warning
-                .at_each(&reader.chains, 3)
-                .help("add brackets: `a -> b -> c` is read as `(a -> b) -> c`, as slugs reads it"),
-        );
-    }
+    warnings.extend(reader.doubts.warnings());
     Ok((reader.spec, warnings))
 }
 
@@ -50,7 +41,7 @@ struct Reader<'a> {
     spec: Spec<'a>,
     scope: Scope,
     errors: Vec<Diagnostic>,
-    chains: Vec<Span>,
+    doubts: infix::Doubts,
     /// The undeclared names that have drawn an error.
     reported: FxHashSet<&'a str>,
 }
@@ -73,7 +64,16 @@ impl<'a> Reader<'a> {
         for &(section, text) in sections.iter().filter(|(section, _)| section.role != Role::Declarations) {
             let mut lines = sections::lines(text).peekable();
             while let Some(line) = lines.next().filter(|_| !self.is_full()) {
+                if self.spec.lines.len() == limits::FORMULAS {
+                    let error = Diagnostic::error(format!("the file has more than {} formulas", limits::FORMULAS));
+                    let span = self.spec.source.span_of(line);
+                    return self.errors.push(error.at(span, "this is one too many").help("join formulas with `&`"));
+                }
                 self.read_formula(section, line, &mut lines);
+                // Every further line would draw the same error.
+                if self.spec.expressions.len() == limits::EXPRESSIONS && !self.errors.is_empty() {
+                    return;
+                }
             }
         }
     }
@@ -81,7 +81,8 @@ impl<'a> Reader<'a> {
     fn read_formula(&mut self, section: Section, first: &'a str, rest: &mut Peekable<impl Iterator<Item = &'a str>>) {
         let start = self.spec.expressions.len() as ExprId;
         let mut undeclared = Vec::new();
-        let is_prefix = prefix::is_prefix(first, &self.scope);
+        let is_continued = || rest.peek().is_some_and(|next| starts_with_arrow(self.spec.source, &self.scope, next));
+        let is_prefix = prefix::is_prefix(first, &self.scope, is_continued);
         let parsed = match is_prefix {
             true => prefix::parse(&mut self.spec, &self.scope, first, &mut undeclared)
                 .map(|root| (root, self.spec.source.span_of(first))),
@@ -113,9 +114,9 @@ impl<'a> Reader<'a> {
     ) -> std::result::Result<(ExprId, Span), Diagnostic> {
         let source = self.spec.source;
         let tokens = |line| Lexer::new(source, &self.scope, line);
-        let starts_with_arrow =
-            |line| matches!(tokens(line).next(), Some((Token::Binary(Binary::Implies | Binary::Iff), _)));
-        let mut parser = infix::Parser::new(&mut self.spec, &self.scope);
+        let starts_with_arrow = |line| starts_with_arrow(source, &self.scope, line);
+        let ends_with_operator = |line| matches!(tokens(line).last(), Some((Token::Binary(_) | Token::Open, _)));
+        let mut parser = infix::Parser::new(&mut self.spec, &self.scope, &mut self.doubts);
         let parsed = loop {
             if let Err(error) = tokens(line).try_for_each(|(token, span)| parser.take(token, span)) {
                 break Err(error);
@@ -126,7 +127,18 @@ impl<'a> Reader<'a> {
             }
         };
         undeclared.append(&mut parser.undeclared);
-        self.chains.append(&mut parser.chains);
+        // The rest of a broken formula would draw errors of its own.
+        if parsed.is_err() {
+            while let Some(next) = rest.next_if(|&next| ends_with_operator(line) || starts_with_arrow(next)) {
+                line = next;
+            }
+        }
         parsed
     }
+}
+
+/// Whether `line` continues the formula before it. A declared name such as `->x` stands for itself.
+fn starts_with_arrow(source: &Source, scope: &Scope, line: &str) -> bool {
+    matches!(Lexer::new(source, scope, line).next(), Some((Token::Binary(Binary::Implies | Binary::Iff), _)))
+        && !prefix::is_prefix(line, scope, || false)
 }

@@ -83,7 +83,7 @@ fn header(source: &Source, line: &str) -> Option<Result<Section, Diagnostic>> {
             let help = format!("write `[{}]` on a line of its own", section.name());
             Some(Err(Diagnostic::error("malformed section header").at(span, "").help(help)))
         }
-        None if is_whole && is_word => {
+        None if is_whole && (is_word || is_spaced_name(word)) => {
             let names = Section::ALL.map(|(name, _)| name);
             let help = match nearest(word, names) {
                 Some(name) => format!("did you mean `[{name}]`?"),
@@ -93,6 +93,14 @@ fn header(source: &Source, line: &str) -> Option<Result<Section, Diagnostic>> {
         }
         _ => None,
     }
+}
+
+/// Whether `text` is like `SYS TRANS`, which no formula is.
+fn is_spaced_name(text: &str) -> bool {
+    text.split_once(is_blank).is_some_and(|(player, role)| {
+        let role = role.trim_start_matches(is_blank);
+        ["ENV", "SYS"].iter().any(|known| known.eq_ignore_ascii_case(player)) && role.chars().all(char::is_alphabetic)
+    })
 }
 
 fn no_section(source: &Source) -> Diagnostic {

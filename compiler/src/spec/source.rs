@@ -7,6 +7,9 @@ use std::ops::Range;
 /// What Windows-1252 has at 0x80 to 0x9f. Elsewhere it agrees with Latin-1, and so with Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
+/// The way out of the limits on a file's size.
+pub const SHARE: &str = "buffers (`$` and `?`) let prefix lines share what they repeat";
+
 /// A range of bytes in [`Source::text`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
@@ -37,8 +40,9 @@ pub struct Source {
 impl Source {
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, Diagnostic> {
         if bytes.len() > limits::FILE_BYTES {
-            return Err(Diagnostic::error(format!("`{name}` is larger than {} MiB", limits::FILE_BYTES >> 20))
-                .help("buffers (`$` and `?`) let prefix lines share what they repeat"));
+            return Err(
+                Diagnostic::error(format!("`{name}` is larger than {} MiB", limits::FILE_BYTES >> 20)).help(SHARE)
+            );
         }
         let text = match bytes {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
@@ -46,8 +50,14 @@ impl Source {
             _ => Some(utf8_or_windows(bytes)),
         };
         let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
-            return Err(Diagnostic::error(format!("`{name}` is a binary file"))
-                .help("a specification is plain text, with sections such as [INPUT] and [SYS_TRANS]"));
+            let (fault, help) = match bytes {
+                [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("is in UTF-32", "save it as UTF-8"),
+                [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("starts as UTF-16 but does not go on so", "save it as UTF-8"),
+                _ => {
+                    ("is a binary file", "a specification is plain text, with sections such as [INPUT] and [SYS_TRANS]")
+                }
+            };
+            return Err(Diagnostic::error(format!("`{name}` {fault}")).help(help));
         };
         if text.starts_with('\u{feff}') {
             text.remove(0);
@@ -98,14 +108,11 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
 
 /// Falls back byte by byte, since pasting mixes encodings within one file.
 fn utf8_or_windows(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
+    let (mut text, windows) = (String::with_capacity(bytes.len()), Vec::from_iter(WINDOWS_1252.chars()));
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
         text.extend(
-            chunk
-                .invalid()
-                .iter()
-                .map(|&byte| WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(byte.into())),
+            chunk.invalid().iter().map(|&byte| windows.get(usize::from(byte - 0x80)).copied().unwrap_or(byte.into())),
         );
     }
     text
@@ -114,6 +121,11 @@ fn utf8_or_windows(bytes: &[u8]) -> String {
 /// Whether `c` separates words. Some of these are invisible and come along with pasted text.
 pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+/// Whether `c` is a hyphen, or what typesetting and word processors make of one.
+pub fn is_minus(c: char) -> bool {
+    matches!(c, '-' | '−' | '–' | '‐' | '‑')
 }
 
 pub fn is_prime(c: char) -> bool {
