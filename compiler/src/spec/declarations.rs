@@ -8,6 +8,9 @@ use crate::limits;
 use crate::text::{nearest, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The least and greatest value of an integer.
+type Bounds = (i64, i64);
+
 /// The declared names, and the names of the integers' bits.
 #[derive(Default)]
 pub struct Scope {
@@ -118,7 +121,7 @@ fn differ_in_composition(a: &str, b: &str) -> bool {
     a.len() <= 2 * b.len() && a.contains(is_accent) != b.contains(is_accent) && outline(a) == outline(b)
 }
 
-fn parse<'a>(source: &Source, line: &'a str) -> Result<(&'a str, Option<(i64, i64)>), Diagnostic> {
+fn parse<'a>(source: &Source, line: &'a str) -> Result<(&'a str, Option<Bounds>), Diagnostic> {
     let (name, range) = match line.rsplit_once(':') {
         Some((name, rest)) if !continues_name(rest) => (name.trim_matches(is_blank), Some(rest.trim_matches(is_blank))),
         _ => (line, None),
@@ -148,7 +151,7 @@ fn continues_name(rest: &str) -> bool {
     rest.starts_with(|c: char| c.is_alphabetic() || c == '_') && !rest.contains("..") && !is_type
 }
 
-fn parse_range(text: &str, span: Span) -> Result<(i64, i64), Diagnostic> {
+fn parse_range(text: &str, span: Span) -> Result<Bounds, Diagnostic> {
     let malformed = || {
         Diagnostic::error("malformed range")
             .at(span, "")

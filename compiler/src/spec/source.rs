@@ -53,9 +53,7 @@ impl Source {
             let (fault, help) = match bytes {
                 [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("is in UTF-32", "save it as UTF-8"),
                 [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("starts as UTF-16 but does not go on so", "save it as UTF-8"),
-                _ => {
-                    ("is a binary file", "a specification is plain text, with sections such as [INPUT] and [SYS_TRANS]")
-                }
+                _ => ("is a binary file", "it holds a zero byte, and a specification is plain text"),
             };
             return Err(Diagnostic::error(format!("`{name}` {fault}")).help(help));
         };

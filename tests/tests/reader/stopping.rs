@@ -20,7 +20,7 @@ x * y = z * z + x
 #[test]
 fn limits_end_the_building_of_the_game() {
     for (limit, reason) in
-        [("--timeout 0.2", "the time limit was reached"), ("--memory 30", "the memory limit was reached")]
+        [("--timeout 0.2", "the time limit was reached"), ("--memory 8", "the memory limit was reached")]
     {
         for (command, stdout, end) in
             [("check", "UNKNOWN\n", ""), ("explain", "UNKNOWN\n", ""), ("synth", "", "UNKNOWN\n")]
