@@ -54,6 +54,10 @@ fn parts(finding: &Finding) -> (&'static str, &'static str, &[usize], Option<&St
         Finding::Unsatisfiable(lines) => {
             ("unsatisfiable_assumptions", "these assumptions cannot be met, so any guarantee would do", lines, None)
         }
+        Finding::NoStart(lines) => {
+            let words = "no state satisfies these lines, so under `--init robotics` any guarantee would do";
+            ("no_initial_state", words, lines, None)
+        }
         Finding::Forced { lines, from_start: true, story } => (
             "forced_violation",
             "the system can win by forcing the environment to break one of these assumptions",

@@ -5,13 +5,16 @@ use super::{Explainer, Story};
 use crate::checker::{Demands, Paths, Tableau};
 use crate::failure::Result;
 use crate::pipeline::Solver;
-use crate::play::Space;
+use crate::play::{Referee, Space, Turn};
 use crate::spec::{Player, Role};
+use specc_runtime::Init;
 use specc_runtime::internal::Wanted;
 
 pub enum Finding {
     /// No play meets these assumptions together, whatever the system does.
     Unsatisfiable(Vec<usize>),
+    /// No state satisfies these lines of the INIT sections, so under robotics no play has to be won.
+    NoStart(Vec<usize>),
     /// The system can make the environment break one of these, from the start or only from some reachable state.
     /// This is the non-well-separation of Maoz and Ringert (2016), for a system that keeps its own rules.
     Forced { lines: Vec<usize>, from_start: bool, story: Option<Story> },
@@ -33,6 +36,14 @@ impl Explainer<'_> {
             findings.push(Finding::Unsatisfiable(lines));
             // Every other finding would follow from this one.
             return shrunk;
+        }
+        if self.init == Init::Robotics {
+            let referee = Referee::new(self.model, &real, self.init, &order, self.budget)?;
+            let start = Turn { player: Player::Environment, previous: None, inputs: &[] };
+            if referee.moves(start)?.is_false() {
+                findings.push(Finding::NoStart(referee.conflict(start, None)?));
+                return Ok(());
+            }
         }
         if !assumptions.is_empty() {
             self.find_forced(guarantees, impossible, findings)?;

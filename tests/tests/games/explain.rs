@@ -115,9 +115,14 @@ fn findings_are_true_and_none_is_missed() {
             continue;
         }
 
-        let hopeless = game.with_impossible_goal();
         let can_start = game.legal_inputs(None).iter().any(|inputs| !game.legal_answers(None, inputs).is_empty());
-        let is_forced = can_start && hopeless.solve().is_realizable(init);
+        assert_eq!(find("no_initial_state").is_none(), can_start, "{context}");
+        if !can_start {
+            continue;
+        }
+
+        let hopeless = game.with_impossible_goal();
+        let is_forced = hopeless.solve().is_realizable(init);
         assert_eq!(find("forced_violation").is_some(), is_forced, "{context}");
         let breakable = keeping(&hopeless, Player::Environment, &lines("forced_violation"));
         assert!(!is_forced || breakable.solve().is_realizable(init), "{context}");
@@ -142,7 +147,7 @@ fn findings_are_true_and_none_is_missed() {
             );
         }
     }
-    assert_eq!(kinds.len(), 5, "{kinds:?}");
+    assert_eq!(kinds.len(), 6, "{kinds:?}");
 }
 
 /// The texts of the lines that a finding of this `kind` names, if there is one.
@@ -202,6 +207,14 @@ fn under_robotics_a_play_starts_in_an_initial_state() {
     let lines = "[INPUT]; i; [OUTPUT]; o; [SYS_INIT]; i; [ENV_LIVENESS]; o";
     let json = ask(&["explain", "--json", "--init=robotics"], spec(lines)).json();
     assert_eq!(json["findings"][0]["play"]["steps"][0]["i"], 1, "{json}");
+}
+
+#[test]
+fn under_robotics_a_lack_of_initial_states_is_hollow() {
+    let lines = "[INPUT]; i; [OUTPUT]; o; [ENV_INIT]; i; [SYS_INIT]; o; !i";
+    let json = ask(&["explain", "--json", "--init=robotics"], spec(lines)).json();
+    assert_eq!(json["findings"][0]["kind"], "no_initial_state");
+    assert_eq!(numbers(&json["findings"][0]["lines"]), [6, 9]);
 }
 
 #[test]
