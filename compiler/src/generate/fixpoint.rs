@@ -20,7 +20,7 @@ pub fn module(plan: &Plan) -> Result<String> {
     let mut functions = Vec::new();
     // Outermost first, as a formula is read.
     for index in reading_order(plan) {
-        let function = &plan.functions[index];
+        let function = &without_dead_stores(plan.functions[index].clone());
         let mut writer = Writer { plan, function, usage: function.usage(), printer: &mut printer };
         functions.push((writer.function(), writer.usage.needs_rounds));
     }
@@ -31,6 +31,31 @@ pub fn module(plan: &Plan) -> Result<String> {
     };
     Ok(printer
         .print([imports].into_iter().chain(entry(plan)).chain(functions.into_iter().map(|(function, _)| function))))
+}
+
+/// Drops each first value that the function's opening lines overwrite unread, which rustc would warn of.
+fn without_dead_stores(mut function: Function) -> Function {
+    fn read(set: &Set, unread: &mut [Option<usize>]) {
+        if let Set::Local(local) = set {
+            unread[*local] = None;
+        }
+        set.operands().iter().for_each(|operand| read(operand, unread));
+    }
+    // For each local that nothing has read yet, the statement that binds it.
+    let mut unread = vec![None; function.locals.len()];
+    let mut is_dead = vec![false; function.body.len()];
+    for (index, statement) in function.body.iter_mut().enumerate() {
+        let (Statement::Let(local, set) | Statement::Assign(local, set)) = statement.clone() else { break };
+        read(&set, &mut unread);
+        if let Some(binding) = unread[local].take() {
+            is_dead[binding] = true;
+            *statement = Statement::Let(local, set);
+        }
+        unread[local] = matches!(statement, Statement::Let(..)).then_some(index);
+    }
+    let mut is_dead = is_dead.into_iter();
+    function.body.retain(|_| is_dead.next() == Some(false));
+    function
 }
 
 /// The number of statements, where one counts once for each variable that it lists.
