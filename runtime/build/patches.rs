@@ -36,6 +36,18 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
         "ddTotalNumberSwapping >= table->siftMaxSwap
             || (table->terminationCallback && table->terminationCallback(table->tcbArg))",
     ),
+    // Nodes come from the slabs of `support.c`.
+    (
+        "cuddInt.h",
+        "#define DD_MEM_CHUNK",
+        "void *specc_new_chunk(void);\nvoid specc_free_chunk(void *);\n#define DD_MEM_CHUNK",
+    ),
+    ("cuddTable.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
+    ("cuddTable.c", "FREE(memlist)", "specc_free_chunk(memlist)"),
+    ("cuddReorder.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
+    ("cuddReorder.c", "ALLOC(DdNode, DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
+    // Each link of a collision chain is a miss in the processor's cache.
+    ("cuddInt.h", "DD_MAX_SUBTABLE_DENSITY 4", "DD_MAX_SUBTABLE_DENSITY 2"),
     // An embedded solver never prints, not even when memory runs out.
     ("util.h", "#include <ctype.h>", "#include <ctype.h>\n#undef fprintf\n#define fprintf(...) 0"),
 ];

@@ -22,17 +22,6 @@ mod values;
 pub use error::{BrokenAssumption, Error, Result};
 pub use options::{Cancel, Init, Options, Progress, Verdict};
 
-pub(crate) fn x(name: &str, default: usize) -> usize {
-    // EXPERIMENT
-    static V: std::sync::OnceLock<Vec<(String, usize)>> = std::sync::OnceLock::new();
-    V.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("X_")?.to_owned(), v.parse().ok()?))).collect()
-    })
-    .iter()
-    .find(|(k, _)| k == name)
-    .map_or(default, |p| p.1)
-}
-
 /// Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
@@ -45,9 +34,6 @@ pub mod internal {
     pub use crate::solve::{Formula, Region, Solution, solve};
     pub use crate::strategy::{Player, Strategy, Wanted, extract, synthesize};
     pub use crate::values::{Field, decode, encode};
-    pub fn x(name: &str, default: usize) -> usize {
-        crate::x(name, default)
-    } // EXPERIMENT
 
     /// Whether this runtime has exactly the version `wanted`.
     pub const fn has_version(wanted: &str) -> bool {

@@ -1,11 +1,11 @@
 //! Runs a job on the game under one variable order or, if it takes long, under two at once.
 //!
-//! No order suits every game, and sifting helps some as much as it hurts others. Every contender
-//! computes the same sets, so the first to finish has the answer.
+//! No order suits every game, and sifting helps some as much as it hurts others. So only the last contender
+//! sifts freely. All compute the same sets, and the first to finish has the answer.
 
 use crate::arena::{Arena, Technique};
 use crate::budget::Budget;
-use crate::game::{Bits, Game, Scope};
+use crate::game::{Bits, Game, Scope, Sifting};
 use crate::{Cancel, Error, Options, Progress, Result};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -54,7 +54,7 @@ pub fn race<T: Send>(
 ) -> Result<(T, Stats)> {
     let race = Race { arena, options, scope, job, started: Instant::now() };
     let threads = options.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-    let contenders = threads.clamp(1, arena.orders.len().min(2));
+    let contenders = threads.clamp(1, arena.orders.len());
     match race.run(contenders, budget) {
         // The contenders shared the memory; one alone may fit.
         Err(Error::OutOfMemory) if contenders > 1 => race.run(1, budget),
@@ -71,7 +71,8 @@ impl<T: Send> Race<'_, T> {
             for (contender, budget) in budgets.iter().enumerate() {
                 let sender = sender.clone();
                 let worker = thread::Builder::new().stack_size(STACK_BYTES);
-                let spawned = worker.spawn_scoped(scope, move || sender.send(self.contend(contender, budget)).ok());
+                let spawned =
+                    worker.spawn_scoped(scope, move || sender.send(self.contend(contender, contenders, budget)).ok());
                 if spawned.is_ok()
                     && contender + 1 < contenders
                     && let Ok(outcome) = receiver.recv_timeout(HEAD_START)
@@ -96,10 +97,14 @@ impl<T: Send> Race<'_, T> {
         })
     }
 
-    fn contend(&self, contender: usize, budget: &Budget) -> Result<(T, Stats)> {
-        let bits = Bits::new(self.arena, &self.arena.orders[crate::x("ORD", contender)], budget)?;
-        let sift = self.arena.uses(Technique::Sift) && crate::x("SIFT", 1 - contender) == 1;
-        let answer = (self.job)(&Game::new(&bits, self.scope, self.options.init, sift)?)?;
+    fn contend(&self, contender: usize, contenders: usize, budget: &Budget) -> Result<(T, Stats)> {
+        let bits = Bits::new(self.arena, &self.arena.orders[contender], budget)?;
+        let sifting = match self.arena.uses(Technique::Sift) {
+            true if contender + 1 == contenders => Sifting::WhenItPays,
+            true => Sifting::InNeed,
+            false => Sifting::Never,
+        };
+        let answer = (self.job)(&Game::new(&bits, self.scope, self.options.init, sifting)?)?;
         bits.manager.check()?;
         debug_assert_eq!(bits.manager.referenced_nodes(), 0, "a finished solve holds no BDD");
         let starts = budget.gauges.stages();

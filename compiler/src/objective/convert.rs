@@ -46,7 +46,7 @@ impl Conversion<'_, '_, '_> {
             Temporal::Step(lit, expr) => self.letter(lit, expr, false)?,
             Temporal::Not(_) => formulas.not(operands[0])?,
             Temporal::All(_) => formulas.junction(true, operands)?,
-            Temporal::Any(_) => formulas.junction(false, operands)?,
+            Temporal::Any(_) => formulas.weakened_disjunction(operands)?,
             Temporal::Next(_) => formulas.next(operands[0])?,
             Temporal::Finally(_) => formulas.temporal(false, operands[0])?,
             Temporal::Globally(_) => formulas.temporal(true, operands[0])?,

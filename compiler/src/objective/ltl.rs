@@ -143,6 +143,26 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
         }
     }
 
+    /// The disjunction of `operands`, with `G a ∨ a U b` as `a W b`. That is how `F b -> !b U ...` turns out to be
+    /// safety. Splitting rewrites the other way, so [`Formulas::junction`] must not do this.
+    pub fn weakened_disjunction(&mut self, operands: Vec<Id>) -> Result<Id> {
+        let disjunction = self.junction(false, operands)?;
+        let mut parts = self.parts(false, disjunction);
+        let mut invariants: FxHashMap<Id, Id> =
+            parts.iter().filter_map(|&part| Some((self.operand_of(true, part)?, part))).collect();
+        let mut absorbed = Vec::new();
+        for part in &mut parts {
+            if let Ltl::Until { is_weak: false, hold, release } = *self.node(*part)
+                && let Some(invariant) = invariants.remove(&hold)
+            {
+                absorbed.push(invariant);
+                *part = self.until(true, hold, release)?;
+            }
+        }
+        parts.retain(|part| !absorbed.contains(part));
+        self.junction(false, parts)
+    }
+
     /// The conjuncts of `id`, or its disjuncts.
     fn parts(&self, is_all: bool, id: Id) -> Vec<Id> {
         match self.node(id) {

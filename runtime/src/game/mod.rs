@@ -8,6 +8,7 @@ mod sifting;
 
 pub use bits::Bits;
 pub use relation::{Schedule, cluster};
+pub use sifting::Sifting;
 
 use crate::arena::Technique;
 use crate::bdd::Bdd;
@@ -16,6 +17,9 @@ use memo::Memo;
 use rules::Rules;
 use sifting::Sifter;
 use std::cell::RefCell;
+
+/// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
+const REMEMBERED_RESULTS: usize = 4;
 
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,45 +47,36 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sift: bool) -> Result<Self> {
+    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sifting: Sifting) -> Result<Self> {
         let arena = bits.arena;
         let gauges = &bits.manager.budget().gauges;
         gauges.enter("arena");
-        let sifter = Sifter::new(&bits.manager, sift);
+        let sifter = Sifter::new(&bits.manager, sifting);
+        let (env, sys, states) =
+            (bits.build(&arena.env_trans)?, bits.build(&arena.sys_trans)?, bits.conjoin(&arena.in_range)?);
+        let memory = if arena.uses(Technique::Memo) { REMEMBERED_RESULTS + arena.width as usize } else { 0 };
         let mut game = Game {
             bits,
             scope,
             init,
-            rules: Rules::build(bits)?,
+            rules: Rules::new(bits, &env, &sys, &states)?,
             env_init: bits.conjoin(&arena.env_init)?,
             sys_init: bits.conjoin(&arena.sys_init)?.and(&bits.fresh_monitors()?)?,
-            states: bits.conjoin(&arena.in_range)?,
+            states,
             guards: bits.build(&arena.guards)?,
             sifter,
-            memo: RefCell::new(Memo::new(if arena.uses(Technique::Memo) {
-                crate::x("MEMO", 4) + arena.width as usize
-            } else {
-                0
-            })),
+            memo: RefCell::new(Memo::new(memory)),
         };
-        if crate::x("V", 0) > 0 {
-            eprintln!("env {:?} sys {:?}", game.rules.env, game.rules.sys);
-        }
         if scope != Scope::All && arena.uses(Technique::Reachable) {
-            if scope == Scope::Verdict && crate::x("SAFE", 1) == 1 {
+            if scope == Scope::Verdict {
                 gauges.enter("safe states");
                 game.states = game.safe_states()?;
             }
             gauges.enter("reachable states");
             game.states = game.reachable_states()?;
-            if crate::x("SIMP", 0) == 1 {
-                let f = |parts: &[Bdd]| parts.iter().map(|p| p.simplify(&game.states)).collect::<Result<Vec<_>>>();
-                game.rules = Rules::new(bits, f(&game.rules.env)?, f(&game.rules.sys)?)?;
-            }
+            game.rules = Rules::new(bits, &env, &sys, &game.states)?;
         }
-        if crate::x("V", 0) > 0 {
-            eprintln!("states {:?} env {:?} sys {:?}", game.states, game.rules.env, game.rules.sys);
-        }
+        drop((env, sys));
         gauges.enter("fixpoint");
         Ok(game)
     }
@@ -156,11 +151,7 @@ impl<'a> Game<'a> {
     /// The states from which the system can force a step in `steps`: ∀i′. E → ∃o′. S ∧ steps.
     pub fn cpre_steps(&self, steps: &Bdd) -> Result<Bdd> {
         self.iterate()?;
-        let answered = self.rules.answerable(steps)?;
-        let result = self.rules.always(&answered)?;
-        if crate::x("V", 0) > 1 {
-            eprintln!("cpre {steps:?} {answered:?} {result:?} {}", self.bits.manager.work());
-        }
+        let result = self.rules.forced(steps)?;
         self.sifter.consider(&self.bits.manager)?;
         Ok(result)
     }

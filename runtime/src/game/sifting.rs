@@ -1,41 +1,51 @@
 //! Decides when to reorder the variables.
+//!
+//! Sifting minimises live nodes, not work, and it empties the cache that successive iterations share.
 
 use crate::Result;
 use crate::bdd::Manager;
 use std::cell::Cell;
 
-/// Reorders when the work since the last time would have paid for it.
+/// The live nodes at which an operation is interrupted to sift, for each kind of [`Sifting`] that does.
+const LARGE: usize = 100_000;
+const HUGE: usize = 2_000_000;
+/// The work between two siftings is at least this much, and a multiple of what one costs.
+const LEAST_WORK: u64 = 50_000;
+const FIRST_PATIENCE: u64 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sifting {
+    Never,
+    /// Only if the order has plainly failed.
+    InNeed,
+    /// Also when the work since the last time would have paid for it.
+    WhenItPays,
+}
+
 pub struct Sifter {
-    enabled: bool,
+    sifting: Sifting,
     last: Cell<u64>,
     patience: Cell<u64>,
 }
 
 impl Sifter {
-    pub fn new(manager: &Manager, enabled: bool) -> Self {
-        manager.sift_at(enabled.then_some(crate::x("AT", 100_000)));
-        Sifter { enabled, last: Cell::new(0), patience: Cell::new(crate::x("PAT", 4) as u64) }
+    pub fn new(manager: &Manager, sifting: Sifting) -> Self {
+        manager.sift_at((sifting != Sifting::Never).then_some(if sifting == Sifting::InNeed { HUGE } else { LARGE }));
+        Sifter { sifting, last: Cell::new(0), patience: Cell::new(FIRST_PATIENCE) }
     }
 
     /// Sifts if it is time. Whatever the caller still holds counts towards the size that is minimised.
     pub fn consider(&self, manager: &Manager) -> Result<()> {
-        if !self.enabled {
-            return Ok(());
-        }
         let before = manager.live_nodes();
-        let cost = before as u64 * u64::from(manager.variables());
-        if manager.work() - self.last.get() > self.patience.get() * cost + 50_000 {
-            let t = std::time::Instant::now();
+        let due = self.patience.get().saturating_mul(before as u64 * u64::from(manager.variables()));
+        if self.sifting == Sifting::WhenItPays && manager.work() - self.last.get() > due.saturating_add(LEAST_WORK) {
             manager.sift()?;
             let after = manager.live_nodes();
-            if crate::x("V", 0) > 0 {
-                eprintln!("sift {before} -> {after} in {:?} work {}", t.elapsed(), manager.work());
-            }
             if after * 10 > before * 7 {
-                self.patience.set(self.patience.get() * crate::x("PATX", 3) as u64);
+                self.patience.set(self.patience.get().saturating_mul(3));
             }
             self.last.set(manager.work());
-            manager.sift_at(Some((after * 16).max(crate::x("AT", 100_000))));
+            manager.sift_at(Some(LARGE.max(16 * after)));
         }
         Ok(())
     }

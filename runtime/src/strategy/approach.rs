@@ -11,7 +11,7 @@ pub fn approach(game: &Game, goal: &Bdd) -> Result<Vec<Vec<bool>>> {
     let mut rings = vec![goal.clone()];
     while let Some(ring) = rings.last().filter(|ring| ring.meets(&candidates) == Ok(false)) {
         bits.manager.check()?;
-        let before = game.rules.always(&game.rules.answerable(&game.next(ring)?)?.not())?.not();
+        let before = game.rules.possible(&game.next(ring)?)?;
         rings.push(ring.or(&before.and(&game.states())?)?);
     }
     let (image, mut play) = (game.rules.image(bits)?, Vec::new());
