@@ -34,8 +34,11 @@ impl<'a> Import<'a> {
         let Some(index) = (literal as usize / 2).checked_sub(1) else { return Lit::constant(literal == 1) };
         let lit = self.nodes[index].unwrap_or_else(|| {
             let Decision { variable, high, low } = self.strategy.table.nodes[index];
-            let (condition, high, low) =
-                (wire(circuit, variable), self.gates(circuit, high, wire), self.gates(circuit, low, wire));
+            let condition = match variable.checked_sub(Decision::NESTED) {
+                Some(test) => self.gates(circuit, test, wire),
+                None => wire(circuit, variable),
+            };
+            let (high, low) = (self.gates(circuit, high, wire), self.gates(circuit, low, wire));
             circuit.ite(condition, high, low)
         });
         self.nodes[index] = Some(lit);

@@ -9,7 +9,6 @@ pub fn rust(spec: &Spec, strategy: &Strategy) -> String {
     let function = |&(bit, function): &(u32, u32)| format!("({bit}, {function}),");
     let nodes = strategy.table.nodes.iter().map(|node| format!("[{}, {}, {}],", node.variable, node.high, node.low));
     let tables = [
-        format!("/// The first inputs that are legal.\nconst ENV_INIT: u32 = {};\n", strategy.env_init),
         format!("/// The initial states that win.\nconst INITIAL: u32 = {};\n", strategy.initial),
         table(
             "Conjuncts of the environment's rule for a step.",

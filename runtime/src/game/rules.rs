@@ -18,6 +18,10 @@ const PART_LIMIT: usize = 5000;
 pub struct Rules {
     pub env: Vec<Bdd>,
     pub sys: Vec<Bdd>,
+    /// How many of the system's parts, which come first, read an input or a free output of the next state.
+    free_count: usize,
+    /// The manager's indices of the primed outputs that the current state fixes.
+    pub fixed: Vec<u32>,
     /// The states in which the environment has no move.
     stuck: Bdd,
     env_moves: Schedule,
@@ -53,7 +57,21 @@ impl Rules {
             bits.next(bits.outputs()).into_iter().filter(|index| free.contains(index)).collect();
         let (free_moves, fixed_moves) =
             (Schedule::new(manager, &early, &free_outputs)?, Schedule::new(manager, &late, &fixed)?);
-        Ok(Rules { env, sys: [early, late].concat(), stuck, env_moves, free_moves, fixed_moves })
+        Ok(Rules {
+            env,
+            free_count: early.len(),
+            sys: [early, late].concat(),
+            fixed,
+            stuck,
+            env_moves,
+            free_moves,
+            fixed_moves,
+        })
+    }
+
+    /// The parts of the system's rule that bear on its choice.
+    pub fn free_parts(&self) -> &[Bdd] {
+        &self.sys[..self.free_count]
     }
 
     /// ∀i′. E → ∃o′. S ∧ steps

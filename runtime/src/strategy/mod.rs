@@ -70,8 +70,6 @@ pub struct Strategy {
     pub initial: u32,
     /// If it is partial, a play from the start to a state that it wins from.
     pub approach: Vec<Vec<bool>>,
-    /// The environment's initial condition.
-    pub env_init: u32,
     /// Conjuncts of the environment's rule for a step.
     pub env_trans: Vec<u32>,
     /// For each node of the tree, the states in which the player serves it. Empty unless asked for.
@@ -156,9 +154,9 @@ impl Strategy {
         next
     }
 
-    /// A controller's first state, for legal `inputs`.
+    /// A controller's first state, for `inputs` that some initial state has.
     pub fn start(&self, inputs: &[bool]) -> std::result::Result<Vec<bool>, BrokenAssumption> {
-        self.holds(self.env_init, inputs, &[]).then(|| self.first(inputs)).ok_or(BrokenAssumption::Initial)
+        self.start_from(&self.first(inputs))
     }
 
     /// A controller's first state, for inputs and outputs that it wins from.
