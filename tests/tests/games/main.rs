@@ -8,6 +8,7 @@ mod explain;
 mod simulate;
 mod slugs;
 mod stages;
+mod tutorial;
 mod verdicts;
 mod warnings;
 
