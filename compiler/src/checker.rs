@@ -34,7 +34,9 @@ pub struct Tableau<'a> {
     lowered: &'a Lowered,
     pub circuit: Circuit,
     pub order: Vec<u32>,
+    /// What the current line's subformulas have become.
     values: FxHashMap<TemporalId, Lit>,
+    untils: FxHashMap<(Lit, Lit), Lit>,
     demands: Demands,
 }
 
@@ -46,6 +48,7 @@ impl<'a> Tableau<'a> {
             circuit: lowered.circuit.clone(),
             order,
             values: FxHashMap::default(),
+            untils: FxHashMap::default(),
             demands: Demands::default(),
         }
     }
@@ -57,6 +60,7 @@ impl<'a> Tableau<'a> {
             Meaning::Predicate(lit) => self.demands.persisting.push(!lit),
             Meaning::Formula(formula) => {
                 self.values.clear();
+                self.untils.clear();
                 let value = self.value(formula);
                 let bit = self.define(value, |_, _| value);
                 self.demands.start.push(bit.negated_if(!holds));
@@ -77,12 +81,16 @@ impl<'a> Tableau<'a> {
     }
 
     fn until(&mut self, hold: Lit, release: Lit) -> Lit {
+        if let Some(&holds) = self.untils.get(&(hold, release)) {
+            return holds;
+        }
         let near = self.circuit.or(hold, release);
         let holds = self.define(if near == Lit::TRUE { release } else { near }, |circuit, next| {
             let waiting = circuit.and(hold, next);
             circuit.or(release, waiting)
         });
         self.demands.recurring.push(self.circuit.or(!holds, release));
+        self.untils.insert((hold, release), holds);
         holds
     }
 

@@ -52,8 +52,11 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     written.map_err(Failure::io("write", path))
 }
 
-/// Refuses an `output` that would replace the specification.
-pub fn keep_apart(spec: &Path, output: Option<&Path>) -> Result<()> {
+/// Refuses, before any work is done, an `output` that has no folder or would replace the specification.
+pub fn check_output(spec: &Path, output: Option<&Path>) -> Result<()> {
+    if let Some(output) = output {
+        fs::metadata(output.parent().unwrap_or(output).join(".")).map_err(Failure::io("write", output))?;
+    }
     match output.and_then(|output| fs::canonicalize(output).ok()) {
         Some(output) if output.is_file() && fs::canonicalize(spec).is_ok_and(|spec| spec == output) => {
             Err(Diagnostic::error(format!("the output would replace `{}`", spec.display()))

@@ -20,6 +20,8 @@ pub const BUFFER_LENGTH: usize = 10_000_000;
 pub const GATES: usize = 1 << 24;
 /// Distinct subformulas of the objective while it is brought into normal form.
 pub const SUBFORMULAS: usize = 1_000_000;
+/// How deeply the normal form and the steps towards it may nest.
+pub const NORMAL_FORM_NESTING: usize = 5000;
 /// The states of any automaton, and the nodes of the product.
 pub const AUTOMATON_STATES: usize = 50_000;
 pub const AUTOMATON_EDGES: usize = 2_000_000;

@@ -12,6 +12,26 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const FOLDERS: [&str; 5] = ["cudd", "mtr", "st", "epd", "util"];
 
+/// The files that a solver spends its time in. The others only have to link, and are compiled quickly.
+const HOT_FILES: [&str; 16] = [
+    "cuddAPI",
+    "cuddAndAbs",
+    "cuddBddAbs",
+    "cuddBddIte",
+    "cuddCache",
+    "cuddCof",
+    "cuddCompose",
+    "cuddGenCof",
+    "cuddGroup",
+    "cuddInteract",
+    "cuddLCache",
+    "cuddRef",
+    "cuddReorder",
+    "cuddTable",
+    "cuddUtil",
+    "support",
+];
+
 fn main() {
     if let Err(error) = build() {
         eprintln!("error: cannot build CUDD: {error}");
@@ -38,11 +58,10 @@ fn build() -> Result<()> {
     let copy = out.join("cudd");
     let files = copy_patched(&sources, &copy)?;
     let word = (env::var("CARGO_CFG_TARGET_POINTER_WIDTH")?.parse::<u32>()? / 8).to_string();
-    cc::Build::new()
-        .files(files)
+    let mut build = cc::Build::new();
+    build
         .include(&copy)
         .std("gnu11")
-        .opt_level(3)
         .debug(false)
         .warnings(false)
         .flag("-w")
@@ -51,8 +70,11 @@ fn build() -> Result<()> {
         .define("HAVE_IEEE_754", None)
         .define("BSD", None)
         .define("SIZEOF_VOID_P", word.as_str())
-        .define("SIZEOF_LONG", word.as_str())
-        .try_compile("cudd")?;
+        .define("SIZEOF_LONG", word.as_str());
+    let is_hot = |file: &PathBuf| file.file_stem().is_some_and(|stem| HOT_FILES.iter().any(|hot| stem == *hot));
+    let (hot, cold): (Vec<PathBuf>, Vec<PathBuf>) = files.into_iter().partition(is_hot);
+    let cold = build.clone().opt_level(0).files(cold).try_compile_intermediates()?;
+    build.opt_level(3).files(hot).objects(cold).try_compile("cudd")?;
     Ok(())
 }
 

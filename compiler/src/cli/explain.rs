@@ -77,7 +77,7 @@ fn parts(finding: &Finding) -> (&'static str, &'static str, &[usize], Option<&St
         ),
         Finding::Trivial(lines) => (
             "trivial_guarantees",
-            "these guarantees are trivially true: they hold whatever the system does",
+            "these guarantees are trivially true: they hold in every play that meets the assumptions",
             lines,
             None,
         ),

@@ -16,8 +16,9 @@ use specc_runtime::internal::{Wanted, report};
 use std::io::{self, BufRead, IsTerminal};
 
 const HELP: &str = "\
-A move sets some of your variables, as in `request !reset floor=3`. The others keep their values where the rules
-allow, so an empty line changes as little as it can. Commands (put `:` first if a variable has the name):
+A move sets some of your variables, as in `request !reset floor=3`. The others
+keep their values where the rules allow, so an empty line changes as little as
+it can. Commands (put `:` first if a variable has the name):
   random [N]   make a random legal move, or N of them
   undo         take back your latest move
   show         show the recent steps
@@ -26,7 +27,7 @@ allow, so an empty line changes as little as it can. Commands (put `:` first if 
 ";
 
 pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
-    files::keep_apart(&simulate.input.spec, simulate.trace.as_deref())?;
+    files::check_output(&simulate.input.spec, simulate.trace.as_deref())?;
     let model = session.model()?;
     let solver = Solver::for_strategies(&model, &model.all_lines(), &session.settings, &session.budget)?;
     let extract = |player: Player| {
@@ -170,7 +171,9 @@ fn read_line(editor: Option<&mut DefaultEditor>, prompt: &str) -> Result<Option<
             editor.add_history_entry(&line).ok();
             Ok(Some(line))
         }
-        Err(ReadlineError::Eof | ReadlineError::Interrupted) => Ok(None),
+        Err(ReadlineError::Eof) => Ok(None),
+        // Ctrl-C drops the line, as in a shell.
+        Err(ReadlineError::Interrupted) => Ok(Some("#".to_owned())),
         Err(error) => Err(unreadable(&error)),
     }
 }

@@ -31,6 +31,9 @@ struct Call {
 }
 
 pub fn main(arguments: &[OsString]) -> u8 {
+    if arguments.iter().any(|argument| argument == "--version") {
+        return report::print(format!("specc {}\n", crate::generate::VERSION), 0);
+    }
     if arguments.iter().any(|argument| argument == "--help") {
         return report::print(format!("{USAGE}\n"), 0);
     }
@@ -49,7 +52,9 @@ pub fn main(arguments: &[OsString]) -> u8 {
 impl Call {
     fn parse(arguments: &[OsString]) -> Result<Call> {
         let (mut call, mut arguments) = (Call::default(), arguments.iter());
-        let refuse = |message: String| Diagnostic::error(message).help(USAGE);
+        let refuse = |message: String| {
+            Diagnostic::error(message).help(format!("call it as {}", USAGE.trim_start_matches("usage: ")))
+        };
         while let Some(argument) = arguments.next() {
             let flag = argument.to_string_lossy();
             let mut value = || arguments.next().map(|value| value.to_string_lossy()).unwrap_or_default();
@@ -69,7 +74,7 @@ impl Call {
         if !(1..=2).contains(&call.files.len()) {
             return Err(refuse("expected an input file, and at most one output file".to_owned()).into());
         }
-        files::keep_apart(&call.files[0], call.files.get(1).map(|path| &**path))?;
+        files::check_output(&call.files[0], call.files.get(1).map(|path| &**path))?;
         // Older versions of slugs wrote a strategy without being asked.
         call.explicit |= call.json || call.files.len() == 2;
         call.options = call.options.init(call.init);

@@ -26,7 +26,7 @@ pub fn synth(session: &Session, synth: &Synth) -> Result<u8> {
     if synth.counter_strategy && !matches!(format, Format::Json | Format::Dot) {
         return Err(Diagnostic::error("a counter-strategy is written only as JSON or dot").into());
     }
-    files::keep_apart(&synth.input.spec, output)?;
+    files::check_output(&synth.input.spec, output)?;
     let model = session.model()?;
     let solver = Solver::for_strategies(&model, &model.all_lines(), &session.settings, &session.budget)?;
     session.warn_of_traps(&model, &solver.arena.orders[0]);

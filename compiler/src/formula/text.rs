@@ -184,6 +184,13 @@ impl Equations<'_> {
             apart.extend(own.children.iter().map(|child| child.block));
             return writeln!(text, "{}", self.definition(block).join(&format!("\n{pad}")));
         }
+        if let [only] = &own.children[..]
+            && !self.is_open[only.block]
+            && only.entries.len() == 1
+        {
+            write!(text, "{} ", self.binder(block))?;
+            return self.nest(text, only.block, indent, apart);
+        }
         writeln!(text, "{}", self.binder(block))?;
         for child in &own.children {
             write!(text, "{pad}{} ", if own.accepts { '∧' } else { '∨' })?;

@@ -77,7 +77,12 @@ impl Predicate {
 
     /// The words as an identifier.
     pub fn name(&self) -> String {
-        name_formula(&self.words())
+        // `not_a_and_b` would read as if only `a` were negated.
+        name_formula(&if self.is_negated && !self.is_tight {
+            format!("other than {}", self.words)
+        } else {
+            self.words()
+        })
     }
 }
 

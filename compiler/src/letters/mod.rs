@@ -91,7 +91,12 @@ impl<'a> Letters<'a> {
         Ok(set.exists(&self.manager.cube(primed)?)?)
     }
 
-    fn name(&mut self, set: &Bdd, predicate: Predicate) {
+    fn name(&mut self, set: &Bdd, mut predicate: Predicate) {
+        // A solver has one guard for a set and its complement, so each knows the other's lines.
+        if let Some(&place) = self.places.get(&set.not()) {
+            self.named[place].1.add_lines(&predicate.lines);
+            predicate.add_lines(&self.named[place].1.lines);
+        }
         match self.places.get(set) {
             _ if set.is_constant() => {}
             Some(&place) => self.named[place].1.add_lines(&predicate.lines),
@@ -107,6 +112,11 @@ impl<'a> Letters<'a> {
         self.scratch_variable()
     }
 
+    /// Whether `lit` reads a next value, and has so few gates that a pass may take them one by one.
+    pub fn is_short_step(&self, lit: Lit) -> bool {
+        self.circuit.reads_next(lit) && self.circuit.walk(&[lit]).nth(SMALL_SUPPORT).is_none() && self.is_small(lit)
+    }
+
     fn is_small(&self, lit: Lit) -> bool {
         let is_visible = |variable: u32| self.spec.variable_with(variable / 2).is_some();
         let support: Vec<u32> = self.circuit.support(lit).take(SMALL_SUPPORT + 1).collect();
@@ -114,7 +124,7 @@ impl<'a> Letters<'a> {
     }
 
     /// `root` over the game's bits. A pattern out of range counts as the nearest one in range.
-    fn spell_out(&mut self, root: Lit) -> Result<Bdd> {
+    pub fn spell_out(&mut self, root: Lit) -> Result<Bdd> {
         let mut ranges = Vec::new();
         for variable in self.circuit.support(root) {
             let index = self.spec.variables.partition_point(|declared| declared.bits.end <= variable / 2);

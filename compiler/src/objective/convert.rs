@@ -1,7 +1,7 @@
 //! Brings the lines of the objective into negation normal form.
 
 use super::ltl::{Formulas, Id};
-use crate::arena::{Lit, Lowered, Meaning, Temporal, TemporalId};
+use crate::arena::{Lit, Lowered, Meaning, Node, Temporal, TemporalId};
 use crate::failure::Result;
 use crate::letters::Predicate;
 use crate::spec::{Expr, ExprId, Spec, Unary};
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// The formula that `line`, of a LIVENESS or SPEC section, stands for.
 pub fn convert(spec: &Spec, lowered: &Lowered, formulas: &mut Formulas, line: usize) -> Result<Id> {
     let mut conversion =
-        Conversion { spec, lowered, formulas, line, converted: FxHashMap::default(), long_predicates: 0 };
+        Conversion { spec, lowered, formulas, line, converted: FxHashMap::default(), long_predicates: 0, delay: 0 };
     match lowered.lines[line] {
         Meaning::Predicate(lit) => conversion.limit(true, lit, spec.lines[line].root),
         Meaning::Formula(formula) => conversion.convert(formula),
@@ -24,6 +24,8 @@ struct Conversion<'a, 'b, 'c> {
     line: usize,
     converted: FxHashMap<TemporalId, Id>,
     long_predicates: usize,
+    /// The number of `X`s around the formula at hand.
+    delay: usize,
 }
 
 impl Conversion<'_, '_, '_> {
@@ -40,9 +42,13 @@ impl Conversion<'_, '_, '_> {
         {
             return self.limit(recurs, lit, expr);
         }
+        let is_next = usize::from(matches!(formula, Temporal::Next(_)));
+        self.delay += is_next;
         let operands = formula.operands().iter().map(|&operand| self.convert(operand)).collect::<Result<Vec<_>>>()?;
+        self.delay -= is_next;
         let formulas = &mut *self.formulas;
         let converted = match *formula {
+            Temporal::Step(lit, _) if self.delay > 0 && formulas.letters.is_short_step(lit) => self.unfold(lit)?,
             Temporal::Step(lit, expr) => self.letter(lit, expr, false)?,
             Temporal::Not(_) => formulas.not(operands[0])?,
             Temporal::All(_) => formulas.junction(true, operands)?,
@@ -56,17 +62,40 @@ impl Conversion<'_, '_, '_> {
                 let both = formulas.junction(true, [operands[0], operands[1]])?;
                 formulas.until(true, operands[1], both)?
             }
-            Temporal::Xor(_) => {
-                let negations = [formulas.not(operands[0])?, formulas.not(operands[1])?];
-                let cases = [
-                    formulas.junction(true, [operands[0], negations[1]])?,
-                    formulas.junction(true, [negations[0], operands[1]])?,
-                ];
-                formulas.junction(false, cases)?
-            }
+            Temporal::Xor(_) => self.exclusive_or([operands[0], operands[1]])?,
         };
         self.converted.insert(id, converted);
         Ok(converted)
+    }
+
+    /// A predicate with its primes as `X` again. Under an `X`, the `b'` of `b | b'` must be the next step's `b`,
+    /// or "`b` within k steps" would take 2^k states instead of k.
+    fn unfold(&mut self, lit: Lit) -> Result<Id> {
+        let letters = &mut *self.formulas.letters;
+        let (is_now, is_next) = (letters.circuit.reads_now(lit), letters.circuit.reads_next(lit));
+        let positive = match letters.circuit.node(lit) {
+            Node::And(a, b) if is_now && is_next => {
+                let operands = [self.unfold(a)?, self.unfold(b)?];
+                self.formulas.junction(true, operands)?
+            }
+            Node::Xor(a, b) if is_now && is_next => {
+                let operands = [self.unfold(a)?, self.unfold(b)?];
+                self.exclusive_or(operands)?
+            }
+            _ => {
+                let lit = if is_next { letters.circuit.mirror(lit) } else { lit };
+                let set = letters.spell_out(lit)?;
+                let letter = self.formulas.letter(set)?;
+                return if is_next { self.formulas.next(letter) } else { Ok(letter) };
+            }
+        };
+        if lit.is_negated() { self.formulas.not(positive) } else { Ok(positive) }
+    }
+
+    fn exclusive_or(&mut self, [a, b]: [Id; 2]) -> Result<Id> {
+        let (not_a, not_b) = (self.formulas.not(a)?, self.formulas.not(b)?);
+        let cases = [self.formulas.junction(true, [a, not_b])?, self.formulas.junction(true, [not_a, b])?];
+        self.formulas.junction(false, cases)
     }
 
     /// A limit holds a step later too, and a predicate without primes is cheaper to solve for.

@@ -50,6 +50,7 @@ pub struct Shape {
     pub strong_under_weak: bool,
     /// No finite prefix matters: it is a Boolean combination of limits.
     is_prefix_free: bool,
+    depth: usize,
 }
 
 pub struct Formulas<'a, 'spec> {
@@ -98,12 +99,17 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
             limit: any(|shape| shape.limit),
             strong_under_weak: any(|shape| shape.strong_under_weak),
             is_prefix_free: matches!(node, Ltl::Junction(..)) && !any(|shape| !shape.is_prefix_free),
+            depth: 0,
         };
         match node {
             Ltl::Limit(..) => shape = Shape { limit: true, is_prefix_free: true, ..Shape::default() },
             Ltl::Until { is_weak: true, .. } => (shape.weak, shape.strong_under_weak) = (true, shape.strong),
             Ltl::Until { is_weak: false, .. } => shape.strong = true,
             _ => {}
+        }
+        shape.depth = operands.iter().map(|operand| operand.depth + 1).max().unwrap_or(0);
+        if shape.depth > limits::NORMAL_FORM_NESTING {
+            return Err(Failure::too_large("the objective's normal form", limits::NORMAL_FORM_NESTING, "levels"));
         }
         self.shapes.push(shape);
         Ok(self.nodes.number(node))
@@ -308,17 +314,27 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
 
     /// `id` with `old` replaced by `new` throughout.
     pub fn replace(&mut self, id: Id, old: Id, new: Id) -> Result<Id> {
-        self.rebuild(id, old, &mut [(old, new)].into_iter().collect())
+        self.rebuild(id, old, true, &mut [(old, new)].into_iter().collect())
     }
 
-    fn rebuild(&mut self, id: Id, old: Id, known: &mut FxHashMap<Id, Id>) -> Result<Id> {
+    /// `id` with `old` replaced by `new` wherever it stands under no `W`.
+    pub fn replace_outside_weak(&mut self, id: Id, old: Id, new: Id) -> Result<Id> {
+        self.rebuild(id, old, false, &mut [(old, new)].into_iter().collect())
+    }
+
+    fn rebuild(&mut self, id: Id, old: Id, enters_weak: bool, known: &mut FxHashMap<Id, Id>) -> Result<Id> {
         // A formula is younger than all that it holds.
         if let Some(&rebuilt) = known.get(&id).or((id < old).then_some(&id)) {
             return Ok(rebuilt);
+        } else if !enters_weak && matches!(self.node(id), Ltl::Until { is_weak: true, .. }) {
+            return Ok(id);
         }
         let node = self.node(id).clone();
-        let operands =
-            node.operands().into_iter().map(|operand| self.rebuild(operand, old, known)).collect::<Result<Vec<_>>>()?;
+        let operands = node
+            .operands()
+            .into_iter()
+            .map(|operand| self.rebuild(operand, old, enters_weak, known))
+            .collect::<Result<Vec<_>>>()?;
         let rebuilt = match node {
             Ltl::Junction(is_all, _) => self.junction(is_all, operands)?,
             Ltl::Next(_) => self.next(operands[0])?,

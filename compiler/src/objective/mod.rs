@@ -82,10 +82,22 @@ impl Objective {
                 Goal::Part { formula, is_negated } => Condition::Part { index: translated.number(formula), is_negated },
             });
         }
+        // Formulas that differ only in spelling often have one automaton, and are then one part.
+        let (mut automata, mut parts) = (Numbering::default(), Vec::new());
         for formula in translated.values {
             let lines = lines.remove(&formula).unwrap_or_default();
-            let automaton = breakpoint::translate(&formulas, formula, first_variable);
-            objective.parts.push(Part { automaton: automaton.map_err(|failure| failure.blame(spec, &lines))?, lines });
+            let automaton = breakpoint::translate(&formulas, formula, first_variable)
+                .map_err(|failure| failure.blame(spec, &lines))?;
+            parts.push(automata.number(automaton.states.clone()));
+            match objective.parts.get_mut(parts[parts.len() - 1]) {
+                Some(part) => part.lines.extend(lines),
+                None => objective.parts.push(Part { automaton, lines }),
+            }
+        }
+        for condition in &mut objective.conditions {
+            if let Condition::Part { index, .. } = condition {
+                *index = parts[*index];
+            }
         }
         Ok(objective)
     }

@@ -6,8 +6,9 @@
 //! Ensures: a part has no limit and no `U` under a `W`, or is `FG` of a formula without `U`.
 
 use super::ltl::{FALSE, Formulas, Id, Ltl, Shape, TRUE};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::graph::Numbering;
+use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub type GoalId = usize;
@@ -30,6 +31,8 @@ pub struct Splitter<'a, 'b, 'c> {
     pub lines: FxHashMap<Id, Vec<usize>>,
     split: FxHashMap<Id, GoalId>,
     line: usize,
+    /// The calls of `split` in progress.
+    depth: usize,
 }
 
 impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
@@ -40,6 +43,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             lines: FxHashMap::default(),
             split: FxHashMap::default(),
             line: 0,
+            depth: 0,
         }
     }
 
@@ -54,6 +58,10 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             return Ok(goal);
         }
         self.formulas.letters.manager.check()?;
+        self.depth += 1;
+        if self.depth > limits::NORMAL_FORM_NESTING {
+            return Err(Failure::too_large("the objective's normal form", limits::NORMAL_FORM_NESTING, "levels"));
+        }
         let goal = if let Ltl::Junction(is_all, operands) = self.formulas.node(id).clone() {
             let goals = operands.into_iter().map(|operand| self.split(operand)).collect::<Result<Vec<_>>>()?;
             self.junction(is_all, goals)?
@@ -70,6 +78,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             let rewritten = self.rewrite(id)?;
             self.split(rewritten)?
         };
+        self.depth -= 1;
         self.split.insert(id, goal);
         Ok(goal)
     }
@@ -196,7 +205,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
         let weak =
             self.find(id, |shape| shape.strong_under_weak, |node| matches!(node, Ltl::Until { is_weak: true, .. }));
         let lifted = self.lift_until(weak)?;
-        self.formulas.replace(id, weak, lifted)
+        self.formulas.replace_outside_weak(id, weak, lifted)
     }
 
     /// Rewrites a `W` that has a `U` under it.

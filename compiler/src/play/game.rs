@@ -1,6 +1,7 @@
 //! A play between a user and the winner's strategy.
 
 use super::{Referee, State, Turn, table};
+use crate::arena::Meaning;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::failure::Result;
 use crate::letters::Predicate;
@@ -12,6 +13,8 @@ use specc_runtime::internal::{Bdd, Strategy, TreeNode, encode};
 
 const RECENT_STEPS: usize = 8;
 const MARKS: usize = 8;
+/// The random moves that are tried before one into a dead end is accepted.
+const ATTEMPTS: usize = 256;
 
 pub struct Match<'a> {
     pub model: &'a Model<'a>,
@@ -69,11 +72,19 @@ impl Match<'_> {
         })
     }
 
-    /// Makes a random legal move, and says whether there was one.
+    /// Makes a random legal move, if it can one that leaves another, and says whether there was any.
     pub fn play_randomly(&mut self, random: &mut fastrand::Rng) -> Result<bool> {
-        let chosen = self.with_turn(|turn, moves| self.referee.pick(turn, moves, |_| random.bool()))?;
-        self.states.extend(chosen.as_ref().map(|chosen| self.completed(chosen)));
-        Ok(chosen.is_some())
+        for attempt in 1..=ATTEMPTS {
+            let Some(chosen) = self.with_turn(|turn, moves| self.referee.pick(turn, moves, |_| random.bool()))? else {
+                return Ok(false);
+            };
+            self.states.push(self.completed(&chosen));
+            if attempt == ATTEMPTS || !self.with_turn(|_, moves| Ok(moves.is_false()))? {
+                break;
+            }
+            self.states.pop();
+        }
+        Ok(true)
     }
 
     /// Makes the move that `words` spell, or says why not. Other variables keep their values where they may.
@@ -168,16 +179,37 @@ impl Match<'_> {
             .then(|| format!("For step {} the environment picks {inputs}.\n", self.states.len()))
     }
 
+    /// A goal in the user's own words, with its line.
+    fn quoted(&self, aim: &Predicate) -> String {
+        let Model { spec, lowered, .. } = self.model;
+        let is_whole = |line: &&usize| matches!(lowered.lines[**line], Meaning::Predicate(lit) if lit == aim.lit);
+        let lines = aim.lines.iter().find(is_whole).map_or(&aim.lines[..], std::slice::from_ref);
+        // Long predicates and monitors go by the number of their line, which says less than the line does.
+        let is_readable = lines.len() <= 1 && !aim.words().contains("line_");
+        let quoted = |&line: &usize| {
+            let span = spec.lines[line].span;
+            format!(
+                "`{}` (line {})",
+                if is_readable { aim.words() } else { quote(spec.source.slice(span)) },
+                spec.source.line(span)
+            )
+        };
+        if lines.is_empty() {
+            format!("`{}`", aim.words())
+        } else {
+            lines.iter().map(quoted).collect::<Vec<_>>().join(" with ")
+        }
+    }
+
     fn goal(&self, state: &[bool]) -> String {
         let (tree, aims) = self.tree;
         // Outer nodes come last, and the system's goals are the nodes that it would lose by staying in.
         let mut served =
             (0..tree.len()).rev().filter(|&node| self.strategy.holds(self.strategy.aims[node], state, &[]));
-        let goal = served.clone().find_map(|node| aims[node].as_ref().filter(|_| !tree[node].accepting)).map(|aim| {
-            let spec = &self.model.spec;
-            let place = aim.lines.first().map(|&line| format!(" (line {})", spec.source.line(spec.lines[line].span)));
-            format!("`{}`{}", aim.words(), place.unwrap_or_default())
-        });
+        let goal = served
+            .clone()
+            .find_map(|node| aims[node].as_ref().filter(|_| !tree[node].accepting))
+            .map(|aim| self.quoted(aim));
         match (self.strategy.player, goal) {
             (Player::System, Some(goal)) => format!("The system's goal is {goal}."),
             (Player::System, None) => "The system has no goal to pursue.".to_owned(),

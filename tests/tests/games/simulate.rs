@@ -92,3 +92,15 @@ fn a_trace_for_waveform_viewers() {
     let (_, vcd) = simulate(spec(COUNTER), &[], "by=2\nup\n!up\n", "play.vcd");
     insta::assert_snapshot!("simulate_vcd", without_version(&vcd));
 }
+
+#[test]
+fn a_goal_and_its_negation_each_have_their_own_line() {
+    let told = crate::ask(&["simulate", "--random", "4"], "[OUTPUT]\nb\n[SYS_LIVENESS]\nb\n!b\n").stdout;
+    assert!(told.contains("`b` (line 4)") && told.contains("`!b` (line 5)"), "{told}");
+}
+
+#[test]
+fn random_moves_shun_dead_ends() {
+    let told = crate::ask(&["simulate", "--random", "50"], "[INPUT]\na\nb\n[ENV_TRANS]\na -> b\n").stdout;
+    assert!(told.contains("Step 49 ") && !told.contains("dead end"), "{told}");
+}

@@ -106,3 +106,16 @@ fn the_chain_depends_on_the_language_and_not_on_its_spelling() {
         }
     }
 }
+
+#[test]
+fn a_bounded_response_needs_a_state_for_each_step() {
+    let within = format!("{}b{}", "(b | X ".repeat(20), ")".repeat(20));
+    let text = format!("[INPUT]\na\n[OUTPUT]\nb\n[SYS_SPEC]\nG(a -> {within})\n");
+    assert_eq!(ask(&["show", "stats", "--monitors", "never"], text).json()["residuals"], 22);
+}
+
+#[test]
+fn normalising_ends_when_one_weak_until_stands_at_several_depths() {
+    let text = "[INPUT]\na\nu\nr\n[OUTPUT]\nb\nc\ny\n[SYS_SPEC]\nG(c -> (((b U G(y -> F u)) U r) W a))\n";
+    assert_eq!(ask(&["show", "stats"], text).status, Some(0));
+}
