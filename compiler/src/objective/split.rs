@@ -30,6 +30,7 @@ pub struct Splitter<'a, 'b, 'c> {
     /// The lines that each part's formula comes from.
     pub lines: FxHashMap<Id, Vec<usize>>,
     split: FxHashMap<Id, GoalId>,
+    negations: FxHashMap<GoalId, GoalId>,
     line: usize,
     /// The calls of `split` in progress.
     depth: usize,
@@ -42,6 +43,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             goals: Numbering::default(),
             lines: FxHashMap::default(),
             split: FxHashMap::default(),
+            negations: FxHashMap::default(),
             line: 0,
             depth: 0,
         }
@@ -67,10 +69,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             self.junction(is_all, goals)?
         } else if let Some((formula, is_negated)) = self.as_part(id)? {
             self.part(formula, is_negated, &[self.line])
-        } else if let Ltl::Limit(true, operand) = *self.formulas.node(id)
-            && let Shape { weak: false, limit: false, .. } = self.formulas.shape(operand)
-        {
-            // Its negation is no part only because it has fallen into several.
+        } else if self.is_negation_simpler(id)? {
             let negation = self.formulas.not(id)?;
             let goal = self.split(negation)?;
             self.negated(goal)
@@ -83,14 +82,45 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
         Ok(goal)
     }
 
+    /// Whether to split the negation of `id` instead. Each `U` under a `W` can double the parts.
+    fn is_negation_simpler(&mut self, id: Id) -> Result<bool> {
+        let negation = self.formulas.not(id)?;
+        Ok(match *self.formulas.node(id) {
+            // Then its negation is no part only because it has fallen into several.
+            Ltl::Limit(recurs, operand) => {
+                recurs && matches!(self.formulas.shape(operand), Shape { weak: false, limit: false, .. })
+            }
+            _ => {
+                !self.formulas.shape(id).limit
+                    && !self.formulas.shape(negation).limit
+                    && self.offenders(negation) < self.offenders(id)
+            }
+        })
+    }
+
+    /// The number of `U`s under a `W` in `root`.
+    fn offenders(&self, root: Id) -> usize {
+        let (mut pending, mut seen, mut count) = (vec![(root, false)], FxHashSet::default(), 0);
+        while let Some((id, is_under_weak)) = std::iter::from_fn(|| pending.pop()).find(|&entry| seen.insert(entry)) {
+            let node = self.formulas.node(id);
+            count += usize::from(is_under_weak && matches!(node, Ltl::Until { is_weak: false, .. }));
+            let is_under_weak = is_under_weak || matches!(node, Ltl::Until { is_weak: true, .. });
+            pending.extend(node.operands().into_iter().map(|operand| (operand, is_under_weak)));
+        }
+        count
+    }
+
     fn negated(&mut self, goal: GoalId) -> GoalId {
+        if let Some(&negation) = self.negations.get(&goal) {
+            return negation;
+        }
         let negation = match self.goals.values[goal].clone() {
             Goal::Part { formula, is_negated } => Goal::Part { formula, is_negated: !is_negated },
             Goal::Junction(is_all, operands) => {
                 Goal::Junction(!is_all, operands.into_iter().map(|operand| self.negated(operand)).collect())
             }
         };
-        self.goals.number(negation)
+        *self.negations.entry(goal).or_insert(self.goals.number(negation))
     }
 
     fn part(&mut self, formula: Id, is_negated: bool, lines: &[usize]) -> GoalId {

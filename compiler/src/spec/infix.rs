@@ -169,6 +169,9 @@ impl<'a, 's> Parser<'a, 's> {
         let text = source.slice(span);
         let help = match text {
             "R" => "`R` is a declared name here, so it is not the release operator",
+            _ if matches!(source.slice(self.last), "GF" | "FG") => {
+                "`GF` or `FG` is a declared name here; write the operators apart, as in `G F`"
+            }
             "and" | "AND" | "or" | "OR" | "implies" | "iff" => "the connectives are `!`, `&`, `|`, `^`, `->` and `<->`",
             _ => "join the two with an operator such as `&` or `->`, or give each a line of its own",
         };

@@ -117,5 +117,8 @@ fn a_bounded_response_needs_a_state_for_each_step() {
 #[test]
 fn normalising_ends_when_one_weak_until_stands_at_several_depths() {
     let text = "[INPUT]\na\nu\nr\n[OUTPUT]\nb\nc\ny\n[SYS_SPEC]\nG(c -> (((b U G(y -> F u)) U r) W a))\n";
-    assert_eq!(ask(&["show", "stats"], text).status, Some(0));
+    assert_eq!(
+        ask(&["check", "--json", "--count"], text).json(),
+        json!({"verdict": "realizable", "winning_states": "48"})
+    );
 }

@@ -44,6 +44,7 @@ fn names() {
         ("misspelt", "grnat'"),
         ("like no other, and reported once", "zebra | busy\n!zebra"),
         ("fused with an operator", "Xgrant"),
+        ("named like two operators", "GF grant\n[INPUT]\nGF"),
         ("a bit that does not exist", "n@3"),
         ("an infix constant in a prefix line", "| busy TRUE"),
         ("reserved", "X & busy\n[INPUT]\nX"),
