@@ -37,6 +37,8 @@ pub enum Optimisation {
     Sift,
     /// Solve within the safe states that play can reach
     Reachable,
+    /// Leave out the inputs after which the environment has no move
+    DeadEnds,
     /// Keep the rules in parts, and quantify early
     Partition,
     /// Remember the latest results of cpre
@@ -64,6 +66,7 @@ impl Settings {
     pub fn disabled_techniques(&self) -> Vec<Technique> {
         let in_runtime = [
             (Optimisation::Reachable, Technique::Reachable),
+            (Optimisation::DeadEnds, Technique::DeadEnds),
             (Optimisation::Partition, Technique::Partition),
             (Optimisation::Sift, Technique::Sift),
             (Optimisation::Memo, Technique::Memo),

@@ -13,7 +13,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const FOLDERS: [&str; 5] = ["cudd", "mtr", "st", "epd", "util"];
 
 /// The files that a solver spends its time in. The others only have to link, and are compiled quickly.
-const HOT_FILES: [&str; 16] = [
+const HOT_FILES: [&str; 17] = [
     "cuddAPI",
     "cuddAndAbs",
     "cuddBddAbs",
@@ -29,6 +29,7 @@ const HOT_FILES: [&str; 16] = [
     "cuddReorder",
     "cuddTable",
     "cuddUtil",
+    "operations",
     "support",
 ];
 
@@ -94,9 +95,10 @@ fn copy_patched(sources: &Path, copy: &Path) -> Result<Vec<PathBuf>> {
             }
         }
     }
-    let support = copy.join("support.c");
-    fs::write(&support, include_str!("support.c"))?;
-    files.push(support);
+    for (name, text) in [("operations.c", include_str!("operations.c")), ("support.c", include_str!("support.c"))] {
+        fs::write(copy.join(name), text)?;
+        files.push(copy.join(name));
+    }
     files.sort();
     Ok(files)
 }

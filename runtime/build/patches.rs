@@ -48,8 +48,8 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("cuddReorder.c", "ALLOC(DdNode, DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
     // Each link of a collision chain is a miss in the processor's cache.
     ("cuddInt.h", "DD_MAX_SUBTABLE_DENSITY 4", "DD_MAX_SUBTABLE_DENSITY 2"),
-    // The runtime never delays a release, and clearing this queue would be most of a small job.
-    ("cuddTable.c", "1 << cuddComputeFloorLog2(unique->looseUpTo >> 2)", "2"),
+    // The queue of delayed releases. Clearing one of CUDD's size would be most of a small job.
+    ("cuddTable.c", "1 << cuddComputeFloorLog2(unique->looseUpTo >> 2)", "256"),
     // An embedded solver never prints, not even when memory runs out.
     ("util.h", "#include <ctype.h>", "#include <ctype.h>\n#undef fprintf\n#define fprintf(...) 0"),
 ];

@@ -63,10 +63,13 @@ pub enum Technique {
     Sift,
     /// Remember the latest results of `cpre`.
     Memo,
+    /// Leave out the inputs after which the environment has no move.
+    DeadEnds,
 }
 
 impl Technique {
-    const ALL: [Technique; 4] = [Technique::Reachable, Technique::Partition, Technique::Sift, Technique::Memo];
+    const ALL: [Technique; 5] =
+        [Technique::Reachable, Technique::Partition, Technique::Sift, Technique::Memo, Technique::DeadEnds];
 }
 
 /// The most numbers on one line of the text form.

@@ -20,7 +20,7 @@ pub fn module(plan: &Plan) -> Result<String> {
     let mut functions = Vec::new();
     // Outermost first, as a formula is read.
     for index in reading_order(plan) {
-        let function = &without_dead_stores(plan.functions[index].clone());
+        let function = &plan.functions[index];
         let mut writer = Writer { plan, function, usage: function.usage(), printer: &mut printer };
         functions.push((writer.function(), writer.usage.needs_rounds));
     }
@@ -31,31 +31,6 @@ pub fn module(plan: &Plan) -> Result<String> {
     };
     Ok(printer
         .print([imports].into_iter().chain(entry(plan)).chain(functions.into_iter().map(|(function, _)| function))))
-}
-
-/// Drops each first value that the function's opening lines overwrite unread, which rustc would warn of.
-fn without_dead_stores(mut function: Function) -> Function {
-    fn read(set: &Set, unread: &mut [Option<usize>]) {
-        if let Set::Local(local) = set {
-            unread[*local] = None;
-        }
-        set.operands().iter().for_each(|operand| read(operand, unread));
-    }
-    // For each local that nothing has read yet, the statement that binds it.
-    let mut unread = vec![None; function.locals.len()];
-    let mut is_dead = vec![false; function.body.len()];
-    for (index, statement) in function.body.iter_mut().enumerate() {
-        let (Statement::Let(local, set) | Statement::Assign(local, set)) = statement.clone() else { break };
-        read(&set, &mut unread);
-        if let Some(binding) = unread[local].take() {
-            is_dead[binding] = true;
-            *statement = Statement::Let(local, set);
-        }
-        unread[local] = matches!(statement, Statement::Let(..)).then_some(index);
-    }
-    let mut is_dead = is_dead.into_iter();
-    function.body.retain(|_| is_dead.next() == Some(false));
-    function
 }
 
 /// The number of statements, where one counts once for each variable that it lists.
@@ -197,14 +172,15 @@ impl Writer<'_> {
     /// The set, as something to call a method on.
     fn place(&self, set: &Set) -> TokenStream {
         let method = |name: &str| {
-            let (name, receiver, operand) =
-                (identifier(name), self.place(&set.operands()[0]), self.reference(&set.operands()[1]));
-            quote!(#receiver.#name(#operand)?)
+            let (name, receiver) = (identifier(name), self.place(&set.operands()[0]));
+            let operands = set.operands()[1..].iter().map(|operand| self.reference(operand));
+            quote!(#receiver.#name(#(#operands),*)?)
         };
         match set {
             Set::And(_) => method("and"),
             Set::Or(_) => method("or"),
             Set::Without(_) => method("without"),
+            Set::Ite(_) => method("ite"),
             Set::Nothing => quote!(game.no_states()),
             Set::States => quote!(game.states()),
             Set::Local(local) => self.name(*local),

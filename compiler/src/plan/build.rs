@@ -104,9 +104,9 @@ impl Builder<'_> {
                 if is_whole { (Set::Nothing, Set::States) } else { (parameter(0, "won"), parameter(1, "open")) };
             let exits = if node.has_exits { parameter(2, "exit") } else { Set::Nothing };
             let variable = self.local(&block.indexed(&block.letter, index));
-            self.function
-                .body
-                .push(Statement::Let(variable, if block.accepts { won.clone().or(open.clone()) } else { won.clone() }));
+            let may_stay = node.has_exits || node.moves.iter().any(|&(test, _)| test != Test::Constant(false));
+            let start = if block.accepts && may_stay { won.clone().or(open.clone()) } else { won.clone() };
+            self.function.body.push(Statement::Let(variable, start));
             nodes.push(Node { variable, won, open, exits });
         }
         self.function.parameters = groups.into_iter().filter(|group| !group.is_empty()).collect();
@@ -150,10 +150,13 @@ impl Builder<'_> {
                 Set::Local(sets.variable),
                 self.predecessors(&sets.exits, &node.moves, |target| nodes[target].variable),
             );
-            let update = if block.accepts {
-                sets.won.clone().or(own.and(forced))
-            } else {
-                own.or(sets.open.clone().and(forced))
+            let update = match (block.accepts, &sets.won, &forced) {
+                (false, ..) => own.or(sets.open.clone().and(forced)),
+                // A node without moves starts at its final value.
+                (true, _, Set::Nothing) => continue,
+                (true, Set::Nothing, _) => own.and(forced),
+                // `won ∪ (own ∩ forced)` in one pass, as `own` includes `won`.
+                (true, won, _) => Set::Ite(Box::new([forced, own, won.clone()])),
             };
             updates.extend((update != Set::Local(sets.variable)).then_some((sets.variable, update)));
         }

@@ -86,6 +86,7 @@ impl Frame<'_> {
             Set::And(_) => operand(0)?.and(&operand(1)?),
             Set::Or(_) => operand(0)?.or(&operand(1)?),
             Set::Without(_) => operand(0)?.without(&operand(1)?),
+            Set::Ite(_) => operand(0)?.ite(&operand(1)?, &operand(2)?),
             Set::Next(_) => self.game.next(&operand(0)?),
             Set::Cpre(_) => self.game.cpre(&operand(0)?),
             Set::CpreSteps(_) => self.game.cpre_steps(&operand(0)?),

@@ -25,6 +25,8 @@ pub enum Set {
     And(Box<[Set; 2]>),
     Or(Box<[Set; 2]>),
     Without(Box<[Set; 2]>),
+    /// The second set within the first, and the third outside it.
+    Ite(Box<[Set; 3]>),
     /// The steps that end in these states.
     Next(Box<Set>),
     /// The states from which the system can force the next state into these.
@@ -58,6 +60,7 @@ impl Set {
     pub fn operands(&self) -> &[Set] {
         match self {
             Set::And(operands) | Set::Or(operands) | Set::Without(operands) => &operands[..],
+            Set::Ite(operands) => &operands[..],
             Set::Next(operand) | Set::Cpre(operand) | Set::CpreSteps(operand) => std::slice::from_ref(operand),
             _ => &[],
         }

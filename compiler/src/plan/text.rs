@@ -31,6 +31,7 @@ impl Printer<'_> {
             Set::And(_) => format!("{} ∩ {}", operand(0), operand(1)),
             Set::Or(_) => format!("{} ∪ {}", operand(0), operand(1)),
             Set::Without(_) => format!("{} \\ {}", operand(0), operand(1)),
+            Set::Ite(_) => format!("if {} then {} else {}", operand(0), operand(1), operand(2)),
             Set::Next(_) => format!("{}′", operand(0)),
             Set::Cpre(states) => format!("cpre({}′)", self.set(states)),
             Set::CpreSteps(steps) => format!("cpre({})", self.set(steps)),

@@ -27,7 +27,7 @@ impl Usage {
         match set {
             Set::Local(local) => self.is_read[*local] = true,
             Set::Guard(_) => self.needs_guards = true,
-            Set::And(_) | Set::Or(_) | Set::Without(_) => {}
+            Set::And(_) | Set::Or(_) | Set::Without(_) | Set::Ite(_) => {}
             _ => self.needs_game = true,
         }
         set.operands().iter().for_each(|operand| self.add_set(operand));

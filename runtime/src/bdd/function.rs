@@ -29,7 +29,7 @@ impl Bdd {
     }
 
     /// The node of `other`, once it is known to belong to the same manager.
-    fn operand(&self, other: &Bdd) -> *mut DdNode {
+    pub(super) fn operand(&self, other: &Bdd) -> *mut DdNode {
         assert!(self.manager.raw() == other.manager.raw(), "BDDs of different managers");
         other.node
     }
@@ -53,6 +53,19 @@ impl Bdd {
     /// self ∧ other
     pub fn and(&self, other: &Bdd) -> Result<Bdd> {
         self.binary(Cudd_bddAnd, other)
+    }
+
+    /// self ∧ other, unless that takes many more than `nodes` new nodes.
+    pub fn and_within(&self, other: &Bdd, nodes: usize) -> Result<Option<Bdd>> {
+        let (nodes, mut is_too_large) = (u32::try_from(nodes).unwrap_or(u32::MAX).min(u32::MAX / 2), false);
+        // SAFETY: both operands are referenced nodes of this manager, which stays sound when it hits this limit.
+        let both = self.manager.apply(|raw| unsafe {
+            let both = Cudd_bddAndLimit(raw, self.node, self.operand(other), nodes);
+            is_too_large = both.is_null() && matches!(Cudd_ReadErrorCode(raw), Cudd_ErrorType::CUDD_TOO_MANY_NODES);
+            Cudd_ClearErrorCode(raw);
+            if is_too_large { self.node } else { both }
+        })?;
+        Ok((!is_too_large).then_some(both))
     }
 
     /// self ∨ other
@@ -144,7 +157,7 @@ impl Bdd {
         self.is_true() || self.is_false()
     }
 
-    fn is_cube(&self) -> bool {
+    pub(super) fn is_cube(&self) -> bool {
         let mut rest = self.clone();
         while let Some((_, high, low)) = rest.branches() {
             if !low.is_false() {
@@ -219,8 +232,9 @@ impl Clone for Bdd {
 impl Drop for Bdd {
     fn drop(&mut self) {
         if !self.manager.is_damaged() {
+            // Delayed, since the next iteration shares most of these nodes and would have to revive them.
             // SAFETY: gives back the one reference that this handle took.
-            unsafe { Cudd_RecursiveDeref(self.manager.raw(), self.node) };
+            unsafe { Cudd_DelayedDerefBdd(self.manager.raw(), self.node) };
         }
     }
 }

@@ -29,6 +29,8 @@ struct Shared {
     stopped: Cell<Option<Error>>,
     /// An allocation failed, perhaps while reordering, so the tables may be inconsistent.
     damaged: Cell<bool>,
+    /// The number of variables when they were paired, if that was in the order of their indices.
+    paired: Cell<Option<u32>>,
 }
 
 impl Shared {
@@ -80,8 +82,13 @@ impl Manager {
         if raw.is_null() {
             return Err(Error::OutOfMemory);
         }
-        let shared =
-            Rc::new(Shared { raw, budget: budget.clone(), stopped: Cell::new(None), damaged: Cell::new(false) });
+        let shared = Rc::new(Shared {
+            raw,
+            budget: budget.clone(),
+            stopped: Cell::new(None),
+            damaged: Cell::new(false),
+            paired: Cell::new(None),
+        });
         // SAFETY: `shared` stays at its address until `Cudd_Quit`, and the callback only reads through it.
         unsafe { Cudd_RegisterTerminationCallback(raw, should_stop, Rc::as_ptr(&shared).cast_mut().cast()) };
         Ok(Manager(shared))
@@ -196,7 +203,13 @@ impl Manager {
                 return Err(self.failure());
             }
         }
+        self.0.paired.set((0..2 * pairs).all(|index| self.level(index) == index).then_some(2 * pairs));
         Ok(())
+    }
+
+    /// Whether each even variable is, and stays, just above the next.
+    pub(super) fn is_paired(&self) -> bool {
+        self.0.paired.get() == Some(self.variables())
     }
 
     /// Moves each variable to where the live BDDs are smallest.
@@ -231,10 +244,10 @@ impl Manager {
         unsafe { Cudd_ReadReorderings(self.raw()) }
     }
 
-    /// The nodes alive now.
+    /// The nodes alive now. This carries out the delayed releases.
     pub fn live_nodes(&self) -> usize {
-        // SAFETY: reads counters of a live manager.
-        unsafe { (Cudd_ReadKeys(self.raw()) - Cudd_ReadDead(self.raw())) as usize }
+        // SAFETY: releases queued nodes of a sound manager, and reads its counters.
+        if self.is_damaged() { 0 } else { unsafe { Cudd_ReadNodeCount(self.raw()) as usize } }
     }
 
     /// The most nodes that there was ever room for.

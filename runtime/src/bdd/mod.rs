@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod function;
+mod fused;
 mod manager;
 mod table;
 

@@ -14,7 +14,7 @@ use crate::arena::Technique;
 use crate::bdd::Bdd;
 use crate::{Init, Result, Verdict};
 use memo::Memo;
-use rules::Rules;
+use rules::{Conjuncts, Rules};
 use sifting::Sifter;
 use std::cell::RefCell;
 
@@ -52,17 +52,16 @@ impl<'a> Game<'a> {
         let gauges = &bits.manager.budget().gauges;
         gauges.enter("arena");
         let sifter = Sifter::new(&bits.manager, sifting);
-        let (env, sys, states) =
-            (bits.build(&arena.env_trans)?, bits.build(&arena.sys_trans)?, bits.conjoin(&arena.in_range)?);
+        let (conjuncts, states) = (Conjuncts::new(bits)?, bits.conjoin(&arena.in_range)?);
         let memory = if arena.uses(Technique::Memo) { REMEMBERED_RESULTS + arena.width as usize } else { 0 };
         let mut game = Game {
             bits,
             scope,
             init,
-            rules: Rules::new(bits, &env, &sys, &states)?,
+            rules: Rules::new(bits, &conjuncts, &states, bits.manager.constant(false))?,
             env_init: bits.conjoin(&arena.env_init)?,
             sys_init: bits.conjoin(&arena.sys_init)?.and(&bits.fresh_monitors()?)?,
-            states,
+            states: states.clone(),
             guards: bits.build(&arena.guards)?,
             sifter,
             memo: RefCell::new(Memo::new(memory)),
@@ -71,12 +70,16 @@ impl<'a> Game<'a> {
             if scope == Scope::Verdict {
                 gauges.enter("safe states");
                 game.states = game.safe_states()?;
+                let fatal = game.fatal_inputs(&states)?;
+                if !fatal.is_false() {
+                    game.rules = Rules::new(bits, &conjuncts, &game.states, fatal)?;
+                }
             }
             gauges.enter("reachable states");
             game.states = game.reachable_states()?;
-            game.rules = Rules::new(bits, &env, &sys, &game.states)?;
+            game.rules = Rules::new(bits, &conjuncts, &game.states, game.rules.shunned.clone())?;
         }
-        drop((env, sys));
+        drop(conjuncts);
         gauges.enter("fixpoint");
         Ok(game)
     }
@@ -91,6 +94,16 @@ impl<'a> Game<'a> {
             }
             safe = next;
         }
+    }
+
+    /// The inputs that leave the environment without a move, whatever the outputs are. In a safe state the system
+    /// has an answer to them, and so wins: the environment gains nothing by them, and the solve may leave them out.
+    fn fatal_inputs(&self, in_range: &Bdd) -> Result<Bdd> {
+        if !self.bits.arena.uses(Technique::DeadEnds) {
+            return Ok(self.no_states());
+        }
+        let outputs = self.bits.manager.cube(self.bits.now(self.bits.outputs()))?;
+        in_range.exists(&outputs)?.without(&in_range.and_exists(&self.rules.stuck.not(), &outputs)?)
     }
 
     /// The states that legal steps reach from the initial ones without leaving `self.states`.
@@ -143,7 +156,9 @@ impl<'a> Game<'a> {
             self.bits.manager.check()?;
             return Ok(known);
         }
-        let result = self.cpre_steps(&self.next(states)?)?;
+        self.iterate()?;
+        let result = self.rules.forced_into(states)?;
+        self.sifter.consider(&self.bits.manager)?;
         self.memo.borrow_mut().insert(states, &result);
         Ok(result)
     }

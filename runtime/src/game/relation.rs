@@ -28,8 +28,8 @@ pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec
                 waiting = Some(part);
                 continue;
             };
-            let both = first.and(&part)?;
-            if both.size() <= limit.max(first.size() + part.size()) {
+            let limit = limit.max(first.size() + part.size());
+            if let Some(both) = first.and_within(&part, limit)?.filter(|both| both.size() <= limit) {
                 joined.push(both);
             } else {
                 joined.push(first);
@@ -71,5 +71,11 @@ impl Schedule {
     /// `∃ variables. f ∧ ⋀ parts`
     pub fn apply(&self, f: &Bdd) -> Result<Bdd> {
         self.steps.iter().try_fold(f.clone(), |f, (part, cube)| f.and_exists(part, cube))
+    }
+
+    /// `∃ variables. states′ ∧ ⋀ parts`
+    pub fn apply_to_next(&self, states: &Bdd) -> Result<Bdd> {
+        let ((first, cube), later) = self.steps.split_first().expect("a schedule has a step");
+        later.iter().try_fold(first.preimage(states, cube)?, |f, (part, cube)| f.and_exists(part, cube))
     }
 }

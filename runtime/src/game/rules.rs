@@ -14,6 +14,24 @@ use std::collections::HashSet;
 /// The most nodes in one part of a partitioned rule.
 const PART_LIMIT: usize = 5000;
 
+/// The rules as the arena has them, right from every state.
+pub struct Conjuncts {
+    sys: Vec<Bdd>,
+    sys_parts: Vec<Bdd>,
+    env_parts: Vec<Bdd>,
+}
+
+impl Conjuncts {
+    pub fn new(bits: &Bits) -> Result<Self> {
+        let (env, sys) = (bits.build(&bits.arena.env_trans)?, bits.build(&bits.arena.sys_trans)?);
+        Ok(Conjuncts { env_parts: join(bits, &env)?, sys_parts: join(bits, &sys)?, sys })
+    }
+}
+
+fn join(bits: &Bits, conjuncts: &[Bdd]) -> Result<Vec<Bdd>> {
+    cluster(&bits.manager, conjuncts, if bits.arena.uses(Technique::Partition) { PART_LIMIT } else { usize::MAX })
+}
+
 /// What each player may do in a step.
 pub struct Rules {
     pub env: Vec<Bdd>,
@@ -22,50 +40,55 @@ pub struct Rules {
     free_count: usize,
     /// The manager's indices of the primed outputs that the current state fixes.
     pub fixed: Vec<u32>,
+    /// Inputs that the environment is taken never to pick, though `env` may allow them.
+    pub shunned: Bdd,
+    /// The parts of `env`, without the steps to those inputs.
+    played: Vec<Bdd>,
     /// The states in which the environment has no move.
-    stuck: Bdd,
+    pub stuck: Bdd,
     env_moves: Schedule,
     free_moves: Schedule,
     fixed_moves: Schedule,
 }
 
 impl Rules {
-    /// Rules with these conjuncts, which need only be right from the states in `care`.
-    pub fn new(bits: &Bits, env: &[Bdd], sys: &[Bdd], care: &Bdd) -> Result<Self> {
+    /// Rules that need only be right from the states in `care`.
+    pub fn new(bits: &Bits, conjuncts: &Conjuncts, care: &Bdd, shunned: Bdd) -> Result<Self> {
         let manager = &bits.manager;
-        let is_partitioned = bits.arena.uses(Technique::Partition);
-        let limit = if is_partitioned { PART_LIMIT } else { usize::MAX };
-        let join = |conjuncts: &[Bdd]| -> Result<Vec<Bdd>> {
-            cluster(manager, conjuncts, limit)?.iter().map(|part| part.simplify(care)).collect()
-        };
-        let env = join(env)?;
-        let env_moves = Schedule::new(manager, &env, &bits.next(bits.inputs()))?;
-        let stuck = env_moves.apply(&manager.constant(true))?.not();
-        let fixed = if is_partitioned { fixed_outputs(bits, &join(sys)?, care)? } else { Vec::new() };
-        let free: HashSet<u32> = bits.next(bits.all()).into_iter().filter(|index| !fixed.contains(index)).collect();
-        let (mut late, mut early) = (Vec::new(), Vec::new());
-        for conjunct in sys {
-            if is_partitioned && !conjunct.support()?.iter().any(|index| free.contains(index)) {
-                &mut late
-            } else {
-                &mut early
-            }
-            .push(conjunct.clone());
+        let simplified = |parts: &[Bdd]| parts.iter().map(|part| part.simplify(care)).collect::<Result<Vec<_>>>();
+        let env = simplified(&conjuncts.env_parts)?;
+        let mut played = env.clone();
+        if let Some(first) = played.first_mut() {
+            *first = first.without(&shunned.swap_pairs()?)?;
         }
-        let (late, early) = (join(&late)?, join(&early)?);
+        let env_moves = Schedule::new(manager, &played, &bits.next(bits.inputs()))?;
+        let stuck = env_moves.apply(&manager.constant(true))?.not();
+
+        let (mut early, mut late) = (simplified(&conjuncts.sys_parts)?, Vec::new());
+        let is_partitioned = bits.arena.uses(Technique::Partition);
+        let fixed = if is_partitioned { fixed_outputs(bits, &early, care)? } else { Vec::new() };
+        let free: HashSet<u32> = bits.next(bits.all()).into_iter().filter(|index| !fixed.contains(index)).collect();
+        if is_partitioned {
+            early.clear();
+            for conjunct in &conjuncts.sys {
+                let is_choice = conjunct.support()?.iter().any(|index| free.contains(index));
+                if is_choice { &mut early } else { &mut late }.push(conjunct.clone());
+            }
+            (early, late) = (simplified(&join(bits, &early)?)?, simplified(&join(bits, &late)?)?);
+        }
         let free_outputs: Vec<u32> =
             bits.next(bits.outputs()).into_iter().filter(|index| free.contains(index)).collect();
-        let (free_moves, fixed_moves) =
-            (Schedule::new(manager, &early, &free_outputs)?, Schedule::new(manager, &late, &fixed)?);
         Ok(Rules {
-            env,
+            free_moves: Schedule::new(manager, &early, &free_outputs)?,
+            fixed_moves: Schedule::new(manager, &late, &fixed)?,
             free_count: early.len(),
             sys: [early, late].concat(),
+            env,
             fixed,
+            shunned,
+            played,
             stuck,
             env_moves,
-            free_moves,
-            fixed_moves,
         })
     }
 
@@ -76,7 +99,16 @@ impl Rules {
 
     /// ∀i′. E → ∃o′. S ∧ steps
     pub fn forced(&self, steps: &Bdd) -> Result<Bdd> {
-        let answered = self.free_moves.apply(steps)?;
+        self.always(&self.free_moves.apply(steps)?)
+    }
+
+    /// ∀i′. E → ∃o′. S ∧ states′
+    pub fn forced_into(&self, states: &Bdd) -> Result<Bdd> {
+        self.always(&self.free_moves.apply_to_next(states)?)
+    }
+
+    /// The states in which every move of the environment is `answered`.
+    fn always(&self, answered: &Bdd) -> Result<Bdd> {
         self.fixed_moves.apply(&self.env_moves.apply(&answered.not())?.not())?.or(&self.stuck)
     }
 
@@ -92,7 +124,7 @@ impl Rules {
 
     /// The schedule that takes a set of states to the primed set of their successors.
     pub fn image(&self, bits: &Bits) -> Result<Schedule> {
-        Schedule::new(&bits.manager, &[&self.env[..], &self.sys].concat(), &bits.now(bits.all()))
+        Schedule::new(&bits.manager, &[&self.played[..], &self.sys].concat(), &bits.now(bits.all()))
     }
 }
 

@@ -26,21 +26,30 @@ pub struct Sifter {
     sifting: Sifting,
     last: Cell<u64>,
     patience: Cell<u64>,
+    /// The live nodes when they were last counted, which is too dear to do at every step.
+    nodes: Cell<usize>,
 }
 
 impl Sifter {
     pub fn new(manager: &Manager, sifting: Sifting) -> Self {
         manager.sift_at((sifting != Sifting::Never).then_some(if sifting == Sifting::InNeed { HUGE } else { LARGE }));
-        Sifter { sifting, last: Cell::new(0), patience: Cell::new(FIRST_PATIENCE) }
+        Sifter { sifting, last: Cell::new(0), patience: Cell::new(FIRST_PATIENCE), nodes: Cell::new(0) }
+    }
+
+    fn is_due(&self, manager: &Manager) -> bool {
+        let due = self.patience.get().saturating_mul(self.nodes.get() as u64 * u64::from(manager.variables()));
+        self.sifting == Sifting::WhenItPays && manager.work() - self.last.get() > due.saturating_add(LEAST_WORK)
     }
 
     /// Sifts if it is time. Whatever the caller still holds counts towards the size that is minimised.
     pub fn consider(&self, manager: &Manager) -> Result<()> {
-        let before = manager.live_nodes();
-        let due = self.patience.get().saturating_mul(before as u64 * u64::from(manager.variables()));
-        if self.sifting == Sifting::WhenItPays && manager.work() - self.last.get() > due.saturating_add(LEAST_WORK) {
+        if self.is_due(manager) {
+            self.nodes.set(manager.live_nodes());
+        }
+        if self.is_due(manager) {
             manager.sift()?;
             let after = manager.live_nodes();
+            let before = self.nodes.replace(after);
             if after * 10 > before * 7 {
                 self.patience.set(self.patience.get().saturating_mul(3));
             }

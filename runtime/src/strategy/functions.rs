@@ -49,6 +49,8 @@ struct Walk<'a> {
     exported: Vec<Bdd>,
     /// Where the functions for each set of steps start.
     known: HashMap<Bdd, usize>,
+    /// Kept alive, since neighbouring ranks share most of their nodes and so of their work.
+    last_projections: Vec<Bdd>,
     /// The next value of each bit of the counters.
     turns: Vec<Bdd>,
     aims: Vec<Bdd>,
@@ -71,13 +73,22 @@ pub fn strategy(ranks: &Ranks, wanted: Wanted, counters: &[Range<u32>]) -> Resul
         aims: vec![game.no_states(); if wanted.aims { arena.tree.len() } else { 0 }],
         exported: Vec::new(),
         known: HashMap::new(),
+        last_projections: Vec::new(),
         ranks,
         bits,
         wanted,
         counters,
         free,
     };
-    let moves = walk.by_rank(&ranks.reasons, ranks.region.clone(), 0)?;
+    let mut moves = walk.by_rank(&ranks.reasons, ranks.region.clone(), 0)?;
+    let mut env_trans = game.rules.env.clone();
+    // The solve left these inputs out. Any legal answer wins, and ends the play.
+    if !game.rules.shunned.is_false() {
+        let any_step = manager.constant(true);
+        let answer = (walk.export(game.next(&game.rules.shunned)?), walk.forcing(&any_step)?);
+        moves = Moves::Cases(vec![answer, (walk.export(any_step), moves)]);
+        env_trans.push(game.rules.shunned.not());
+    }
 
     let some_step = Schedule::new(manager, &game.rules.sys, &bits.next(bits.all()))?;
     let fixed_value = |&bit: &u32| some_step.apply(&bits.variable(2 * bit + 1)?)?.simplify(&ranks.region);
@@ -89,7 +100,7 @@ pub fn strategy(ranks: &Ranks, wanted: Wanted, counters: &[Range<u32>]) -> Resul
         [hidden.iter().map(hidden_value).collect::<Result<_>>()?, walk.turns].concat(),
         start,
         vec![initial],
-        game.rules.env.clone(),
+        env_trans,
         walk.aims,
     ];
     let (mut table, literals) = bits.export(&[walk.exported.clone(), groups.concat()].concat())?;
@@ -124,21 +135,26 @@ fn start(ranks: &Ranks, wanted: Wanted, mut picked: Range<u32>) -> Result<(Range
             choices = game.env_init.without(&game.sys_init.and_exists(&ranks.region.not(), &outputs)?)?;
         }
     }
-    let values = choose(bits, choices, picked.clone().map(|bit| 2 * bit))?;
-    Ok((picked, values, initial))
+    let choice = choose(bits, choices, picked.clone().map(|bit| 2 * bit))?;
+    Ok((picked, choice.functions, initial))
+}
+
+struct Choice {
+    functions: Vec<Bdd>,
+    /// The relation with ever fewer of the variables.
+    projections: Vec<Bdd>,
 }
 
 /// For each of the arena's `variables`, its least value that `relation` allows after those before it.
-fn choose(bits: &Bits, mut relation: Bdd, variables: impl DoubleEndedIterator<Item = u32>) -> Result<Vec<Bdd>> {
-    let mut functions = Vec::new();
+fn choose(bits: &Bits, mut relation: Bdd, variables: impl DoubleEndedIterator<Item = u32>) -> Result<Choice> {
+    let (mut functions, mut projections) = (Vec::new(), Vec::new());
     for variable in variables.rev() {
-        let variable = bits.variable(variable)?;
-        let may_be_false = relation.constrain(&variable.not())?;
-        relation = relation.exists(&variable)?;
-        functions.push(may_be_false.not().simplify(&relation)?);
+        functions.push(relation.least_value(bits.index(variable))?);
+        projections.push(relation.clone());
+        relation = relation.exists(&bits.variable(variable)?)?;
     }
     functions.reverse();
-    Ok(functions)
+    Ok(Choice { functions, projections })
 }
 
 impl Walk<'_> {
@@ -159,7 +175,9 @@ impl Walk<'_> {
                 }
             };
             self.known.insert(steps.clone(), self.exported.len());
-            self.exported.extend(choose(self.bits, moves, self.free.iter().map(|bit| 2 * bit + 1))?);
+            let choice = choose(self.bits, moves, self.free.iter().map(|bit| 2 * bit + 1))?;
+            self.exported.extend(choice.functions);
+            self.last_projections = choice.projections;
         }
         Ok(Moves::Functions(self.known[steps]))
     }

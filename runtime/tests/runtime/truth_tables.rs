@@ -114,6 +114,50 @@ fn care_sets() -> Result<()> {
 }
 
 #[test]
+fn least_values() -> Result<()> {
+    with_functions(|_, all| {
+        for (relation, variable) in (0..256).flat_map(|relation| (0..3).map(move |variable| (relation, variable))) {
+            let [low, high] =
+                [0, 1].map(|value| tabulate(|point| at(relation, point & !(1 << variable) | value << variable)));
+            let least = all[relation].least_value(variable)?;
+            assert_eq!(table_of(&least) & (low | high), high & !low);
+            assert!(!least.support()?.contains(&variable));
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn preimages() -> Result<()> {
+    with_functions(|manager, all| {
+        manager.pair_variables()?;
+        let last = manager.variable(3)?;
+        // The functions of the first and third variable, which are the unprimed ones.
+        let targets = all.iter().filter(|target| target.support().is_ok_and(|support| !support.contains(&1)));
+        for target in targets {
+            for (f, bound) in (0..256).flat_map(|f| (0..16).map(move |bound| (f, bound))) {
+                let rule = last.ite(&all[f], &all[(7 * f + 13 * bound) % 256])?;
+                let cube = manager.cube((0..4).filter(|&variable| at(bound, variable as usize)))?;
+                assert_eq!(rule.preimage(target, &cube)?, rule.and_exists(&target.swap_pairs()?, &cube)?);
+            }
+        }
+        Ok(())
+    })
+}
+
+#[test]
+fn a_bounded_conjunction_gives_up_and_does_no_harm() -> Result<()> {
+    with_functions(|manager, _| {
+        let equal = |bit: u32| Ok(manager.variable(bit)?.xor(&manager.variable(12 + bit)?)?.not());
+        let half = |first: u32| manager.all((first..first + 6).map(equal).collect::<Result<Vec<_>>>()?);
+        let (low, high) = (half(0)?, half(6)?);
+        assert_eq!(low.and_within(&high, 100)?, None);
+        assert_eq!(low.and_within(&high, usize::MAX)?, Some(equal_words(manager, 12)?));
+        Ok(())
+    })
+}
+
+#[test]
 fn swapping_pairs() -> Result<()> {
     with_functions(|manager, all| {
         manager.pair_variables()?;

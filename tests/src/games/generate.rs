@@ -36,6 +36,14 @@ impl Game {
         drawing.objective(kind);
         drawing.game
     }
+
+    /// Adds an assumption on the current inputs alone. The environment can break it, and then has no move.
+    pub fn with_late_assumption(self) -> Game {
+        let mut drawing = Drawing { random: Rng::with_seed(self.to_string().len() as u64), game: self };
+        let rule = drawing.predicate(&drawing.reads(0..drawing.game.inputs, false), 1);
+        drawing.add(Player::Environment, Demand::Trans(rule));
+        drawing.game
+    }
 }
 
 fn declarations(random: &mut Rng) -> (Vec<Variable>, usize) {

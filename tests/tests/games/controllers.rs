@@ -28,7 +28,7 @@ fn winners_graph(game: &Game, init: Init) -> Graph {
 
 #[test]
 fn the_winners_strategy_wins() {
-    for game in corpus(seeds(75)) {
+    for game in corpus(seeds(75)).chain(corpus(seeds(30)).map(Game::with_late_assumption)) {
         for init in Init::BOTH {
             assert_eq!(check(&winners_graph(&game, init), &game, init), Ok(()), "{init:?}\n{game}");
         }

@@ -85,6 +85,13 @@ fn each_optimisation_disabled() {
 }
 
 #[test]
+fn inputs_that_leave_the_environment_no_move() {
+    for game in corpus(seeds(45)).map(Game::with_late_assumption) {
+        Init::BOTH.into_iter().for_each(|init| assert_agrees(&game.solve(), &game, init, &["check"]));
+    }
+}
+
+#[test]
 fn compiled_solvers() {
     let settings = [(Kind::Gr1, "--disable=all"), (Kind::Fairness, "--method=cocoa"), (Kind::Ltl, "--method=parity")];
     for (kind, setting) in settings.into_iter().chain([(Kind::Ltl, "--monitors=never")]) {

@@ -2,8 +2,11 @@
 
 use super::graph::{Edge, Graph};
 use crate::graph::Components;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 const MOST_ROUNDS: usize = 64;
+const MOST_CROWDS: usize = 64;
 const SMALL_GROUP: usize = 4;
 /// A rule with this many units for each bit that it remembers is cheap in any order, and binds nothing.
 const LOOSE: f32 = 4.5;
@@ -13,6 +16,12 @@ struct Hubs<'a> {
     /// For each unit, the sets of units that rules bind it to.
     bonds: Vec<Vec<&'a [usize]>>,
     order: Vec<usize>,
+}
+
+/// Groups that play the same part, such as the clients of a bus.
+struct Crowd {
+    hubs: BTreeSet<usize>,
+    groups: Vec<Vec<usize>>,
 }
 
 pub fn hubs_first(graph: &Graph) -> Vec<usize> {
@@ -77,24 +86,56 @@ impl Hubs<'_> {
             hubs.extend(units.extract_if(.., |_| degrees.next() == Some(highest)));
             groups = self.groups(&units);
         }
-        if hubs.is_empty() && groups.len() <= 1 {
-            return self.order.extend(units);
+        match (hubs.is_empty(), groups.len()) {
+            (true, 0 | 1) => self.order.extend(units),
+            (true, _) => groups.into_iter().for_each(|group| self.arrange(group, depth + 1)),
+            (false, _) => self.arrange_around(hubs, groups, depth),
         }
-        // One group may be a controller in its own right. Above the hubs it is built once, and not for each of their values.
-        let mut sizes: Vec<usize> = groups.iter().map(Vec::len).collect();
-        sizes.sort_unstable();
-        if let [.., _, second, largest] = sizes[..]
-            && largest >= 2 * second
-            && !hubs.is_empty()
-        {
-            let group =
-                groups.remove(groups.iter().position(|group| group.len() == largest).expect("it has that size"));
-            self.arrange(group.clone(), depth + 1);
-            hubs.sort_by_cached_key(|&hub| {
-                !self.bonds[hub].iter().copied().flatten().any(|other| group.contains(other))
-            });
+    }
+
+    /// Gathers the `groups` that are of like size and read much the same `hubs`. The largest crowd is last.
+    fn crowds(&self, hubs: &[usize], groups: Vec<Vec<usize>>) -> Vec<Crowd> {
+        let mut read = vec![BTreeSet::new(); groups.len()];
+        let places: FxHashMap<usize, usize> =
+            groups.iter().enumerate().flat_map(|(place, group)| group.iter().map(move |&unit| (unit, place))).collect();
+        for &hub in hubs {
+            for place in self.bonds[hub].iter().copied().flatten().filter_map(|unit| places.get(unit)) {
+                read[*place].insert(hub);
+            }
         }
+        let mut crowds: Vec<Crowd> = Vec::new();
+        for (group, mut hubs) in groups.into_iter().zip(read) {
+            let is_alike = |crowd: &&mut Crowd| {
+                let (size, shared) = (crowd.groups[0].len(), crowd.hubs.intersection(&hubs).count());
+                3 * shared >= crowd.hubs.len() + hubs.len() && 2 * size.min(group.len()) > size.max(group.len())
+            };
+            match crowds.iter_mut().take(MOST_CROWDS).find(is_alike) {
+                Some(crowd) => {
+                    crowd.hubs.append(&mut hubs);
+                    crowd.groups.push(group);
+                }
+                None => crowds.push(Crowd { hubs, groups: vec![group] }),
+            }
+        }
+        crowds.sort_by_key(|crowd| crowd.groups.iter().map(Vec::len).sum::<usize>());
+        crowds
+    }
+
+    /// Puts the largest crowd below the hubs. Another may be a controller in its own right, with hubs of its own or
+    /// much larger groups: it goes above them, so that the largest crowd need not remember what only it reads.
+    fn arrange_around(&mut self, mut hubs: Vec<usize>, groups: Vec<Vec<usize>>, depth: usize) {
+        let mut crowds = self.crowds(&hubs, groups);
+        let Some(largest) = crowds.pop() else { return self.order.extend(hubs) };
+        let stands_apart = |crowd: &Crowd| {
+            !crowd.hubs.is_subset(&largest.hubs) || crowd.groups[0].len() >= 2 * largest.groups[0].len()
+        };
+        let (above, below): (Vec<Crowd>, Vec<Crowd>) = crowds.into_iter().partition(stands_apart);
+        hubs.sort_by_cached_key(|hub| {
+            (largest.hubs.contains(hub), !above.iter().any(|crowd| crowd.hubs.contains(hub)))
+        });
+        above.into_iter().flat_map(|crowd| crowd.groups).for_each(|group| self.arrange(group, depth + 1));
         self.order.extend(hubs);
-        groups.into_iter().for_each(|group| self.arrange(group, depth + 1));
+        let below = below.into_iter().chain([largest]);
+        below.flat_map(|crowd| crowd.groups).for_each(|group| self.arrange(group, depth + 1));
     }
 }
