@@ -9,6 +9,7 @@ use crate::play::{Referee, State, Turn};
 use crate::spec::Player;
 use specc_runtime::Init;
 use specc_runtime::internal::{Budget, Strategy};
+use std::collections::VecDeque;
 
 pub struct Explicit<'a> {
     pub strategy: &'a Strategy,
@@ -43,14 +44,25 @@ impl<'a> Explicit<'a> {
                 .iter()
                 .try_for_each(|reply| add(strategy.first(reply)).map(drop))?,
         }
-        let (initial, mut successors, mut edges) = (states.count(), Vec::new(), 0);
-        while let Some(state) = states.values.get(successors.len()).cloned() {
-            let replies = replies(Some(&state), opponent, &strategy.after(&state, &[]))?;
-            edges += replies.len();
-            successors.push(replies.iter().map(|reply| states.number(strategy.after(&state, reply))).collect());
-            if edges > CONTROLLER_EDGES || states.count() > CONTROLLER_NODES {
-                return Err(too_large());
+        let (initial, mut successors, mut edges) = (states.count(), Vec::new(), 0.0);
+        let mut unlisted = VecDeque::new();
+        loop {
+            // A state's edges are counted as soon as it is found, so that a refusal need not wait for their listing.
+            for state in &states.values[successors.len() + unlisted.len()..] {
+                let inputs = strategy.after(state, &[]);
+                let turn = Turn { player: opponent, previous: Some(state), inputs: &inputs };
+                let moves = referee.moves(turn)?;
+                edges += referee.count(turn, &moves);
+                if edges > CONTROLLER_EDGES as f64 || states.count() > CONTROLLER_NODES {
+                    return Err(too_large());
+                }
+                unlisted.push_back((inputs, moves));
             }
+            let Some((inputs, moves)) = unlisted.pop_front() else { break };
+            let state = states.values[successors.len()].clone();
+            let turn = Turn { player: opponent, previous: Some(&state), inputs: &inputs };
+            let replies = referee.list(turn, &moves, CONTROLLER_NODES + 1)?;
+            successors.push(replies.iter().map(|reply| states.number(strategy.after(&state, reply))).collect());
         }
         Ok(Explicit { strategy, states: states.values, initial, successors })
     }

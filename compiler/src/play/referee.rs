@@ -4,6 +4,7 @@ use super::{Space, State};
 use crate::failure::Result;
 use crate::pipeline::Model;
 use crate::spec::{Player, Role};
+use rustc_hash::FxHashMap;
 use specc_runtime::Init;
 use specc_runtime::internal::{Bdd, Budget};
 use std::ops::Range;
@@ -90,6 +91,18 @@ impl<'a> Referee<'a> {
             state.push(value);
         }
         Ok(moves.is_true().then_some(state))
+    }
+
+    /// About how many `moves` there are.
+    pub fn count(&self, turn: Turn, moves: &Bdd) -> f64 {
+        fn share(moves: &Bdd, known: &mut FxHashMap<Bdd, f64>) -> f64 {
+            let Some((_, high, low)) = moves.branches() else { return f64::from(moves.is_true()) };
+            known.get(moves).copied().unwrap_or_else(|| {
+                let mean = (share(&high, known) + share(&low, known)) / 2.0;
+                *known.entry(moves.clone()).or_insert(mean)
+            })
+        }
+        (share(moves, &mut FxHashMap::default()).log2() + self.bits(turn).len() as f64).exp2().round()
     }
 
     /// Like [`Referee::pick`] for each of `moves` in ascending order, but for at most `most`.
