@@ -50,38 +50,38 @@ struct Teller<'a> {
 
 /// A finding's name in JSON, its words, its lines and its play.
 fn parts(finding: &Finding) -> (&'static str, &'static str, &[usize], Option<&Story>) {
-    match finding {
-        Finding::Unsatisfiable(lines) => {
-            ("unsatisfiable_assumptions", "these assumptions cannot be met, so any guarantee would do", lines, None)
+    let (kind, lines, story) = match finding {
+        Finding::Unsatisfiable(lines) => ("unsatisfiable_assumptions", lines, None),
+        Finding::NoStart(lines) => ("no_initial_state", lines, None),
+        Finding::Forced { lines, from_start: true, story } => ("forced_violation", lines, story.as_ref()),
+        Finding::Forced { lines, from_start: false, story } => ("reachable_forced_violation", lines, story.as_ref()),
+        Finding::Unneeded(lines) => ("unneeded_assumptions", lines, None),
+        Finding::Trivial(lines) => ("trivial_guarantees", lines, None),
+    };
+    let words = match (finding, lines.len()) {
+        (Finding::Unsatisfiable(_), 1) => "this assumption cannot be met, so any guarantee would do",
+        (Finding::Unsatisfiable(_), _) => "these assumptions cannot be met, so any guarantee would do",
+        (Finding::NoStart(_), 1) => "no state satisfies this line, so under `--init robotics` any guarantee would do",
+        (Finding::NoStart(_), _) => "no state satisfies these lines, so under `--init robotics` any guarantee would do",
+        (Finding::Forced { from_start: true, .. }, 1) => {
+            "the system can win by forcing the environment to break this assumption"
         }
-        Finding::NoStart(lines) => {
-            let words = "no state satisfies these lines, so under `--init robotics` any guarantee would do";
-            ("no_initial_state", words, lines, None)
+        (Finding::Forced { from_start: true, .. }, _) => {
+            "the system can win by forcing the environment to break one of these assumptions"
         }
-        Finding::Forced { lines, from_start: true, story } => (
-            "forced_violation",
-            "the system can win by forcing the environment to break one of these assumptions",
-            lines,
-            story.as_ref(),
-        ),
-        Finding::Forced { lines, from_start: false, story } => {
-            let words =
-                "play can reach a state from which the system wins by forcing the environment to break an assumption";
-            ("reachable_forced_violation", words, lines, story.as_ref())
+        (Finding::Forced { .. }, _) => {
+            "play can reach a state from which the system wins by forcing the environment to break an assumption"
         }
-        Finding::Unneeded(lines) => (
-            "unneeded_assumptions",
-            "these assumptions are not needed: a controller exists without them all",
-            lines,
-            None,
-        ),
-        Finding::Trivial(lines) => (
-            "trivial_guarantees",
-            "these guarantees are trivially true: they hold in every play that meets the assumptions",
-            lines,
-            None,
-        ),
-    }
+        (Finding::Unneeded(_), 1) => "this assumption is not needed: a controller exists without it",
+        (Finding::Unneeded(_), _) => "these assumptions are not needed: a controller exists without them all",
+        (Finding::Trivial(_), 1) => {
+            "this guarantee is trivially true: it holds in every play that meets the assumptions"
+        }
+        (Finding::Trivial(_), _) => {
+            "these guarantees are trivially true: they hold in every play that meets the assumptions"
+        }
+    };
+    (kind, words, lines, story)
 }
 
 impl Teller<'_> {
@@ -155,10 +155,13 @@ impl Teller<'_> {
         let (winner, loser) =
             if story.loser == Player::System { ("environment", "system") } else { ("system", "environment") };
         let last = states.len() - 1;
+        // A temporal formula may have been broken before the loop began.
+        let is_goal = |&line: &usize| spec.lines[line].section.role == Role::Liveness;
+        let harm = if story.broken.iter().all(is_goal) { "which starves" } else { "and the play breaks" };
         let ending = match story.ending {
             Ending::DeadEnd => format!("Step {last} is a dead end: the {loser} has no move that keeps"),
-            Ending::Loop(first) if first == last => format!("Step {last} repeats forever, which starves"),
-            Ending::Loop(first) => format!("Steps {first} to {last} repeat forever, which starves"),
+            Ending::Loop(first) if first == last => format!("Step {last} repeats forever, {harm}"),
+            Ending::Loop(first) => format!("Steps {first} to {last} repeat forever, {harm}"),
             Ending::Cut => "The play goes on; it is too long to follow.".to_owned(),
         };
         let quoted = |&line: &usize| {

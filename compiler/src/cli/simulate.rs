@@ -30,6 +30,7 @@ pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
     files::check_output(&simulate.input.spec, simulate.trace.as_deref())?;
     let model = session.model()?;
     let solver = Solver::for_strategies(&model, &model.all_lines(), &session.settings, &session.budget)?;
+    session.warn_of_traps(&model, &solver.arena.orders[0]);
     let extract = |player: Player| {
         solver.strategy(Wanted { aims: true, ..Wanted::of(player) }, &session.options, &session.budget)
     };

@@ -4,7 +4,7 @@ use crate::arena::{Lit, Node};
 use crate::diagnostic::Diagnostic;
 use crate::failure::Result;
 use crate::pipeline::Model;
-use crate::spec::{Expr, Player, Role, Span, Unary};
+use crate::spec::{Expr, Player, Role, Span};
 use crate::text::{counted, quote};
 use rustc_hash::FxHashMap;
 use specc_runtime::Init;
@@ -71,11 +71,8 @@ fn hollow_start(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Re
 }
 
 fn late_assumptions(model: &Model) -> Option<Diagnostic> {
-    let looks_ahead = |id| matches!(model.spec.expr(id), Expr::Unary(Unary::Prime | Unary::Next, _));
     let mut lines = model.lines_of(Player::Environment, &[Role::Trans]);
-    lines.retain(|&line| {
-        model.lowered.predicate(line) != Lit::TRUE && !model.spec.lines[line].expressions.clone().any(looks_ahead)
-    });
+    lines.retain(|&line| model.lowered.predicate(line) != Lit::TRUE && !model.spec.looks_ahead(line));
     let subject = if lines.len() == 1 {
         "a line of [ENV_TRANS] has".to_owned()
     } else {

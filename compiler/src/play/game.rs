@@ -61,15 +61,18 @@ impl Match<'_> {
 
     /// Why the user has no legal move, if that is so.
     pub fn dead_end(&self) -> Result<Option<Diagnostic>> {
-        self.with_turn(|turn, moves| {
-            let message =
-                format!("step {} is a dead end: no move keeps these lines, so you have lost", self.states.len());
-            let explain = || {
-                Ok(Diagnostic::new(Severity::Note, message)
-                    .at_each(&self.model.spans(&self.referee.conflict(turn, None)?), MARKS))
-            };
-            moves.is_false().then(explain).transpose()
-        })
+        let conflict =
+            self.with_turn(|turn, moves| moves.is_false().then(|| self.referee.conflict(turn, None)).transpose())?;
+        let (Some(lines), step) = (conflict, self.states.len()) else { return Ok(None) };
+        let subject = if lines.len() == 1 { "this line" } else { "these lines" };
+        let message = format!("step {step} is a dead end: no move keeps {subject}, so you have lost");
+        let note = Diagnostic::new(Severity::Note, message).at_each(&self.model.spans(&lines), MARKS);
+        Ok(Some(match lines[..] {
+            [line] if step > self.forced_steps() && !self.model.spec.looks_ahead(line) => {
+                note.help(format!("it has no prime, so it judges step {}, which `undo` takes back", step - 1))
+            }
+            _ => note,
+        }))
     }
 
     /// Makes a random legal move, if it can one that leaves another, and says whether there was any.

@@ -221,6 +221,14 @@ impl Spec<'_> {
         self.expressions[id as usize].1
     }
 
+    /// Whether `line` has a prime or an `X`.
+    pub fn looks_ahead(&self, line: usize) -> bool {
+        self.lines[line]
+            .expressions
+            .clone()
+            .any(|id| matches!(self.expr(id), Expr::Unary(Unary::Prime | Unary::Next, _)))
+    }
+
     pub fn variables_of(&self, owner: Player) -> impl Iterator<Item = &Variable> + Clone {
         self.variables.iter().filter(move |variable| variable.owner == owner)
     }

@@ -100,6 +100,13 @@ fn a_goal_and_its_negation_each_have_their_own_line() {
 }
 
 #[test]
+fn a_line_without_a_prime_is_explained_when_it_strikes() {
+    let (outcome, _) = simulate(spec("[INPUT]; a; [ENV_TRANS]; !a"), &[], "!a\na\n", "play.csv");
+    assert!(outcome.stderr.contains("has no prime"), "{outcome:#?}");
+    assert!(outcome.stdout.contains("judges step 1, which `undo` takes back"), "{outcome:#?}");
+}
+
+#[test]
 fn random_moves_shun_dead_ends() {
     let told = crate::ask(&["simulate", "--random", "50"], "[INPUT]\na\nb\n[ENV_TRANS]\na -> b\n").stdout;
     assert!(told.contains("Step 49 ") && !told.contains("dead end"), "{told}");
