@@ -231,3 +231,9 @@ fn explanations_as_text() {
         insta::assert_snapshot!(format!("explain_{name}"), ask(&["explain"], text).stdout);
     }
 }
+
+#[test]
+fn a_play_breaks_a_formula_and_does_not_starve_it() {
+    let text = ask(&["explain"], spec("[INPUT]; i; [OUTPUT]; o; [SYS_SPEC]; G(o <-> X i)")).stdout;
+    assert!(text.ends_with(" forever, and the play breaks\n  line 6: G(o <-> X i)\n"), "{text}");
+}

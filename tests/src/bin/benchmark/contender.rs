@@ -14,6 +14,8 @@ use std::{fmt, fs};
 const COMPILE_ALLOWANCE: Duration = Duration::from_secs(20);
 /// The cap on work that is not measured: compiling the runtime, and converting a file for slugs.
 const PREPARATION_CAP: Duration = Duration::from_secs(900);
+/// A run of this many seconds evens out the machine's noise by itself, and is not repeated.
+const LONG_RUN: f64 = 3.0;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Contender {
@@ -95,7 +97,7 @@ impl Bench {
         // The first run compiles. Later ones find the solver in the cache, so rustc's time and memory stay out.
         let first = (*contender == Contender::Run).then(|| run(self.cap + COMPILE_ALLOWANCE)).transpose()?;
         let mut runs = vec![run(self.cap)?];
-        while runs.len() < self.repeat && runs[0].answer.is_verdict() {
+        while runs.len() < self.repeat && runs[0].answer.is_verdict() && runs[0].time < LONG_RUN {
             runs.push(run(self.cap)?);
         }
         if runs.iter().chain(&first).any(|run| run.answer.is_fault() || run.answer.contradicts(&runs[0].answer)) {

@@ -46,7 +46,7 @@ struct Arguments {
     /// End each run after this time
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds)]
     cap: Duration,
-    /// Make this many runs of each contender, and report the median one
+    /// Make this many runs of each contender that needs under 3 s, and report the median one
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
     repeat: u16,
     /// The seed of the order in which `shuffled` declares the variables
