@@ -75,6 +75,26 @@ pub struct Bench {
     pub scratch: tempfile::TempDir,
 }
 
+/// The runs of one contender on one instance.
+struct Trial {
+    spec: Option<PathBuf>,
+    compiling: Option<Run>,
+    runs: Vec<Run>,
+}
+
+impl Trial {
+    fn median(mut self) -> Run {
+        let Some(first) = self.runs.first() else { return Run::default() };
+        let answers = || self.compiling.iter().chain(&self.runs).map(|run| &run.answer);
+        if answers().any(|answer| answer.is_fault() || answer.contradicts(&first.answer)) {
+            let answers: Vec<String> = answers().map(Answer::explained).collect();
+            return Run { answer: Answer::Failed(answers.join(", then ")), ..Run::default() };
+        }
+        self.runs.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Run { rustc: self.compiling.and_then(|run| run.rustc), ..self.runs.swap_remove(self.runs.len() / 2) }
+    }
+}
+
 impl Bench {
     /// Has `contender` decide a trivial game, which finds a wrong path or name early and compiles the runtime.
     pub fn warm_up(&self, contender: &Contender) -> Result<()> {
@@ -89,23 +109,30 @@ impl Bench {
         }
     }
 
-    pub fn measure(&self, contender: &Contender, instance: &Instance) -> Result<Run> {
-        let Some(spec) = self.input(contender, instance)? else {
-            return Ok(Run::default());
-        };
-        let run = |cap| Result::Ok(understand(contender, &process::run(&mut self.command(contender, &spec), cap)?));
-        // The first run compiles. Later ones find the solver in the cache, so rustc's time and memory stay out.
-        let first = (*contender == Contender::Run).then(|| run(self.cap + COMPILE_ALLOWANCE)).transpose()?;
-        let mut runs = vec![run(self.cap)?];
-        while runs.len() < self.repeat && runs[0].answer.is_verdict() && runs[0].time < LONG_RUN {
-            runs.push(run(self.cap)?);
+    /// The median run of each contender. They take turns, so that a slow spell of the machine hits them all.
+    pub fn measure(&self, contenders: &[Contender], instance: &Instance) -> Result<Vec<Run>> {
+        let mut trials = Vec::new();
+        for contender in contenders {
+            let spec = self.input(contender, instance)?;
+            // Later runs find the solver in the cache, so rustc's time and memory stay out of them.
+            let uncompiled = spec.as_ref().filter(|_| *contender == Contender::Run);
+            let compiling =
+                uncompiled.map(|spec| self.run(contender, spec, self.cap + COMPILE_ALLOWANCE)).transpose()?;
+            trials.push(Trial { spec, compiling, runs: Vec::new() });
         }
-        if runs.iter().chain(&first).any(|run| run.answer.is_fault() || run.answer.contradicts(&runs[0].answer)) {
-            let answers: Vec<String> = first.iter().chain(&runs).map(|run| run.answer.explained()).collect();
-            return Ok(Run { answer: Answer::Failed(answers.join(", then ")), ..Run::default() });
+        for _ in 0..self.repeat {
+            for (contender, trial) in contenders.iter().zip(&mut trials) {
+                let is_quick = trial.runs.first().is_none_or(|run| run.answer.is_verdict() && run.time < LONG_RUN);
+                if let Some(spec) = trial.spec.as_ref().filter(|_| is_quick) {
+                    trial.runs.push(self.run(contender, spec, self.cap)?);
+                }
+            }
         }
-        runs.sort_by(|a, b| a.time.total_cmp(&b.time));
-        Ok(Run { rustc: first.and_then(|first| first.rustc), ..runs.swap_remove(runs.len() / 2) })
+        Ok(trials.into_iter().map(Trial::median).collect())
+    }
+
+    fn run(&self, contender: &Contender, spec: &Path, cap: Duration) -> Result<Run> {
+        Ok(understand(contender, &process::run(&mut self.command(contender, spec), cap)?))
     }
 
     /// The file that `contender` gets for `instance`, if it can take it.

@@ -114,11 +114,9 @@ fn benchmark(arguments: Arguments) -> Result<Vec<String>> {
     let mut results = Results { contenders: names, cap: bench.cap.as_secs_f64(), rows: Vec::new() };
     fs::create_dir_all(&output)?;
     for instance in instances {
-        let mut runs = Vec::new();
-        for contender in &contenders {
-            let run = bench.measure(contender, &instance)?;
-            eprintln!("{:<28} {:<20} {}", instance.name, contender.to_string(), table::time(&run));
-            runs.push(run);
+        let runs = bench.measure(&contenders, &instance)?;
+        for (contender, run) in contenders.iter().zip(&runs) {
+            eprintln!("{:<28} {:<20} {}", instance.name, contender.to_string(), table::time(run));
         }
         results.rows.push(Row { instance, runs });
         // A benchmark that is interrupted keeps what it has measured.
