@@ -2,7 +2,7 @@
 
 use crate::{Cancel, Error, Options, Result};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Limits, with the clock already running.
@@ -71,15 +71,31 @@ pub(crate) struct Gauges {
 
 impl Gauges {
     pub fn enter(&self, stage: &'static str) {
-        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push((stage, Instant::now()));
+        self.stages().push((stage, Instant::now()));
     }
 
     pub fn count_iteration(&self) {
         self.iterations.fetch_add(1, Ordering::Relaxed);
     }
 
-    /// The stages so far, each with its start.
-    pub fn stages(&self) -> Vec<(&'static str, Instant)> {
-        self.stages.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    pub fn stage(&self) -> Option<&'static str> {
+        self.stages().last().map(|&(stage, _)| stage)
+    }
+
+    /// The time so far in each stage, however often it was entered.
+    pub fn times(&self) -> Vec<(&'static str, Duration)> {
+        let (starts, mut times) = (self.stages(), Vec::new());
+        let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
+        for (&(stage, start), end) in starts.iter().zip(ends) {
+            match times.iter_mut().find(|(known, _)| *known == stage) {
+                Some((_, time)) => *time += end - start,
+                None => times.push((stage, end - start)),
+            }
+        }
+        times
+    }
+
+    fn stages(&self) -> MutexGuard<'_, Vec<(&'static str, Instant)>> {
+        self.stages.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

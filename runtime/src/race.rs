@@ -1,11 +1,11 @@
 //! Runs a job on the game under one variable order or, if it takes long, under two at once.
 //!
 //! No order suits every game, and sifting helps some as much as it hurts others. So only the last contender
-//! sifts freely. All compute the same sets, and the first to finish has the answer.
+//! sifts freely. It also does without the reachable states if they are dear. The first to finish has the answer.
 
 use crate::arena::{Arena, Technique};
 use crate::budget::Budget;
-use crate::game::{Bits, Game, Scope, Sifting};
+use crate::game::{Bits, Game, Scope, Search, Sifting};
 use crate::{Cancel, Error, Options, Progress, Result};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -98,19 +98,28 @@ impl<T: Send> Race<'_, T> {
     }
 
     fn contend(&self, contender: usize, contenders: usize, budget: &Budget) -> Result<(T, Stats)> {
-        let bits = Bits::new(self.arena, &self.arena.orders[contender], budget)?;
+        let is_last = contender + 1 == contenders;
         let sifting = match self.arena.uses(Technique::Sift) {
-            true if contender + 1 == contenders => Sifting::WhenItPays,
+            true if is_last => Sifting::WhenItPays,
             true => Sifting::InNeed,
             false => Sifting::Never,
         };
-        let answer = (self.job)(&Game::new(&bits, self.scope, self.options.init, sifting)?)?;
+        match self.attempt(contender, sifting, if is_last { Search::Brief } else { Search::Complete }, budget) {
+            // Nobody else cancelled it, so the search did.
+            Err(Error::Cancelled) if budget.check().is_ok() => {
+                self.attempt(contender, sifting, Search::Skipped, budget)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&self, contender: usize, sifting: Sifting, search: Search, budget: &Budget) -> Result<(T, Stats)> {
+        let bits = Bits::new(self.arena, &self.arena.orders[contender], budget)?;
+        let answer = (self.job)(&Game::new(&bits, self.scope, self.options.init, sifting, search)?)?;
         bits.manager.check()?;
         debug_assert_eq!(bits.manager.referenced_nodes(), 0, "a finished solve holds no BDD");
-        let starts = budget.gauges.stages();
-        let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
         let stats = Stats {
-            stages: starts.iter().zip(ends).map(|(&(stage, start), end)| (stage, end - start)).collect(),
+            stages: budget.gauges.times(),
             iterations: budget.gauges.iterations.load(Ordering::Relaxed),
             peak_nodes: bits.manager.peak_nodes(),
             reorderings: bits.manager.reorderings(),
@@ -125,7 +134,7 @@ impl<T: Send> Race<'_, T> {
         let leader = gauges.max_by_key(|gauges| gauges.iterations.load(Ordering::Relaxed));
         if let (Some(observer), Some(gauges)) = (&self.options.observer, leader) {
             observer(&Progress {
-                stage: gauges.stages().last().map_or("arena", |&(stage, _)| stage),
+                stage: gauges.stage().unwrap_or("arena"),
                 iterations: gauges.iterations.load(Ordering::Relaxed),
                 nodes: gauges.nodes.load(Ordering::Relaxed),
                 elapsed: self.started.elapsed(),

@@ -31,6 +31,8 @@ struct Shared {
     damaged: Cell<bool>,
     /// The number of variables when they were paired, if that was in the order of their indices.
     paired: Cell<Option<u32>>,
+    /// The [`Manager::work`] beyond which operations are cancelled.
+    last_work: Cell<u64>,
 }
 
 impl Shared {
@@ -44,9 +46,20 @@ impl Shared {
         self.budget.gauges.nodes.store(nodes as usize, Ordering::Relaxed);
         let exceeds = |used: usize, limit: Option<usize>| limit.is_some_and(|limit| used > limit);
         let is_full = exceeds(bytes, self.budget.memory) || exceeds(nodes as usize, self.budget.nodes);
-        let outcome = if is_full { Err(Error::OutOfMemory) } else { self.budget.check() };
+        let outcome = if is_full {
+            Err(Error::OutOfMemory)
+        } else if self.work() > self.last_work.get() {
+            Err(Error::Cancelled)
+        } else {
+            self.budget.check()
+        };
         self.stopped.set(outcome.err());
         outcome
+    }
+
+    fn work(&self) -> u64 {
+        // SAFETY: reads counters of a live manager.
+        unsafe { Cudd_ReadCacheLookUps(self.raw) as u64 }
     }
 }
 
@@ -88,6 +101,7 @@ impl Manager {
             stopped: Cell::new(None),
             damaged: Cell::new(false),
             paired: Cell::new(None),
+            last_work: Cell::new(u64::MAX),
         });
         // SAFETY: `shared` stays at its address until `Cudd_Quit`, and the callback only reads through it.
         unsafe { Cudd_RegisterTerminationCallback(raw, should_stop, Rc::as_ptr(&shared).cast_mut().cast()) };
@@ -258,8 +272,12 @@ impl Manager {
 
     /// The recursive steps so far: a clock that does not depend on the machine's load.
     pub fn work(&self) -> u64 {
-        // SAFETY: reads counters of a live manager.
-        unsafe { Cudd_ReadCacheLookUps(self.raw()) as u64 }
+        self.0.work()
+    }
+
+    /// Cancels all operations once [`Manager::work`] has passed `last`.
+    pub fn limit_work(&self, last: u64) {
+        self.0.last_work.set(last);
     }
 
     /// The nodes that still have references, other than the manager's own. Zero once all handles are dropped.

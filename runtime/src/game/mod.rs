@@ -20,6 +20,9 @@ use std::cell::RefCell;
 
 /// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
 const REMEMBERED_RESULTS: usize = 4;
+/// A [`Search::Brief`] may do this much work, and this multiple of the work before it.
+const BRIEF_WORK: u64 = 1_000_000;
+const BRIEF_FACTOR: u64 = 4;
 
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,16 @@ pub enum Scope {
     Reachable,
     /// Every state in range.
     All,
+}
+
+/// How hard to look for the reachable states. They only speed up the solve, and may cost far more than all of it:
+/// a counter takes a step for each of its values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Search {
+    Skipped,
+    /// Ends in [`Error::Cancelled`](crate::Error::Cancelled) if it takes long.
+    Brief,
+    Complete,
 }
 
 /// An arena as BDDs, ready for a fixpoint formula to be evaluated on it.
@@ -47,7 +60,7 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sifting: Sifting) -> Result<Self> {
+    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sifting: Sifting, search: Search) -> Result<Self> {
         let arena = bits.arena;
         let gauges = &bits.manager.budget().gauges;
         gauges.enter("arena");
@@ -75,8 +88,14 @@ impl<'a> Game<'a> {
                     game.rules = Rules::new(bits, &conjuncts, &game.states, fatal)?;
                 }
             }
-            gauges.enter("reachable states");
-            game.states = game.reachable_states()?;
+            if search != Search::Skipped {
+                gauges.enter("reachable states");
+                if search == Search::Brief {
+                    bits.manager.limit_work((1 + BRIEF_FACTOR) * bits.manager.work() + BRIEF_WORK);
+                }
+                game.states = game.reachable_states()?;
+                bits.manager.limit_work(u64::MAX);
+            }
             game.rules = Rules::new(bits, &conjuncts, &game.states, game.rules.shunned.clone())?;
         }
         drop(conjuncts);

@@ -4,15 +4,19 @@ use crate::Result;
 use crate::bdd::Bdd;
 use crate::game::{Bits, Game};
 
-/// The states of such a play, each as the arena's bits. `goal` must hold a reachable state.
-pub fn approach(game: &Game, goal: &Bdd) -> Result<Vec<Vec<bool>>> {
+/// The states of such a play, each as the arena's bits, if there is one.
+pub fn approach(game: &Game, goal: &Bdd) -> Result<Option<Vec<Vec<bool>>>> {
     let bits = game.bits();
     let mut candidates = game.env_init.and(&game.sys_init)?;
     let mut rings = vec![goal.clone()];
     while let Some(ring) = rings.last().filter(|ring| ring.meets(&candidates) == Ok(false)) {
         bits.manager.check()?;
         let before = game.rules.possible(&game.next(ring)?)?;
-        rings.push(ring.or(&before.and(&game.states())?)?);
+        let wider = ring.or(&before.and(&game.states())?)?;
+        if wider == *ring {
+            return Ok(None);
+        }
+        rings.push(wider);
     }
     let (image, mut play) = (game.rules.image(bits)?, Vec::new());
     for ring in rings.iter().rev() {
@@ -20,7 +24,7 @@ pub fn approach(game: &Game, goal: &Bdd) -> Result<Vec<Vec<bool>>> {
         candidates = image.apply(&point)?.swap_pairs()?;
         play.push(state);
     }
-    Ok(play)
+    Ok(Some(play))
 }
 
 /// The first of `states` in the order of the bits, as values and as a set.

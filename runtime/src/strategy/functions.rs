@@ -112,7 +112,7 @@ pub fn strategy(ranks: &Ranks, wanted: Wanted, counters: &[Range<u32>]) -> Resul
         step: fixed.into_iter().zip(before).chain(chosen).chain(hidden.into_iter().chain(memory).zip(after)).collect(),
         start: starting.zip(start).collect(),
         initial: initial[0],
-        approach: if wanted.partial { super::approach::approach(game, &ranks.region)? } else { Vec::new() },
+        approach: Vec::new(),
         player: wanted.player,
         order: bits.current_order(),
         counters: counters.to_vec(),

@@ -86,7 +86,9 @@ pub fn extract(arena: &Arena, wanted: Wanted, options: &Options, budget: &Budget
     let scope = if wanted.player == Player::System && !wanted.partial { Scope::Verdict } else { Scope::Reachable };
     let job = |game: &Game| {
         let Some(ranks) = ranks::Ranks::new(game, wanted)? else { return Ok(None) };
-        functions::strategy(&ranks, wanted, &counters).map(Some)
+        let approach = if wanted.partial { approach::approach(game, &ranks.region)? } else { Some(Vec::new()) };
+        let Some(approach) = approach else { return Ok(None) };
+        Ok(Some(Strategy { approach, ..functions::strategy(&ranks, wanted, &counters)? }))
     };
     Ok(race(&arena, scope, options, budget, &job)?.0)
 }

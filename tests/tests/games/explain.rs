@@ -1,6 +1,6 @@
 //! `specc explain`: its cores, findings and plays, against the explicit-state solver and on small stories.
 
-use crate::{ask, example, seeds, spec, status};
+use crate::{ask, example, seeds, spec, status, with_clock};
 use serde_json::{Value, json};
 use specc_tests::games::{Game, Init, Line, Player, State, corpus};
 use std::collections::BTreeSet;
@@ -193,6 +193,18 @@ fn each_finding_fires_where_it_should_and_not_next_door() {
     for (kind, [fires, quiet], lines) in rows {
         assert_eq!([finding(kind, fires), finding(kind, quiet)], [lines, Value::Null], "{kind}");
     }
+}
+
+#[test]
+fn a_violation_must_be_reachable_even_if_the_reachable_states_are_not_known() {
+    let kinds = |rule: &str| {
+        let lines = format!("[INPUT]; i; [OUTPUT]; o; [ENV_INIT]; !i; [ENV_TRANS]; {rule}; [ENV_LIVENESS]; !i");
+        let json = ask(&["explain", "--json", "--timeout=600"], with_clock(spec(&lines))).json();
+        assert_eq!(json["incomplete"], Value::Null);
+        json["findings"].as_array().unwrap().iter().map(|finding| finding["kind"].clone()).collect::<Value>()
+    };
+    assert_eq!(kinds("i -> i'"), json!(["reachable_forced_violation", "unneeded_assumptions"]));
+    assert_eq!(kinds("i <-> i'"), json!(["unneeded_assumptions"]));
 }
 
 #[test]

@@ -27,6 +27,12 @@ fn spec(lines: &str) -> String {
     lines.split(';').map(|line| format!("{}\n", line.trim())).collect()
 }
 
+/// `text` with an output that counts for ever, so that no search finds all reachable states.
+fn with_clock(text: impl Display) -> String {
+    let rules = "[SYS_INIT]; clock = 0; [SYS_TRANS]; clock' = clock + 1 | clock = 1099511627775 & clock' = 0";
+    format!("{text}{}", spec(&format!("[OUTPUT]; clock:0...1099511627775; {rules}")))
+}
+
 fn example(name: &str) -> String {
     std::fs::read_to_string(root().join(format!("examples/{name}.slugs"))).expect("the example exists")
 }

@@ -1,6 +1,6 @@
 //! Verdicts and counts against the explicit-state solver, however specc is told to get them.
 
-use crate::{ask, seeds, spec, status};
+use crate::{ask, seeds, spec, status, with_clock};
 use specc_tests::games::{Game, Init, Kind, Solution, corpus};
 
 /// Asks with and without `--count`, since a bare verdict lets the solver stop early and skip unreachable states.
@@ -126,4 +126,15 @@ fn an_arbiter_of_24_clients_in_plain_ltl() {
     );
     assert_eq!(ask(&["check"], &text).status, status(true));
     assert_eq!(ask(&["check"], text + "F G !g7\n").status, status(false));
+}
+
+#[test]
+fn a_clock_that_never_comes_round_changes_no_verdict() {
+    for (game, init) in corpus(seeds(12)).map(Game::with_late_assumption).zip(Init::BOTH.into_iter().cycle()) {
+        let expected = status(game.solve().is_realizable(init));
+        for threads in ["--threads=1", "--threads=2"] {
+            let outcome = ask(&["check", "--timeout=600", threads, init.flag()], with_clock(&game));
+            assert_eq!(outcome.status, expected, "{threads} {init:?}\n{game}{}", outcome.stderr);
+        }
+    }
 }
