@@ -5,7 +5,7 @@
 
 use crate::arena::{Arena, Technique};
 use crate::budget::Budget;
-use crate::game::{Bits, Game, Scope, Search, Sifting};
+use crate::game::{Bits, Game, Glance, Scope, Search, Sifting};
 use crate::{Cancel, Error, Options, Progress, Result};
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -40,6 +40,7 @@ struct Race<'a, T> {
     arena: &'a Arena,
     options: &'a Options,
     scope: Scope,
+    glance: Glance,
     job: Job<'a, T>,
     started: Instant,
 }
@@ -48,11 +49,12 @@ struct Race<'a, T> {
 pub fn race<T: Send>(
     arena: &Arena,
     scope: Scope,
+    glance: Glance,
     options: &Options,
     budget: &Budget,
     job: Job<T>,
 ) -> Result<(T, Stats)> {
-    let race = Race { arena, options, scope, job, started: Instant::now() };
+    let race = Race { arena, options, scope, glance, job, started: Instant::now() };
     let threads = options.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
     let contenders = threads.clamp(1, arena.orders.len());
     match race.run(contenders, budget) {
@@ -104,18 +106,9 @@ impl<T: Send> Race<'_, T> {
             true => Sifting::InNeed,
             false => Sifting::Never,
         };
-        match self.attempt(contender, sifting, if is_last { Search::Brief } else { Search::Complete }, budget) {
-            // Nobody else cancelled it, so the search did.
-            Err(Error::Cancelled) if budget.check().is_ok() => {
-                self.attempt(contender, sifting, Search::Skipped, budget)
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn attempt(&self, contender: usize, sifting: Sifting, search: Search, budget: &Budget) -> Result<(T, Stats)> {
+        let search = if is_last { Search::Brief } else { Search::Complete };
         let bits = Bits::new(self.arena, &self.arena.orders[contender], budget)?;
-        let answer = (self.job)(&Game::new(&bits, self.scope, self.options.init, sifting, search)?)?;
+        let answer = Game::run(&bits, self.scope, self.options.init, sifting, search, self.glance, self.job)?;
         bits.manager.check()?;
         debug_assert_eq!(bits.manager.referenced_nodes(), 0, "a finished solve holds no BDD");
         let stats = Stats {

@@ -3,7 +3,7 @@
 use crate::arena::Arena;
 use crate::bdd::{Bdd, Table};
 use crate::budget::Budget;
-use crate::game::{Game, Scope};
+use crate::game::{Game, Glance, Scope};
 use crate::race::{Job, Stats, race};
 use crate::{Options, Result, Verdict};
 
@@ -48,7 +48,7 @@ pub fn solve(arena: &Arena, formula: Formula, scope: Scope, options: &Options, b
         let region = if scope == Scope::All { Some(region(game, &winning)?) } else { None };
         Ok((game.verdict(&winning)?, region))
     };
-    let ((verdict, region), stats) = race(arena, scope, options, budget, &job)?;
+    let ((verdict, region), stats) = race(arena, scope, Glance::Allowed, options, budget, &job)?;
     Ok(Solution { verdict, region, stats })
 }
 

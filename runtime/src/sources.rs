@@ -26,6 +26,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/error.rs",
     "src/game/bits.rs",
     "src/game/memo.rs",
+    "src/game/narrow.rs",
     "src/game/mod.rs",
     "src/game/relation.rs",
     "src/game/rules.rs",

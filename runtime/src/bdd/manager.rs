@@ -275,9 +275,31 @@ impl Manager {
         self.0.work()
     }
 
-    /// Cancels all operations once [`Manager::work`] has passed `last`.
-    pub fn limit_work(&self, last: u64) {
-        self.0.last_work.set(last);
+    /// Runs `task`, but gives it up after this much [`Manager::work`]. Sifting, which that does not count, is off.
+    pub fn try_within<T>(&self, work: u64, task: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        let mut method = Cudd_ReorderingType::CUDD_REORDER_SIFT;
+        // SAFETY: reads fields of a live manager.
+        let sifts_at = unsafe {
+            (Cudd_ReorderingStatus(self.raw(), &mut method) != 0).then(|| Cudd_ReadNextReordering(self.raw()) as usize)
+        };
+        self.sift_at(None);
+        self.0.last_work.set(self.work().saturating_add(work));
+        let outcome = task();
+        self.0.last_work.set(u64::MAX);
+        self.sift_at(sifts_at);
+        if self.0.stopped.get() != Some(Error::Cancelled) {
+            return outcome.map(Some);
+        }
+        // If it was the caller who cancelled, the check finds that again.
+        self.0.stopped.set(None);
+        // SAFETY: sets a field of a live manager, whose interrupted operation released all that it held.
+        unsafe { Cudd_ClearErrorCode(self.raw()) };
+        self.check().map(|()| None)
+    }
+
+    /// Whether [`Manager::try_within`] is running a task.
+    pub fn is_trying(&self) -> bool {
+        self.0.last_work.get() != u64::MAX
     }
 
     /// The nodes that still have references, other than the manager's own. Zero once all handles are dropped.

@@ -2,11 +2,13 @@
 
 mod bits;
 mod memo;
+mod narrow;
 mod relation;
 mod rules;
 mod sifting;
 
 pub use bits::Bits;
+pub use narrow::{Glance, Search};
 pub use relation::{Schedule, cluster};
 pub use sifting::Sifting;
 
@@ -20,9 +22,6 @@ use std::cell::RefCell;
 
 /// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
 const REMEMBERED_RESULTS: usize = 4;
-/// A [`Search::Brief`] may do this much work, and this multiple of the work before it.
-const BRIEF_WORK: u64 = 1_000_000;
-const BRIEF_FACTOR: u64 = 4;
 
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,16 +32,6 @@ pub enum Scope {
     Reachable,
     /// Every state in range.
     All,
-}
-
-/// How hard to look for the reachable states. They only speed up the solve, and may cost far more than all of it:
-/// a counter takes a step for each of its values.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Search {
-    Skipped,
-    /// Ends in [`Error::Cancelled`](crate::Error::Cancelled) if it takes long.
-    Brief,
-    Complete,
 }
 
 /// An arena as BDDs, ready for a fixpoint formula to be evaluated on it.
@@ -60,7 +49,16 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    pub(crate) fn new(bits: &'a Bits<'a>, scope: Scope, init: Init, sifting: Sifting, search: Search) -> Result<Self> {
+    /// Builds the game and runs `job` on it, perhaps more than once.
+    pub(crate) fn run<T>(
+        bits: &'a Bits<'a>,
+        scope: Scope,
+        init: Init,
+        sifting: Sifting,
+        search: Search,
+        glance: Glance,
+        job: impl Fn(&Game) -> Result<T>,
+    ) -> Result<T> {
         let arena = bits.arena;
         let gauges = &bits.manager.budget().gauges;
         gauges.enter("arena");
@@ -74,73 +72,22 @@ impl<'a> Game<'a> {
             rules: Rules::new(bits, &conjuncts, &states, bits.manager.constant(false))?,
             env_init: bits.conjoin(&arena.env_init)?,
             sys_init: bits.conjoin(&arena.sys_init)?.and(&bits.fresh_monitors()?)?,
-            states: states.clone(),
+            states,
             guards: bits.build(&arena.guards)?,
             sifter,
             memo: RefCell::new(Memo::new(memory)),
         };
         if scope != Scope::All && arena.uses(Technique::Reachable) {
-            if scope == Scope::Verdict {
-                gauges.enter("safe states");
-                game.states = game.safe_states()?;
-                let fatal = game.fatal_inputs(&states)?;
-                if !fatal.is_false() {
-                    game.rules = Rules::new(bits, &conjuncts, &game.states, fatal)?;
-                }
+            if glance == Glance::Allowed
+                && let Some(answer) = game.glance(&job)?
+            {
+                return Ok(answer);
             }
-            if search != Search::Skipped {
-                gauges.enter("reachable states");
-                if search == Search::Brief {
-                    bits.manager.limit_work((1 + BRIEF_FACTOR) * bits.manager.work() + BRIEF_WORK);
-                }
-                game.states = game.reachable_states()?;
-                bits.manager.limit_work(u64::MAX);
-            }
-            game.rules = Rules::new(bits, &conjuncts, &game.states, game.rules.shunned.clone())?;
+            game.narrow(&conjuncts, search)?;
         }
         drop(conjuncts);
         gauges.enter("fixpoint");
-        Ok(game)
-    }
-
-    /// νZ. cpre(Z): whatever the objective, the system loses elsewhere.
-    fn safe_states(&self) -> Result<Bdd> {
-        let mut safe = self.states.clone();
-        loop {
-            let next = safe.and(&self.cpre(&safe)?)?;
-            if next == safe || self.is_lost(&next)? {
-                return Ok(next);
-            }
-            safe = next;
-        }
-    }
-
-    /// The inputs that leave the environment without a move, whatever the outputs are. In a safe state the system
-    /// has an answer to them, and so wins: the environment gains nothing by them, and the solve may leave them out.
-    fn fatal_inputs(&self, in_range: &Bdd) -> Result<Bdd> {
-        if !self.bits.arena.uses(Technique::DeadEnds) {
-            return Ok(self.no_states());
-        }
-        let outputs = self.bits.manager.cube(self.bits.now(self.bits.outputs()))?;
-        in_range.exists(&outputs)?.without(&in_range.and_exists(&self.rules.stuck.not(), &outputs)?)
-    }
-
-    /// The states that legal steps reach from the initial ones without leaving `self.states`.
-    fn reachable_states(&self) -> Result<Bdd> {
-        if self.is_lost(&self.states)? {
-            return Ok(self.no_states());
-        }
-        let image = self.rules.image(self.bits)?;
-        let mut reached = self.env_init.and(&self.sys_init)?.and(&self.states)?;
-        loop {
-            self.iterate()?;
-            let next = image.apply(&reached)?.swap_pairs()?.and(&self.states)?.or(&reached)?;
-            if next == reached {
-                return Ok(reached);
-            }
-            reached = next;
-            self.sifter.consider(&self.bits.manager)?;
-        }
+        job(&game)
     }
 
     fn iterate(&self) -> Result<()> {

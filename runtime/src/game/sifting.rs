@@ -38,7 +38,9 @@ impl Sifter {
 
     fn is_due(&self, manager: &Manager) -> bool {
         let due = self.patience.get().saturating_mul(self.nodes.get() as u64 * u64::from(manager.variables()));
-        self.sifting == Sifting::WhenItPays && manager.work() - self.last.get() > due.saturating_add(LEAST_WORK)
+        self.sifting == Sifting::WhenItPays
+            && !manager.is_trying()
+            && manager.work() - self.last.get() > due.saturating_add(LEAST_WORK)
     }
 
     /// Sifts if it is time. Whatever the caller still holds counts towards the size that is minimised.

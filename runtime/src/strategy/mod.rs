@@ -12,7 +12,7 @@ mod ranks;
 use crate::arena::{Arena, TreeNode};
 use crate::bdd::Table;
 use crate::budget::Budget;
-use crate::game::{Game, Scope};
+use crate::game::{Game, Glance, Scope};
 use crate::race::race;
 use crate::{BrokenAssumption, Options, Result};
 use std::ops::Range;
@@ -90,7 +90,7 @@ pub fn extract(arena: &Arena, wanted: Wanted, options: &Options, budget: &Budget
         let Some(approach) = approach else { return Ok(None) };
         Ok(Some(Strategy { approach, ..functions::strategy(&ranks, wanted, &counters)? }))
     };
-    Ok(race(&arena, scope, options, budget, &job)?.0)
+    Ok(race(&arena, scope, Glance::Never, options, budget, &job)?.0)
 }
 
 /// A controller for `arena`, if there is one.

@@ -41,3 +41,27 @@ fn cancelling_stops_an_operation_and_all_later_ones() {
     drop(kept);
     assert_eq!(manager.referenced_nodes(), 0);
 }
+
+#[test]
+fn a_task_that_is_given_up_at_any_point_leaves_the_manager_sound() {
+    let (bits, mut given_up) = (12, 0);
+    for work in (0..40_000).step_by(1000) {
+        let manager = Manager::new(2 * bits, &Budget::default()).unwrap();
+        let attempt = manager.try_within(work, || equal_words(&manager, bits)).unwrap();
+        given_up += usize::from(attempt.is_none());
+        let equal = equal_words(&manager, bits).unwrap();
+        assert_eq!(equal.size(), 3 * (1 << bits) - 3, "{work}");
+        assert!(attempt.is_none_or(|attempt| attempt == equal));
+        drop(equal);
+        assert_eq!(manager.referenced_nodes(), 0);
+    }
+    assert!((1..40).contains(&given_up), "{given_up}");
+}
+
+#[test]
+fn cancelling_is_not_taken_for_giving_up() {
+    let cancel = Cancel::new();
+    let manager = Manager::new(2 * BITS, &Budget::start(&Options::new().cancel(&cancel))).unwrap();
+    cancel.cancel();
+    assert_eq!(manager.try_within(1 << 40, || equal_words(&manager, BITS)).err(), Some(Error::Cancelled));
+}

@@ -138,3 +138,20 @@ fn a_clock_that_never_comes_round_changes_no_verdict() {
         }
     }
 }
+
+/// Interleaved, the stages make the fixpoint exponential. Apart, they make the reachable states dear.
+#[test]
+fn a_long_pipeline_of_bytes_needs_little_memory() {
+    let each = |line: &dyn Fn(usize) -> String| (1..=24).map(line).collect::<Vec<_>>().join("; ");
+    let pipeline = spec(&format!(
+        "[INPUT]; p0:0...255; [OUTPUT]; {}; [SYS_INIT]; {}; [SYS_TRANS]; {}; [SYS_LIVENESS]; p24 = 1",
+        each(&|i| format!("p{i}:0...255")),
+        each(&|i| format!("p{i} = 0")),
+        each(&|i| format!("p{i}' = p{}", i - 1)),
+    ));
+    for (assumption, is_realizable) in [("p0 = 1", true), ("p0 = 2", false)] {
+        let outcome =
+            ask(&["check", "--threads=1", "--memory=64"], format!("{pipeline}[ENV_LIVENESS]\n{assumption}\n"));
+        assert_eq!(outcome.status, status(is_realizable), "{}", outcome.stderr);
+    }
+}

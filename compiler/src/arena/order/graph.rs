@@ -9,6 +9,8 @@ use specc_runtime::internal::Budget;
 
 /// Integers with more bits are interleaved with those that they meet.
 const NARROW_BITS: usize = 4;
+/// A BDD can afford to remember an integer of this many bits.
+const MODEST_BITS: usize = 10;
 /// The gates looked at for one rule, and for all of them.
 const GATES_PER_RULE: usize = 20_000;
 const GATES_IN_ALL: usize = 20_000_000;
@@ -19,6 +21,13 @@ pub struct Edge {
     pub units: Vec<usize>,
     /// An estimate of the bits that a BDD of the rules must remember between two of the units.
     pub weight: f32,
+}
+
+/// What becomes of integers that meet, if there are more of them than each has bits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Many {
+    Apart,
+    Interleaved,
 }
 
 pub struct Graph {
@@ -62,11 +71,12 @@ impl Graph {
             members[units.number(firsts[bit as usize])].push(bit);
         }
         members.truncate(units.count());
-        Ok(Graph { units: members, edges: rules }.with_wide_integers_interleaved())
+        Ok(Graph { units: members, edges: rules })
     }
 
     /// Comparing two integers takes nodes linear in their width if their bits alternate, and exponential if not.
-    fn with_wide_integers_interleaved(self) -> Graph {
+    /// But a test of each of many integers is exponential in their number if they alternate.
+    pub fn interleaved(&self, many: Many) -> Graph {
         let wide = |edge: &Edge| {
             edge.units.iter().copied().filter(|&unit| self.units[unit].len() > NARROW_BITS).collect::<Vec<_>>()
         };
@@ -75,7 +85,16 @@ impl Graph {
             .iter()
             .map(wide)
             .flat_map(|units| (1..units.len()).flat_map(move |k| [(units[0], units[k]), (units[k], units[0])]));
-        let mut groups = Components::new(self.units.len(), links).members();
+        let stay_apart = |group: &[usize]| {
+            let widest = group.iter().map(|&unit| self.units[unit].len()).max().unwrap_or(0);
+            many == Many::Apart && widest <= MODEST_BITS && widest < group.len()
+        };
+        let split = |group: Vec<usize>| match stay_apart(&group) {
+            true => group.into_iter().map(|unit| vec![unit]).collect(),
+            false => vec![group],
+        };
+        let components = Components::new(self.units.len(), links).members();
+        let mut groups: Vec<Vec<usize>> = components.into_iter().flat_map(split).collect();
         groups.sort_unstable();
         let (mut places, mut units) = (vec![0; self.units.len()], Vec::new());
         for group in groups {
@@ -86,7 +105,7 @@ impl Graph {
             units.push(bits.into_iter().map(|(_, bit)| bit).collect());
         }
         let (mut known, mut edges) = (Numbering::default(), Vec::<Edge>::new());
-        for edge in self.edges {
+        for edge in &self.edges {
             let mut units: Vec<usize> = edge.units.iter().map(|&unit| places[unit]).collect();
             units.sort_unstable();
             units.dedup();

@@ -8,7 +8,7 @@ mod hubs;
 use super::{Circuit, Lit};
 use crate::failure::Result;
 use crate::spec::Spec;
-use graph::Graph;
+use graph::{Graph, Many};
 use specc_runtime::internal::Budget;
 
 /// Two orders, the more promising first.
@@ -21,9 +21,8 @@ pub fn orders(
     budget: &Budget,
 ) -> Result<Vec<Vec<u32>>> {
     let graph = Graph::new(spec, circuit, bits, &[rules, guards].concat(), budget)?;
-    let by_use: Vec<usize> = (0..graph.units.len()).collect();
-    let by_hubs = hubs::hubs_first(&graph);
-    let spell =
-        |units: &[usize]| units.iter().flat_map(|&unit| graph.units[unit].iter().copied()).collect::<Vec<u32>>();
-    Ok(vec![spell(&by_hubs), spell(&by_use)])
+    let apart = graph.interleaved(Many::Apart);
+    let by_hubs = hubs::hubs_first(&apart).into_iter().flat_map(|unit| apart.units[unit].iter().copied()).collect();
+    let by_use = graph.interleaved(Many::Interleaved).units.concat();
+    Ok(vec![by_hubs, by_use])
 }
