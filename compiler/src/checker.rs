@@ -8,6 +8,9 @@ use crate::play::Space;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Schedule};
 
+/// The most nodes in one part of the steps from the reachable states.
+const CONFINED_PART_LIMIT: usize = 500_000;
+
 /// Demands on an infinite path.
 #[derive(Clone, Default)]
 pub struct Demands {
@@ -154,6 +157,7 @@ impl<'a> Paths<'a> {
             return Ok(paths);
         }
         paths.steps.extend(self.space.parts(self.circuit, &further.step)?);
+        paths.steps.sort_by_cached_key(Bdd::size);
         let image = paths.schedule(&paths.steps, 0)?;
         paths.reached = self.conjunction(&paths.demands.start)?;
         let mut frontier = paths.reached.clone();
@@ -162,6 +166,7 @@ impl<'a> Paths<'a> {
             frontier = image.apply(&frontier)?.swap_pairs()?.without(&paths.reached)?;
             paths.reached = paths.reached.or(&frontier)?;
         }
+        paths.steps = confined(&paths.reached, std::mem::take(&mut paths.steps))?;
         Ok(paths)
     }
 
@@ -177,7 +182,11 @@ impl<'a> Paths<'a> {
 
     /// The places of the `claims` that fail for some step that satisfies `given`, from a state on these paths.
     pub fn refute(&self, given: &[Lit], claims: &[Lit]) -> Result<Vec<usize>> {
-        let before = self.schedule(&self.space.parts(self.circuit, given)?, 1)?;
+        let steps = match given == self.demands.step {
+            true => self.steps.clone(),
+            false => confined(&self.reached, self.space.parts(self.circuit, given)?)?,
+        };
+        let before = self.schedule(&steps, 1)?;
         let mut refuted = Vec::new();
         for (index, claim) in self.space.build(self.circuit, claims)?.iter().enumerate() {
             self.space.manager.check()?;
@@ -188,26 +197,48 @@ impl<'a> Paths<'a> {
 
     /// Whether some infinite path meets all the demands.
     pub fn go_on_forever(&self) -> Result<bool> {
-        let before = self
-            .schedule(&[self.space.parts(self.circuit, &self.demands.persisting)?, self.steps.clone()].concat(), 1)?;
-        let recurring = self.space.build(self.circuit, &[&[Lit::TRUE][..], &self.demands.recurring].concat())?;
+        let mut steps = [self.space.parts(self.circuit, &self.demands.persisting)?, self.steps.clone()].concat();
+        let recurring = self.space.build(self.circuit, &self.demands.recurring)?;
         let mut fair = self.reached.clone();
         loop {
             let last = fair.clone();
-            for steps in &recurring {
-                let mut reaching = fair.and(&before.apply(&steps.and(&fair.swap_pairs()?)?)?)?;
-                let mut known = self.space.manager.constant(false);
-                while reaching != known && !steps.is_true() {
-                    self.space.manager.check()?;
-                    known = reaching.clone();
-                    reaching = reaching.or(&fair.and(&before.apply(&reaching.swap_pairs()?)?)?)?;
-                }
-                fair = reaching;
+            steps = confined(&fair, steps)?;
+            let before = self.schedule(&steps, 1)?;
+            // Dropping the states without a successor is far cheaper than a round for each of their layers.
+            fair = self.fixpoint(fair, |states| states.and(&before.apply_to_next(states)?))?;
+            for wanted in &recurring {
+                let taking = fair.and(&before.apply(&wanted.and(&fair.swap_pairs()?)?)?)?;
+                fair = self.fixpoint(taking, |states| states.or(&fair.and(&before.apply_to_next(states)?)?))?;
             }
-            self.space.manager.check()?;
-            if fair == last {
+            if fair == last || fair.is_false() {
                 return Ok(!fair.is_false());
             }
         }
     }
+
+    fn fixpoint(&self, mut states: Bdd, step: impl Fn(&Bdd) -> specc_runtime::Result<Bdd>) -> Result<Bdd> {
+        loop {
+            self.space.manager.check()?;
+            let next = step(&states)?;
+            if next == states {
+                return Ok(states);
+            }
+            states = next;
+        }
+    }
+}
+
+/// The steps of `parts` that start in `states`, in few parts. A strategy does little in the states that it reaches,
+/// so one part there is often smaller than all of them are elsewhere.
+fn confined(states: &Bdd, mut parts: Vec<Bdd>) -> Result<Vec<Bdd>> {
+    parts.sort_by_cached_key(Bdd::size);
+    let (mut joined, mut open) = (Vec::new(), states.clone());
+    for part in parts {
+        match open.and_within(&part, CONFINED_PART_LIMIT)? {
+            Some(both) => open = both,
+            None => joined.push(std::mem::replace(&mut open, part.simplify(states)?)),
+        }
+    }
+    joined.push(open);
+    Ok(joined)
 }

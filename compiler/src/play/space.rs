@@ -8,7 +8,7 @@ use specc_runtime::internal::{Bdd, Budget, Manager, cluster};
 /// The most nodes in one part of a conjunction.
 const PART_LIMIT: usize = 2000;
 /// The variables are reordered once this many nodes are alive.
-const SIFT_AT: usize = 200_000;
+const SIFT_AT: usize = 2_000_000;
 
 pub struct Space {
     pub manager: Manager,
