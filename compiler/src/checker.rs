@@ -158,8 +158,8 @@ impl<'a> Paths<'a> {
         }
         paths.steps.extend(self.space.parts(self.circuit, &further.step)?);
         paths.steps.sort_by_cached_key(Bdd::size);
-        let image = paths.schedule(&paths.steps, 0)?;
-        paths.reached = self.conjunction(&paths.demands.start)?;
+        let image = paths.image()?;
+        paths.reached = paths.start()?;
         let mut frontier = paths.reached.clone();
         while !frontier.is_false() {
             self.space.manager.check()?;
@@ -168,6 +168,16 @@ impl<'a> Paths<'a> {
         }
         paths.steps = confined(&paths.reached, std::mem::take(&mut paths.steps))?;
         Ok(paths)
+    }
+
+    /// The states that these paths start in.
+    pub fn start(&self) -> Result<Bdd> {
+        self.conjunction(&self.demands.start)
+    }
+
+    /// The schedule that takes a set of states to the primed set of their successors.
+    pub fn image(&self) -> Result<Schedule> {
+        self.schedule(&self.steps, 0)
     }
 
     fn conjunction(&self, lits: &[Lit]) -> Result<Bdd> {
@@ -197,6 +207,11 @@ impl<'a> Paths<'a> {
 
     /// Whether some infinite path meets all the demands.
     pub fn go_on_forever(&self) -> Result<bool> {
+        Ok(!self.fair_states()?.is_false())
+    }
+
+    /// The states on these paths from which an infinite one meets the demands, those that persist at once.
+    pub fn fair_states(&self) -> Result<Bdd> {
         let mut steps = [self.space.parts(self.circuit, &self.demands.persisting)?, self.steps.clone()].concat();
         let recurring = self.space.build(self.circuit, &self.demands.recurring)?;
         let mut fair = self.reached.clone();
@@ -211,7 +226,7 @@ impl<'a> Paths<'a> {
                 fair = self.fixpoint(taking, |states| states.or(&fair.and(&before.apply_to_next(states)?)?))?;
             }
             if fair == last || fair.is_false() {
-                return Ok(!fair.is_false());
+                return Ok(fair);
             }
         }
     }

@@ -23,7 +23,7 @@ pub fn read_from(name: &str, reader: io::Result<impl Read>) -> Result<Source> {
     let mut bytes = Vec::new();
     reader.and_then(|reader| reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)).map_err(|error| {
         Diagnostic::error(format!("cannot read `{name}`: {error}"))
-            .help("name a specification, or `-` for standard input")
+            .help("name a specification, such as `arbiter.slugs`")
     })?;
     Ok(Source::decode(name, &bytes)?)
 }

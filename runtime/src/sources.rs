@@ -38,6 +38,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/sources.rs",
     "src/strategy/approach.rs",
     "src/strategy/functions.rs",
+    "src/strategy/hope.rs",
     "src/strategy/mod.rs",
     "src/strategy/ranks.rs",
     "src/values.rs",

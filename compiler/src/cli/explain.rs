@@ -1,13 +1,13 @@
 //! `specc explain`: prints a core or findings, with plays.
 
 use super::session::{Answer, Session, has_colour, json_line, place, tell};
-use crate::diagnose::{Ending, Explainer, Explanation, Finding, Story};
+use crate::diagnose::{Ending, Explainer, Explanation, Finding, Story, slips};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::failure::Result;
 use crate::pipeline::Model;
 use crate::play::table;
 use crate::spec::{Expr, Player, Role, Variable};
-use crate::text::{counted, quote};
+use crate::text::counted;
 use serde_json::{Value, json};
 use specc_runtime::internal::report;
 use specc_runtime::{Init, Verdict};
@@ -22,6 +22,7 @@ const FEW_VARIABLES: usize = 12;
 
 pub fn explain(session: &Session) -> Result<u8> {
     let mut model = session.model()?;
+    session.warn(&slips(&model));
     let lines = model.all_lines();
     let impossible = model.add_impossible_goal();
     let Session { settings, options, budget, .. } = session;
@@ -36,7 +37,10 @@ pub fn explain(session: &Session) -> Result<u8> {
         report::status(verdict),
     );
     if let Some(reason) = teller.reason() {
-        tell(&Diagnostic::warning(format!("the explanation is incomplete: {reason}")), session.source);
+        tell(
+            &Diagnostic::warning(format!("the explanation is incomplete: {reason} while {}", explanation.task)),
+            session.source,
+        );
     }
     status
 }
@@ -89,13 +93,13 @@ impl Teller<'_> {
         self.explanation.stopped.as_ref().map(|failure| failure.diagnostics().swap_remove(0).message)
     }
 
-    fn marked(&self, severity: Severity, words: &str, lines: &[usize], most: usize) -> String {
-        let diagnostic = Diagnostic::new(severity, words).at_each(&self.model.spans(lines), most);
+    fn marked(&self, words: &str, lines: &[usize], most: usize) -> String {
+        let diagnostic = Diagnostic::new(Severity::Note, words).at_each(&self.model.spans(lines), most);
         format!("\n{}\n", diagnostic.render(self.model.spec.source, has_colour(std::io::stdout())))
     }
 
     fn text(&self) -> String {
-        let Explanation { core, is_minimal, story, findings, stopped } = self.explanation;
+        let Explanation { core, is_minimal, story, findings, stopped, .. } = self.explanation;
         let mut text = format!("{}\n", self.verdict);
         if !self.verdict.is_realizable() {
             let is_kept =
@@ -114,14 +118,14 @@ impl Teller<'_> {
                     format!("no controller meets these {count} lines together; without any one of them, one would")
                 }
             };
-            text += &self.marked(Severity::Note, &words, core, CORE_MARKS);
+            text += &self.marked(&words, core, CORE_MARKS);
             text.extend(story.iter().map(|story| self.story(story, core)));
         } else if findings.is_empty() && stopped.is_none() {
             text += "\nNothing looks hollow: the assumptions can be met, each is needed, the system cannot force one to break,\n\
                      and no guarantee is trivially true.\n";
         }
         for (_, words, lines, story) in findings.iter().map(parts) {
-            text += &self.marked(Severity::Warning, words, lines, MARKS);
+            text += &self.marked(words, lines, MARKS);
             text.extend(story.map(|story| self.story(story, lines)));
         }
         text
@@ -159,18 +163,24 @@ impl Teller<'_> {
         let is_goal = |&line: &usize| spec.lines[line].section.role == Role::Liveness;
         let harm = if story.broken.iter().all(is_goal) { "which starves" } else { "and the play breaks" };
         let ending = match story.ending {
-            Ending::DeadEnd => format!("Step {last} is a dead end: the {loser} has no move that keeps"),
+            Ending::DeadEnd => {
+                format!("Step {last} is a dead end: the {loser} has no {} that keeps", spec.a_move(story.loser))
+            }
             Ending::Loop(first) if first == last => format!("Step {last} repeats forever, {harm}"),
             Ending::Loop(first) => format!("Steps {first} to {last} repeat forever, {harm}"),
             Ending::Cut => "The play goes on; it is too long to follow.".to_owned(),
         };
         let quoted = |&line: &usize| {
             let span = spec.lines[line].span;
-            format!("  line {}: {}\n", spec.source.line(span), quote(spec.source.slice(span)))
+            format!("  line {}: {}\n", spec.source.line(span), spec.source.quote(span))
         };
         let broken: String = story.broken.iter().map(quoted).collect();
+        let aside = |step: usize| {
+            format!("Only the core binds this play. Under all its lines, the {loser} has no move in step {step}.\n")
+        };
+        let aside = story.strays_at.map(aside).unwrap_or_default();
         format!(
-            "\nA play that the {winner} wins (* marks a change):\n\n{}\n{ending}\n{broken}",
+            "\nA play that the {winner} wins (* marks a change):\n\n{}\n{ending}\n{broken}{aside}",
             table(&variables, states, &shown)
         )
     }

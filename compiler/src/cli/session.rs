@@ -90,7 +90,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn warn(&self, warnings: &[Diagnostic]) {
+    pub fn warn(&self, warnings: &[Diagnostic]) {
         warnings.iter().filter(|_| !self.quiet).for_each(|warning| tell(warning, self.source));
     }
 

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::failure::{Failure, Result};
 use crate::files;
 use crate::pipeline::Solver;
-use crate::play::{Match, Referee, trace};
+use crate::play::{Match, Outlook, Referee, trace};
 use crate::spec::Player;
 use crate::text::quote;
 use rustyline::DefaultEditor;
@@ -17,16 +17,28 @@ use std::io::{self, BufRead, IsTerminal};
 
 const HELP: &str = "\
 A move sets some of your variables, as in `request !reset floor=3`. The others
-keep their values where the rules allow, so an empty line changes as little as
-it can. Commands (put `:` first if a variable has the name):
+keep their values where the rules allow, the earliest declared first. An empty
+line is such a move too. Commands (put `:` first if a variable has the name):
   random [N]   make a random legal move, or N of them
   undo         take back your latest move
-  show         show the recent steps
+  show         show the recent steps of all variables
   help         show this text
   quit         end the play, as Ctrl-D does
 ";
+/// The rows of a terminal that are kept for what surrounds the table, and the fewest that the table gets.
+const ROWS_AROUND_TABLE: usize = 10;
+const LEAST_ROWS: usize = 6;
 
 pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
+    if simulate.trace.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+        return Err(Diagnostic::error("the trace cannot share standard output with the play")
+            .help("name a file")
+            .into());
+    }
+    if simulate.input.spec.as_os_str() == "-" && simulate.random.is_none() {
+        let error = Diagnostic::error("standard input cannot hold both the specification and the moves");
+        return Err(error.help("name a file, or pass `--random N`").into());
+    }
     files::check_output(&simulate.input.spec, simulate.trace.as_deref())?;
     let model = session.model()?;
     let solver = Solver::for_strategies(&model, &model.all_lines(), &session.settings, &session.budget)?;
@@ -41,12 +53,14 @@ pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
     // A person's thinking is not under the time limit.
     let budget = if simulate.random.is_some() { session.budget.clone() } else { session.budget.without_deadline() };
     let referee = Referee::new(&model, &model.all_lines(), session.init, &strategy.order, &budget)?;
+    let outlooks = Outlook::of(&model, strategy.player.opponent(), &strategy.order, &budget);
     session.watchdog.stop();
     let play = Match {
         model: &model,
         referee,
         strategy: &strategy,
         tree: (&solver.arena.tree, &solver.aims),
+        outlooks,
         init: session.init,
         states: Vec::new(),
     };
@@ -54,7 +68,7 @@ pub fn simulate(session: &Session, simulate: &Simulate) -> Result<u8> {
         Dialogue { play, random: fastrand::Rng::with_seed(simulate.seed), status: report::status(verdict) };
     dialogue.greet(verdict);
     let outcome = match simulate.random {
-        Some(moves) => dialogue.play_randomly(moves).and_then(|()| dialogue.show_position()),
+        Some(moves) => dialogue.play_randomly(moves).and_then(|()| dialogue.show_position(usize::MAX)),
         None => dialogue.converse(),
     };
     if let Some(path) = &simulate.trace {
@@ -92,10 +106,11 @@ impl Dialogue<'_> {
         ));
     }
 
-    /// Shows the recent steps, and what the user faces next.
-    fn show_position(&mut self) -> Result<()> {
+    /// Shows the recent steps of at most `rows` variables, and what the user faces next.
+    fn show_position(&mut self, rows: usize) -> Result<()> {
         if !self.play.states.is_empty() {
-            self.say(format!("\n{}\n{}", self.play.recent_steps(), self.play.summary()));
+            let summary = self.play.summary()?;
+            self.say(format!("\n{}\n{summary}", self.play.recent_steps(rows)));
         }
         self.say(self.play.challenge().unwrap_or_default());
         if let Some(dead_end) = self.play.dead_end()? {
@@ -111,7 +126,8 @@ impl Dialogue<'_> {
             if self.status == report::FAILURE || !self.play.play_randomly(&mut self.random)? {
                 break;
             }
-            self.say(std::mem::replace(&mut untold, self.play.summary()));
+            let summary = self.play.summary()?;
+            self.say(std::mem::replace(&mut untold, summary));
         }
         Ok(())
     }
@@ -119,7 +135,7 @@ impl Dialogue<'_> {
     fn converse(&mut self) -> Result<()> {
         let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(|editor| editor.ok());
         self.say(if editor.is_some() { "Type a move, or `help`.\n" } else { "" });
-        self.show_position()?;
+        self.show_position(rows_that_fit(editor.as_mut()))?;
         for number in 1.. {
             let Some(line) = read_line(editor.as_mut(), &format!("step {}> ", self.play.states.len()))? else { break };
             let is_variable =
@@ -144,7 +160,8 @@ impl Dialogue<'_> {
                 _ => self.play.play(line)?,
             };
             match refusal {
-                None => self.show_position()?,
+                None if command == "show" => self.show_position(usize::MAX)?,
+                None => self.show_position(rows_that_fit(editor.as_mut()))?,
                 Some(mut refusal) => {
                     if editor.is_none() {
                         refusal.message = format!("line {number} of the moves: {}", refusal.message);
@@ -156,6 +173,11 @@ impl Dialogue<'_> {
         }
         Ok(())
     }
+}
+
+fn rows_that_fit(editor: Option<&mut DefaultEditor>) -> usize {
+    let height = editor.and_then(|editor| editor.dimensions()).map(|(_, rows)| usize::from(rows));
+    height.map_or(usize::MAX, |rows| rows.saturating_sub(ROWS_AROUND_TABLE).max(LEAST_ROWS))
 }
 
 /// `None` at the end of the input.

@@ -74,6 +74,9 @@ impl Call {
         if !(1..=2).contains(&call.files.len()) {
             return Err(refuse("expected an input file, and at most one output file".to_owned()).into());
         }
+        if call.explicit && call.counter {
+            return Err(refuse("--explicitStrategy and --counterStrategy exclude each other".to_owned()).into());
+        }
         files::check_output(&call.files[0], call.files.get(1).map(|path| &**path))?;
         // Older versions of slugs wrote a strategy without being asked.
         call.explicit |= call.json || call.files.len() == 2;

@@ -28,8 +28,10 @@ impl<'a> Explicit<'a> {
             referee.list(turn, &referee.moves(turn)?, CONTROLLER_NODES + 1)
         };
         let mut states = Numbering::default();
-        let mut add =
-            |state: State| Some(states.number(state)).filter(|&number| number < CONTROLLER_NODES).ok_or_else(too_large);
+        let too_many_nodes = || too_large(strategy, CONTROLLER_NODES, "nodes");
+        let mut add = |state: State| {
+            Some(states.number(state)).filter(|&number| number < CONTROLLER_NODES).ok_or_else(too_many_nodes)
+        };
         let opponent = strategy.player.opponent();
         match (strategy.player, init) {
             (Player::Environment, Init::Robotics) => drop(add(strategy.first(&[]))?),
@@ -53,8 +55,11 @@ impl<'a> Explicit<'a> {
                 let turn = Turn { player: opponent, previous: Some(state), inputs: &inputs };
                 let moves = referee.moves(turn)?;
                 edges += referee.count(turn, &moves);
-                if edges > CONTROLLER_EDGES as f64 || states.count() > CONTROLLER_NODES {
-                    return Err(too_large());
+                if states.count() > CONTROLLER_NODES {
+                    return Err(too_many_nodes());
+                }
+                if edges > CONTROLLER_EDGES as f64 {
+                    return Err(too_large(strategy, CONTROLLER_EDGES, "edges"));
                 }
                 unlisted.push_back((inputs, moves));
             }
@@ -83,8 +88,14 @@ impl<'a> Explicit<'a> {
     }
 }
 
-fn too_large() -> Failure {
-    let message = format!("listing this strategy needs more than {CONTROLLER_NODES} nodes or {CONTROLLER_EDGES} edges");
-    let help = "`specc synth --format aiger`, `verilog` or `rust` writes a controller of any size, and `specc simulate` plays either side";
-    Failure::TooLarge(Diagnostic::error(message).help(help))
+fn too_large(strategy: &Strategy, limit: usize, unit: &str) -> Failure {
+    let (what, help) = match strategy.player {
+        Player::System => ("controller", "`specc synth --format aiger`, `verilog` or `rust` writes one of any size"),
+        Player::Environment => {
+            ("counter-strategy", "`specc simulate` plays one of any size, and `specc explain` sums it up")
+        }
+    };
+    Failure::TooLarge(
+        Diagnostic::error(format!("there is a {what}, but listing it needs more than {limit} {unit}")).help(help),
+    )
 }

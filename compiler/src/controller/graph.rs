@@ -50,6 +50,7 @@ pub fn json(spec: &Spec, explicit: &Explicit) -> String {
     text += &format!("  \"inputs\": {},\n", spec.variables_of(Player::Environment).count());
     if explicit.is_counter_strategy() {
         text += &format!("  \"first_inputs\": [{}],\n", inputs_after(None));
+        text += &format!("  \"dead_end\": {},\n", explicit.initial == 0);
     }
     let node = |(node, successors): (usize, &Vec<usize>)| {
         let state = list(columns.values(&explicit.states[node], BOTH));
@@ -100,6 +101,7 @@ pub fn dot(spec: &Spec, explicit: &Explicit) -> String {
 }
 
 /// A node as slugs lists it. A dead end is a node of its own there, which has inputs only.
+#[derive(Clone)]
 struct SlugsNode {
     rank: usize,
     values: Vec<i64>,
@@ -125,7 +127,22 @@ fn slugs_nodes(columns: &Columns, explicit: &Explicit) -> Vec<SlugsNode> {
             successors: Vec::new(),
         });
     }
+    if !explicit.is_counter_strategy() {
+        set_one_start_apart(&mut nodes, explicit.initial);
+    }
     nodes
+}
+
+/// Some callers take the first node with successors that no edge enters for the start. If there is none, the edges
+/// into an initial node go to a copy of it.
+fn set_one_start_apart(nodes: &mut Vec<SlugsNode>, initial: usize) {
+    let mut is_entered = vec![false; nodes.len()];
+    nodes.iter().flat_map(|node| &node.successors).for_each(|&node| is_entered[node] = true);
+    let mut starts = (0..initial).filter(|&node| !nodes[node].successors.is_empty());
+    let is_apart = starts.clone().any(|node| !is_entered[node]);
+    let (Some(start), false, copy) = (starts.next(), is_apart, nodes.len()) else { return };
+    nodes.push(nodes[start].clone());
+    nodes.iter_mut().flat_map(|node| &mut node.successors).filter(|node| **node == start).for_each(|node| *node = copy);
 }
 
 pub fn slugs_text(spec: &Spec, explicit: &Explicit) -> String {

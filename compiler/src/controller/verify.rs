@@ -16,7 +16,14 @@ use specc_runtime::internal::{Budget, Strategy};
 
 /// Fails, as a fault of specc's own, unless `strategy` wins.
 pub fn verify(model: &Model, strategy: &Strategy, init: Init, budget: &Budget) -> Result<()> {
-    let Some(fault) = fault(model, strategy, init, budget)? else { return Ok(()) };
+    let unfinished = |failure: Failure| match failure {
+        Failure::Stopped(error) => Failure::TooLarge(
+            Diagnostic::error(format!("{error} while verifying the strategy"))
+                .help("without `--verify` it is written unchecked"),
+        ),
+        other => other,
+    };
+    let Some(fault) = fault(model, strategy, init, budget).map_err(unfinished)? else { return Ok(()) };
     let error = Diagnostic::error(format!("verification failed: {fault}"));
     Err(Failure::Environment(error.help("this is a fault in specc; please report it with the specification")))
 }

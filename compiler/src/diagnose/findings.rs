@@ -1,7 +1,7 @@
 //! The silly reasons for which a specification may be realizable.
 
 use super::shrink::shrink;
-use super::{Explainer, Story};
+use super::{Explainer, Explanation, Story};
 use crate::checker::{Demands, Paths, Tableau};
 use crate::failure::Result;
 use crate::pipeline::Solver;
@@ -25,7 +25,9 @@ pub enum Finding {
 }
 
 impl Explainer<'_> {
-    pub(super) fn find(&self, guarantees: &[usize], impossible: usize, findings: &mut Vec<Finding>) -> Result<()> {
+    pub(super) fn find(&self, guarantees: &[usize], impossible: usize, explanation: &mut Explanation) -> Result<()> {
+        let Explanation { findings, task, .. } = explanation;
+        *task = "checking that the assumptions can be met, the first of four checks";
         let assumptions = self.assumptions();
         let real = [&assumptions, guarantees].concat();
         let order = Solver::new(self.model, &real, self.settings, self.budget)?.arena.orders.swap_remove(0);
@@ -45,11 +47,14 @@ impl Explainer<'_> {
                 return Ok(());
             }
         }
+        *task = "looking for forced violations, the second of four checks";
         if !assumptions.is_empty() {
             self.find_forced(guarantees, impossible, findings)?;
         }
+        *task = "looking for trivial guarantees, the third of four checks";
         let trivial = self.trivial(guarantees, order)?;
         findings.extend((!trivial.is_empty()).then_some(Finding::Trivial(trivial)));
+        *task = "looking for unneeded assumptions, the last of four checks";
         let mut needed = assumptions.clone();
         let shrunk = shrink(&mut needed, &assumptions, &mut |lines| {
             Ok(self.verdict(&[lines, guarantees].concat())?.is_realizable())

@@ -7,7 +7,7 @@ mod traps;
 
 pub use findings::Finding;
 pub use story::{Ending, Story};
-pub use traps::traps;
+pub use traps::{slips, traps};
 
 use crate::failure::{Failure, Result};
 use crate::pipeline::{Model, Solver};
@@ -35,6 +35,8 @@ pub struct Explanation {
     pub findings: Vec<Finding>,
     /// The limit that cut the work short.
     pub stopped: Option<Failure>,
+    /// The work that is under way, or that the limit cut short, in words that follow "while".
+    pub task: &'static str,
 }
 
 impl Explainer<'_> {
@@ -56,7 +58,7 @@ impl Explainer<'_> {
             .filter(|&line| line != impossible)
             .collect();
         explanation.stopped = match verdict {
-            Verdict::Realizable => self.find(&guarantees, impossible, &mut explanation.findings).err(),
+            Verdict::Realizable => self.find(&guarantees, impossible, &mut explanation).err(),
             Verdict::Unrealizable => self.core(guarantees, &mut explanation).err(),
         };
         explanation
@@ -72,12 +74,12 @@ impl Explainer<'_> {
         let mut candidates: Vec<usize> = guarantees.iter().copied().filter(|line| !stays(line)).collect();
         // Goals go first: without them the later games are cheap, and a dead end is the plainest reason.
         candidates.sort_by_key(|&line| !Role::OBJECTIVE.contains(&self.model.spec.lines[line].section.role));
-        explanation.core = guarantees;
+        (explanation.core, explanation.task) = (guarantees, "shrinking the core");
         let assumptions = self.assumptions();
         shrink::shrink(&mut explanation.core, &candidates, &mut |core| {
             Ok(!self.verdict(&[&assumptions, core].concat())?.is_realizable())
         })?;
-        explanation.is_minimal = true;
+        (explanation.is_minimal, explanation.task) = (true, "looking for a play");
         let lines = [&assumptions[..], &explanation.core].concat();
         explanation.story = self.story(&lines, &lines, Wanted::of(Player::Environment))?;
         Ok(())

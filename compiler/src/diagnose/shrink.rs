@@ -1,6 +1,7 @@
 //! Finds a least set of lines with a monotone property, by divide and conquer.
 
 use crate::failure::Result;
+use rustc_hash::FxHashSet;
 
 pub type Property<'a> = &'a mut dyn FnMut(&[usize]) -> Result<bool>;
 
@@ -12,7 +13,8 @@ pub fn shrink(lines: &mut Vec<usize>, candidates: &[usize], property: Property) 
 
 /// Says whether all of `candidates` went. If one `is_needed`, removing them all is not even tried.
 fn remove(lines: &mut Vec<usize>, candidates: &[usize], is_needed: bool, property: Property) -> Result<bool> {
-    let rest: Vec<usize> = lines.iter().copied().filter(|line| !candidates.contains(line)).collect();
+    let leaving: FxHashSet<usize> = candidates.iter().copied().collect();
+    let rest: Vec<usize> = lines.iter().copied().filter(|line| !leaving.contains(line)).collect();
     if candidates.is_empty() || (!is_needed && property(&rest)?) {
         *lines = rest;
         return Ok(true);

@@ -28,6 +28,8 @@ pub struct Story {
     pub ending: Ending,
     /// The loser's lines that leave it no move, or that the loop breaks.
     pub broken: Vec<usize>,
+    /// The first step in which the loser goes on only by breaking a rule that this play leaves out.
+    pub strays_at: Option<usize>,
 }
 
 impl Explainer<'_> {
@@ -43,11 +45,16 @@ impl Explainer<'_> {
         if loser == Player::System && self.init == Init::Robotics {
             states.number(strategy.first(&[]));
         }
+        let mut strays_at = None;
         let (ending, mut broken) = loop {
             let previous = states.values.last().cloned();
             let (count, opening) = (states.count(), duel.opening(previous.as_deref()));
             let turn = Turn { player: loser, previous: previous.as_deref(), inputs: &opening };
-            match duel.best_reply(turn, &states)?.map(|state| states.number(state)) {
+            let reply = duel.best_reply(turn, &states)?;
+            if strays_at.is_none() && reply.is_some() && conscience.moves(turn)?.is_false() {
+                strays_at = Some(lead.len() + count);
+            }
+            match reply.map(|state| states.number(state)) {
                 None => {
                     states.values.push(opening[..referee.bits(turn).start as usize].to_vec());
                     break (Ending::DeadEnd, referee.conflict(turn, None)?);
@@ -63,7 +70,7 @@ impl Explainer<'_> {
             broken = self.model.lines_of(loser, &Role::OBJECTIVE);
             broken.retain(|&line| lines.contains(&line) && !lasso.satisfies(&self.model.lowered, line));
         }
-        Ok(Some(Story { loser, states: lead, ending, broken }))
+        Ok(Some(Story { loser, states: lead, ending, broken, strays_at }))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Warns of what users seldom mean, at a cost that is small beside solving.
 
+use super::shrink::{Property, shrink};
 use crate::arena::{Lit, Node};
 use crate::diagnostic::Diagnostic;
 use crate::failure::Result;
@@ -7,21 +8,25 @@ use crate::pipeline::Model;
 use crate::spec::{Expr, Player, Role, Span};
 use crate::text::{counted, quote};
 use rustc_hash::FxHashMap;
-use specc_runtime::Init;
 use specc_runtime::internal::{Bdd, Budget, Manager};
+use specc_runtime::{Error, Init};
 
 /// The most places that one warning marks.
 const MARKS: usize = 3;
+/// The search for the lines at fault may look at this many lines in all.
+const SEARCHED_LINES: usize = 20_000;
 /// Checks of the initial states that need more nodes are skipped.
 const NODES: usize = 50_000;
 
 /// `order` lists the bits in a good order, and may hold hidden ones too.
 pub fn traps(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Vec<Diagnostic> {
     let at_start = hollow_start(model, init, order, &budget.with_nodes(NODES)).ok().flatten();
-    [at_start, late_assumptions(model), constant_comparisons(model), unused_variables(model)]
-        .into_iter()
-        .flatten()
-        .collect()
+    at_start.into_iter().chain(slips(model)).collect()
+}
+
+/// The traps that show in single lines.
+pub fn slips(model: &Model) -> Vec<Diagnostic> {
+    [late_assumptions(model), constant_comparisons(model), unused_variables(model)].into_iter().flatten().collect()
 }
 
 fn hollow_start(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Result<Option<Diagnostic>> {
@@ -36,38 +41,47 @@ fn hollow_start(model: &Model, init: Init, order: &[u32], budget: &Budget) -> Re
         };
         Ok(manager.all(circuit.build(roots, model.bits(), &manager, value)?)?)
     };
-    let marked = |warning: Diagnostic, sections: &[(Player, Role)]| {
-        let lines: Vec<usize> = sections.iter().flat_map(|&(player, role)| model.lines_of(player, &[role])).collect();
-        Ok(Some(warning.at_each(&model.spans(&lines), MARKS).help("`specc explain` names the lines concerned")))
-    };
-    let [env_init, sys_init] =
-        [Player::Environment, Player::System].map(|player| model.rule(&lines, player, Role::Init));
-    let inputs = conjoin(&env_init, &FxHashMap::default())?;
-    if inputs.is_false() {
-        let warning = Diagnostic::warning("no input satisfies [ENV_INIT], so anything is realizable");
-        return marked(warning, &[(Player::Environment, Role::Init)]);
+    let rule = |lines: &[usize], player: Player| model.rule(lines, player, Role::Init);
+    let both = |lines: &[usize]| [rule(lines, Player::Environment), rule(lines, Player::System)].concat();
+    let is_false = |roots: &[Lit]| Ok(conjoin(roots, &FxHashMap::default())?.is_false());
+    let mut suspects = model.lines_of(Player::Environment, &[Role::Init]);
+    if is_false(&rule(&lines, Player::Environment))? {
+        let words = "no input satisfies [ENV_INIT], so anything is realizable";
+        return Ok(Some(blame(model, words, &suspects, &mut |lines| is_false(&rule(lines, Player::Environment)))));
     }
-    let initial = inputs.and(&conjoin(&sys_init, &FxHashMap::default())?)?;
+    let initial = conjoin(&both(&lines), &FxHashMap::default())?;
     if initial.is_false() && init == Init::Robotics {
-        let warning = Diagnostic::warning(
-            "no state satisfies both [ENV_INIT] and [SYS_INIT], so under `--init robotics` anything is realizable",
-        );
-        return Ok(Some(warning.at_each(&model.spans(&model.lines_of(Player::System, &[Role::Init])), MARKS)));
+        let words =
+            "no state satisfies both [ENV_INIT] and [SYS_INIT], so under `--init robotics` anything is realizable";
+        suspects.extend(model.lines_of(Player::System, &[Role::Init]));
+        return Ok(Some(blame(model, words, &suspects, &mut |lines| is_false(&both(lines)))));
     }
     // Most bits have one initial value, and with those in place the rule is small.
     let value = |lit: Lit| {
         if let Node::Variable(variable) = circuit.node(lit) { Some((variable, !lit.is_negated())) } else { None }
     };
-    let fixed = circuit.conjuncts(&[env_init, sys_init].concat()).into_iter().filter_map(value).collect();
+    let fixed = circuit.conjuncts(&both(&lines)).into_iter().filter_map(value).collect();
     let next_inputs = manager.cube(model.spec.bit_range(Player::Environment).map(|bit| index(2 * bit + 1)))?;
-    if initial
-        .implies(&conjoin(&model.rule(&lines, Player::Environment, Role::Trans), &fixed)?.exists(&next_inputs)?)?
-    {
-        return Ok(None);
-    }
-    let warning =
-        Diagnostic::warning("the environment has no legal move in an initial state, so the system wins there at once");
-    marked(warning, &[(Player::Environment, Role::Trans)])
+    let mut is_stuck = |lines: &[usize]| {
+        let moves = conjoin(&model.rule(lines, Player::Environment, Role::Trans), &fixed)?;
+        Ok(!initial.implies(&moves.exists(&next_inputs)?)?)
+    };
+    let words = "the environment has no legal move in an initial state, so the system wins there at once";
+    let suspects = model.lines_of(Player::Environment, &[Role::Trans]);
+    Ok(is_stuck(&suspects)?.then(|| blame(model, words, &suspects, &mut is_stuck)))
+}
+
+/// A warning that marks as few of the `suspects` as a short search finds to be at fault.
+fn blame(model: &Model, words: &str, suspects: &[usize], are_at_fault: Property) -> Diagnostic {
+    let (mut lines, mut searched) = (suspects.to_vec(), 0);
+    let mut bounded = |lines: &[usize]| {
+        searched += lines.len();
+        if searched > SEARCHED_LINES { Err(Error::Cancelled.into()) } else { are_at_fault(lines) }
+    };
+    // After a failure the lines that are left still hold the fault.
+    shrink(&mut lines, suspects, &mut bounded).ok();
+    lines.sort_unstable();
+    Diagnostic::warning(words).at_each(&model.spans(&lines), MARKS)
 }
 
 fn late_assumptions(model: &Model) -> Option<Diagnostic> {
@@ -87,8 +101,10 @@ fn constant_comparisons(model: &Model) -> Option<Diagnostic> {
     let comparisons = &model.lowered.constant_comparisons;
     let mut warning =
         Diagnostic::warning(format!("the declared ranges make {} constant", counted(comparisons.len(), "comparison")));
-    for &(span, value) in comparisons.iter().take(MARKS) {
-        warning = warning.at(span, format!("always {value}"));
+    for (count, &(span, value)) in (1..=MARKS).zip(comparisons) {
+        let left = if count == MARKS { comparisons.len() - MARKS } else { 0 };
+        let more = if left > 0 { format!(", and {left} more") } else { String::new() };
+        warning = warning.at(span, format!("always {value}{more}"));
     }
     (!comparisons.is_empty()).then(|| warning.help("arithmetic is exact and never wraps"))
 }

@@ -9,12 +9,12 @@ use super::{Condition, Function, Guard, Local, Plan, Set, Statement};
 use crate::formula::{Block, Child, Formula, Move, Test};
 use crate::settings::{Optimisation, Settings};
 use crate::spec::Spec;
-use crate::text::{Names, quote, visible};
+use crate::text::{Names, visible};
 
 pub fn build(formula: &Formula, spec: &Spec, settings: &Settings) -> Plan {
     let source = |&line: &usize| {
         let span = spec.lines[line].span;
-        format!("{}:{}: {}", visible(spec.source.file_name()), spec.source.line(span), quote(spec.source.slice(span)))
+        format!("{}:{}: {}", visible(spec.source.file_name()), spec.source.line(span), spec.source.quote(span))
     };
     let guard = |guard: &crate::formula::Guard| Guard {
         name: guard.name.clone(),

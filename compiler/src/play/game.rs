@@ -1,6 +1,6 @@
 //! A play between a user and the winner's strategy.
 
-use super::{Referee, State, Turn, table};
+use super::{Outlook, Referee, State, Turn, table};
 use crate::arena::Meaning;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::failure::Result;
@@ -10,6 +10,7 @@ use crate::spec::{Player, Variable};
 use crate::text::{nearest, quote};
 use specc_runtime::Init;
 use specc_runtime::internal::{Bdd, Strategy, TreeNode, encode};
+use std::cmp::Reverse;
 
 const RECENT_STEPS: usize = 8;
 const MARKS: usize = 8;
@@ -22,6 +23,8 @@ pub struct Match<'a> {
     pub strategy: &'a Strategy,
     /// The objective's tree, and what the system is after in each of its nodes.
     pub tree: (&'a [TreeNode], &'a [Option<Predicate>]),
+    /// One for each of the user's SPEC lines.
+    pub outlooks: Vec<Outlook>,
     pub init: Init,
     pub states: Vec<State>,
 }
@@ -42,7 +45,9 @@ impl Match<'_> {
 
     /// Takes back the user's latest move, if there is one.
     pub fn undo(&mut self) -> bool {
-        self.states.len() > self.forced_steps() && self.states.pop().is_some()
+        let is_undone = self.states.len() > self.forced_steps() && self.states.pop().is_some();
+        self.outlooks.iter_mut().for_each(|outlook| outlook.rewind(self.states.len()));
+        is_undone
     }
 
     /// The next state, in which the user has set the bits of `given` that are its own.
@@ -65,7 +70,10 @@ impl Match<'_> {
             self.with_turn(|turn, moves| moves.is_false().then(|| self.referee.conflict(turn, None)).transpose())?;
         let (Some(lines), step) = (conflict, self.states.len()) else { return Ok(None) };
         let subject = if lines.len() == 1 { "this line" } else { "these lines" };
-        let message = format!("step {step} is a dead end: no move keeps {subject}, so you have lost");
+        let message = format!(
+            "step {step} is a dead end: no {} keeps {subject}, so you have lost",
+            self.model.spec.a_move(self.user())
+        );
         let note = Diagnostic::new(Severity::Note, message).at_each(&self.model.spans(&lines), MARKS);
         Ok(Some(match lines[..] {
             [line] if step > self.forced_steps() && !self.model.spec.looks_ahead(line) => {
@@ -97,6 +105,9 @@ impl Match<'_> {
             Err(refusal) => return Ok(Some(refusal)),
         };
         let outcome = self.with_turn(|turn, moves| {
+            if moves.is_false() {
+                return Ok(Err(Diagnostic::error("no move is legal here").help("type `undo` or `quit`")));
+            }
             let mut wanted = moves.manager().constant(true);
             for &(bit, value) in &settings {
                 wanted = wanted.and(&self.referee.setting(turn, bit, value)?)?;
@@ -147,18 +158,33 @@ impl Match<'_> {
         Ok(settings)
     }
 
-    pub fn recent_steps(&self) -> String {
-        let variables: Vec<&Variable> = self.model.spec.variables.iter().collect();
-        table(
-            &variables,
-            &self.states,
-            &(self.states.len().saturating_sub(RECENT_STEPS)..self.states.len()).collect::<Vec<_>>(),
-        )
+    /// The table for at most `rows` variables: those that changed last, and among equals the user's own.
+    pub fn recent_steps(&self, rows: usize) -> String {
+        let steps: Vec<usize> = (self.states.len().saturating_sub(RECENT_STEPS)..self.states.len()).collect();
+        let all = &self.model.spec.variables;
+        let mut shown: Vec<usize> = (0..all.len()).collect();
+        shown.sort_by_cached_key(|&index| {
+            let value = |step: usize| all[index].value(&self.states[step]);
+            let changed = steps.iter().rfind(|&&step| step > 0 && value(step) != value(step - 1));
+            Reverse((changed, all[index].owner == self.user()))
+        });
+        let hidden = shown.split_off(rows.min(all.len())).len();
+        shown.sort_unstable();
+        let more = (hidden > 0).then(|| format!("  and {hidden} more, which `show` lists\n"));
+        table(&shown.iter().map(|&index| &all[index]).collect::<Vec<_>>(), &self.states, &steps)
+            + &more.unwrap_or_default()
     }
 
     /// What changed in the latest step, and what the winner is after.
-    pub fn summary(&self) -> String {
-        let [before @ .., state] = &self.states[..] else { return "No step has been made.\n".to_owned() };
+    pub fn summary(&mut self) -> Result<String> {
+        // An outlook that has met a limit has nothing more to say.
+        let broken = self.outlooks.iter_mut().find_map(|own| own.is_broken(&self.states).ok()?.then_some(own.line));
+        let [before @ .., state] = &self.states[..] else { return Ok("No step has been made.\n".to_owned()) };
+        let prospect = match broken {
+            Some(line) => format!(" You have broken {} for good, and so have lost.", self.cited(line)),
+            None if self.with_turn(|_, moves| Ok(moves.is_false()))? => String::new(),
+            None => format!(" {}", self.goal(state)),
+        };
         let changed = self
             .model
             .spec
@@ -167,12 +193,11 @@ impl Match<'_> {
             .filter(|own| before.last().is_none_or(|before| own.value(before) != own.value(state)));
         let changed = assignments(changed, state);
         let verb = if before.is_empty() { "starts with" } else { "changes" };
-        format!(
-            "Step {} {verb} {}. {}\n",
+        Ok(format!(
+            "Step {} {verb} {}.{prospect}\n",
             before.len(),
-            if changed.is_empty() { "nothing" } else { &changed },
-            self.goal(state)
-        )
+            if changed.is_empty() { "nothing" } else { &changed }
+        ))
     }
 
     /// The inputs that the user, as the system, must answer next.
@@ -188,20 +213,21 @@ impl Match<'_> {
         let is_whole = |line: &&usize| matches!(lowered.lines[**line], Meaning::Predicate(lit) if lit == aim.lit);
         let lines = aim.lines.iter().find(is_whole).map_or(&aim.lines[..], std::slice::from_ref);
         // Long predicates and monitors go by the number of their line, which says less than the line does.
-        let is_readable = lines.len() <= 1 && !aim.words().contains("line_");
-        let quoted = |&line: &usize| {
-            let span = spec.lines[line].span;
-            format!(
-                "`{}` (line {})",
-                if is_readable { aim.words() } else { quote(spec.source.slice(span)) },
-                spec.source.line(span)
-            )
-        };
-        if lines.is_empty() {
-            format!("`{}`", aim.words())
-        } else {
-            lines.iter().map(quoted).collect::<Vec<_>>().join(" with ")
+        let is_readable = !aim.words().contains("line_");
+        // A monitor's predicate is shared by the assumptions that excuse the guarantees.
+        let is_guarantee = |line: usize| spec.lines[line].section.player == Player::System;
+        let has_guarantee = lines.iter().copied().any(is_guarantee);
+        let named = lines.iter().copied().filter(|&line| is_guarantee(line) || !has_guarantee);
+        match lines {
+            [] => format!("`{}`", aim.words()),
+            &[line] if is_readable => format!("`{}` (line {})", aim.words(), spec.source.line(spec.lines[line].span)),
+            _ => named.map(|line| self.cited(line)).collect::<Vec<_>>().join(" and "),
         }
+    }
+
+    fn cited(&self, line: usize) -> String {
+        let (source, span) = (self.model.spec.source, self.model.spec.lines[line].span);
+        format!("`{}` (line {})", source.quote(span), source.line(span))
     }
 
     fn goal(&self, state: &[bool]) -> String {

@@ -2,6 +2,7 @@
 
 mod game;
 mod lasso;
+mod outlook;
 mod referee;
 mod space;
 mod table;
@@ -9,6 +10,7 @@ pub mod trace;
 
 pub use game::Match;
 pub use lasso::Lasso;
+pub use outlook::Outlook;
 pub use referee::{Referee, Turn};
 pub use space::Space;
 pub use table::table;

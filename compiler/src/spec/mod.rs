@@ -229,6 +229,11 @@ impl Spec<'_> {
             .any(|id| matches!(self.expr(id), Expr::Unary(Unary::Prime | Unary::Next, _)))
     }
 
+    /// What to call a move of `player` where its ranges may be what forbids it.
+    pub fn a_move(&self, player: Player) -> &'static str {
+        if self.variables_of(player).any(|variable| variable.range.is_some()) { "move in range" } else { "move" }
+    }
+
     pub fn variables_of(&self, owner: Player) -> impl Iterator<Item = &Variable> + Clone {
         self.variables.iter().filter(move |variable| variable.owner == owner)
     }

@@ -76,6 +76,12 @@ impl Source {
         &self.text[span.start as usize..span.end as usize]
     }
 
+    /// The start of the formula at `span` on one line, without the comments inside it.
+    pub fn quote(&self, span: Span) -> String {
+        let code = self.slice(span).lines().map(|line| line.split_once('#').map_or(line, |(code, _)| code));
+        crate::text::quote(&code.collect::<Vec<_>>().join(" "))
+    }
+
     /// The span of `part`, which is a slice of the text.
     pub fn span_of(&self, part: &str) -> Span {
         let start = part.as_ptr() as usize - self.text.as_ptr() as usize;

@@ -84,6 +84,11 @@ impl<'a> Bits<'a> {
         self.manager.all(values.into_iter().map(literal).collect::<Result<Vec<_>>>()?)
     }
 
+    /// For each monitor, that its next value is what the step makes it.
+    pub fn monitor_definitions(&self) -> Result<Vec<Bdd>> {
+        self.build(&self.arena.sys_trans[self.arena.sys_trans.len() - self.arena.monitors as usize..])
+    }
+
     /// The states in which every monitor is at its start.
     pub fn fresh_monitors(&self) -> Result<Bdd> {
         self.point((self.arena.bits() - self.arena.monitors..self.arena.bits()).map(|bit| (2 * bit, false)))

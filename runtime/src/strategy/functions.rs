@@ -92,7 +92,7 @@ pub fn strategy(ranks: &Ranks, wanted: Wanted, counters: &[Range<u32>]) -> Resul
 
     let some_step = Schedule::new(manager, &game.rules.sys, &bits.next(bits.all()))?;
     let fixed_value = |&bit: &u32| some_step.apply(&bits.variable(2 * bit + 1)?)?.simplify(&ranks.region);
-    let definitions = bits.build(&arena.sys_trans[arena.sys_trans.len() - arena.monitors as usize..])?;
+    let definitions = bits.monitor_definitions()?;
     let hidden_value = |&bit: &u32| definitions[(bit - visible) as usize].constrain(&bits.variable(2 * bit + 1)?);
     let (starting, start, initial) = start(ranks, wanted, picked)?;
     let groups = [

@@ -7,6 +7,7 @@
 
 mod approach;
 mod functions;
+mod hope;
 mod ranks;
 
 use crate::arena::{Arena, TreeNode};
@@ -40,7 +41,8 @@ pub struct Wanted {
     pub player: Player,
     /// Whether to record which node of the tree each state is played for.
     pub aims: bool,
-    /// Whether a strategy that wins from some reachable state will do, though not from the start.
+    /// Whether a strategy that wins from some reachable state will do, though not from the start. States in which the
+    /// environment has already lost the objective by its own choice do not count.
     pub partial: bool,
 }
 
@@ -86,7 +88,11 @@ pub fn extract(arena: &Arena, wanted: Wanted, options: &Options, budget: &Budget
     let scope = if wanted.player == Player::System && !wanted.partial { Scope::Verdict } else { Scope::Reachable };
     let job = |game: &Game| {
         let Some(ranks) = ranks::Ranks::new(game, wanted)? else { return Ok(None) };
-        let approach = if wanted.partial { approach::approach(game, &ranks.region)? } else { Some(Vec::new()) };
+        let approach = if wanted.partial {
+            approach::approach(game, &ranks.region.and(&hope::hopeful_states(&ranks)?)?)?
+        } else {
+            Some(Vec::new())
+        };
         let Some(approach) = approach else { return Ok(None) };
         Ok(Some(Strategy { approach, ..functions::strategy(&ranks, wanted, &counters)? }))
     };

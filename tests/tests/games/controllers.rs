@@ -100,6 +100,21 @@ fn a_graph_past_the_limit_points_to_the_symbolic_formats() {
 }
 
 #[test]
+fn a_counter_strategy_past_the_limit_points_to_the_simulator() {
+    let wide = spec("[OUTPUT]; n:0...1000000; [SYS_LIVENESS]; FALSE; [SYS_INIT]; n > 0");
+    let told = ask(&["synth", "--counter-strategy"], wide).stderr;
+    assert!(told.contains("200000 nodes") && told.contains("specc simulate") && !told.contains("aiger"), "{told}");
+}
+
+#[test]
+fn a_dead_end_at_the_start_is_marked() {
+    for (rule, is_dead_end) in [("[SYS_INIT]; i & o", true), ("[SYS_TRANS]; i' & o'", false)] {
+        let json = ask(&["synth", "--counter-strategy"], spec(&format!("[INPUT]; i; [OUTPUT]; o; {rule}"))).json();
+        assert_eq!(json["dead_end"], is_dead_end, "{json}");
+    }
+}
+
+#[test]
 fn graphs_as_dot() {
     let copier = spec("[INPUT]; i; [OUTPUT]; o:3...4; [SYS_INIT]; o = 3; [SYS_TRANS]; o' = 4 <-> i'");
     insta::assert_snapshot!("controller_dot", ask(&["synth", "--format", "dot"], &copier).stdout);

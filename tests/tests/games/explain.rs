@@ -208,6 +208,44 @@ fn a_violation_must_be_reachable_even_if_the_reachable_states_are_not_known() {
 }
 
 #[test]
+fn an_assumption_that_the_environment_breaks_by_itself_is_not_forced() {
+    let reachable = |lines: &str| finding("reachable_forced_violation", lines);
+    for unforced in ["G !i", "G(i -> X !i)", "G(i -> i'); G(o -> F i)", "!i; G(o -> X i)"] {
+        assert_eq!(reachable(&format!("[ENV_SPEC]; {unforced}")), Value::Null, "{unforced}");
+    }
+    assert_eq!(reachable("[ENV_SPEC]; G !(i & o)"), json!(["G !(i & o)"]));
+    let behind_a_broken_line =
+        "[ENV_SPEC]; G(i & o -> F !i); !i; [SYS_INIT]; o; [ENV_TRANS]; i & !o -> i'; [ENV_LIVENESS]; !i";
+    let json = ask(&["explain", "--json"], spec(&format!("[INPUT]; i; [OUTPUT]; o; {behind_a_broken_line}"))).json();
+    assert_eq!(json["findings"][0]["kind"], "reachable_forced_violation", "{json}");
+    assert_eq!(json["findings"][0]["play"]["steps"][0]["i"], 0, "{json}");
+}
+
+#[test]
+fn a_late_assumption_is_named_beside_the_core() {
+    let outcome = ask(&["explain"], spec("[INPUT]; i; [OUTPUT]; o; [ENV_TRANS]; !i; [SYS_TRANS]; o'; i' -> !o'"));
+    assert_eq!(outcome.status, Some(1));
+    assert!(outcome.stderr.contains("has no prime"), "{outcome:#?}");
+}
+
+#[test]
+fn a_play_says_when_it_leaves_the_lines_outside_the_core() {
+    let told = |rules: &str| {
+        let lines = format!("[OUTPUT]; n:0...5; [SYS_INIT]; n = 0; [SYS_TRANS]; {rules}");
+        ask(&["explain"], spec(&lines)).stdout
+    };
+    let (straying, keeping) = (told("n' < 3; n' = n + 1"), told("n' = n + 1"));
+    assert!(straying.contains("the system has no move in step 3."), "{straying}");
+    assert!(keeping.contains("no move in range") && !keeping.contains("Only the core"), "{keeping}");
+}
+
+#[test]
+fn a_quoted_line_leaves_out_the_comments_inside_it() {
+    let told = ask(&["explain"], "[OUTPUT]\no\n[SYS_TRANS]\n(o' & # Why not?\n !o')\n").stdout;
+    assert!(told.contains("line 4: (o' & !o')"), "{told}");
+}
+
+#[test]
 fn a_play_keeps_the_lines_outside_the_core_where_it_can() {
     let json = ask(&["explain", "--json"], example("crossing")).json();
     assert!(json["core"].as_array().unwrap().iter().all(|line| !line["text"].to_string().contains("lamp")));

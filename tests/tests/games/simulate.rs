@@ -111,3 +111,34 @@ fn random_moves_shun_dead_ends() {
     let told = crate::ask(&["simulate", "--random", "50"], "[INPUT]\na\nb\n[ENV_TRANS]\na -> b\n").stdout;
     assert!(told.contains("Step 49 ") && !told.contains("dead end"), "{told}");
 }
+
+#[test]
+fn a_formula_that_is_broken_for_good_is_named_until_the_move_is_undone() {
+    let text = spec("[INPUT]; a; [OUTPUT]; x; [ENV_SPEC]; G F a; G(a -> X !a); [SYS_SPEC]; G(x <-> a); G(x -> X !x)");
+    let (outcome, _) = simulate(text, &[], "a\na\n!a\nundo\nundo\n!a\n", "play.csv");
+    let summaries = outcome.stdout.lines().filter(|line| line.starts_with("Step "));
+    let broken: Vec<bool> = summaries.map(|line| line.contains("broken `G(a -> X !a)` (line 7) for good")).collect();
+    assert_eq!(broken, [false, true, true, true, false, false], "{}", outcome.stdout);
+}
+
+#[test]
+fn a_formula_that_is_too_dear_to_follow_does_not_hold_up_the_play() {
+    let text = spec("[INPUT]; n:0...1099511627775; [ENV_SPEC]; G(n' = n + 1) | G F n = 0");
+    let (outcome, csv) = simulate(text, &[], "n=1\n", "play.csv");
+    assert_eq!((outcome.status, states(&csv)), (Some(0), vec![vec![1]]));
+}
+
+#[test]
+fn a_move_at_a_dead_end_points_to_undo() {
+    let (outcome, _) = simulate(spec("[INPUT]; a; [ENV_TRANS]; !a"), &["--quiet"], "a\n\n", "play.csv");
+    assert!(outcome.stderr.contains("no move is legal here\nhelp: type `undo`"), "{outcome:#?}");
+    assert!(!outcome.stdout.contains("goal"), "{outcome:#?}");
+}
+
+#[test]
+fn standard_streams_serve_one_purpose_each() {
+    for arguments in [&["simulate"][..], &["simulate", "--random=1", "--trace=-"]] {
+        let outcome = ask(arguments, spec(COUNTER));
+        assert_eq!((outcome.status, &outcome.stdout[..]), (Some(2), ""), "{arguments:?}");
+    }
+}

@@ -60,6 +60,10 @@ fn strategies_in_both_layouts_win() {
             |inputs: &Vec<i64>| if init == Init::Robotics { game.legal_answers(None, inputs).len() } else { 1 };
         graph.initial = (0..game.legal_inputs(None).iter().map(starts).sum()).collect();
         assert_eq!(graph.check_controller(&game, init), Ok(()), "{init:?}\n{game}");
+        let can_move = |node: &usize| !graph.nodes[*node].successors.is_empty();
+        let is_apart = |node: &usize| graph.nodes.iter().all(|other| !other.successors.contains(node));
+        let guessed_start = (0..graph.nodes.len()).filter(can_move).find(is_apart);
+        assert_eq!(guessed_start.is_some_and(|node| graph.initial.contains(&node)), graph.initial.iter().any(can_move));
     }
 }
 
@@ -106,6 +110,7 @@ fn failures_exit_with_1_and_tell_no_result() {
     let calls = [
         ("IN --symbolicStrategy OUT", &good[..], "--symbolicStrategy"),
         ("--interactiveStrategy IN", &good, "--interactiveStrategy"),
+        ("--explicitStrategy --counterStrategy IN", &good, "exclude each other"),
         ("", &good, "expected an input file"),
         ("missing", &good, "missing"),
         ("IN IN", &good, "IN"),

@@ -67,3 +67,22 @@ fn repeats_share_one_warning_with_few_marks() {
     let told = ask(&["check"], spec(&format!("{DECLARATIONS}; [OUTPUT]{spares}"))).stderr;
     assert!(told.starts_with("warning: 50 variables are declared") && told.lines().count() < 20, "{told}");
 }
+
+#[test]
+fn a_hollow_start_marks_only_the_lines_at_fault() {
+    let rows = [
+        ("--init=standard", "[ENV_INIT]; j & i; !!j; !i", ["j & i", "!i"]),
+        ("--init=robotics", "[ENV_INIT]; !!j; i | i; [SYS_INIT]; n = 2 & !i", ["i | i", "n = 2 & !i"]),
+        ("--init=standard", "[ENV_TRANS]; !!j'; i' & i'; n = 2 -> !i'", ["i' & i'", "n = 2 -> !i'"]),
+    ];
+    for (init, lines, marked) in rows {
+        let told = ask(&["check", init], spec(&format!("{DECLARATIONS}; [INPUT]; j; {lines}"))).stderr;
+        assert!(marked.iter().all(|line| told.contains(line)) && !told.contains("!!j"), "{told}");
+    }
+}
+
+#[test]
+fn comparisons_that_are_not_marked_are_counted() {
+    let told = ask(&["check"], spec(&format!("{DECLARATIONS}; [SYS_INIT]; n < 3; n < 4; n < 5; n < 6; n < 7"))).stderr;
+    assert!(told.contains("always true, and 2 more"), "{told}");
+}
