@@ -45,14 +45,14 @@ fn build() -> Result<()> {
     println!("cargo::rerun-if-env-changed=CUDD_LIB_DIR");
     println!("cargo::rerun-if-env-changed=CUDD_SRC_DIR");
     println!("cargo::rustc-check-cfg=cfg(installed_cudd)");
-    if let Ok(folder) = env::var("CUDD_LIB_DIR") {
+    if let Some(folder) = env::var("CUDD_LIB_DIR").ok().filter(|folder| !folder.is_empty()) {
         println!("cargo::rustc-link-search=native={folder}");
         println!("cargo::rustc-link-lib=cudd");
         println!("cargo::rustc-cfg=installed_cudd");
         return Ok(());
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
-    let sources = match env::var_os("CUDD_SRC_DIR") {
+    let sources = match env::var_os("CUDD_SRC_DIR").filter(|folder| !folder.is_empty()) {
         Some(folder) => PathBuf::from(folder),
         None => locate::cudd_sources(&out)?,
     };

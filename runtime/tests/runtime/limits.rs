@@ -45,7 +45,7 @@ fn cancelling_stops_an_operation_and_all_later_ones() {
 #[test]
 fn a_task_that_is_given_up_at_any_point_leaves_the_manager_sound() {
     let (bits, mut given_up) = (12, 0);
-    for work in (0..40_000).step_by(1000) {
+    for work in (0..40).map(|step| 200 * step * step) {
         let manager = Manager::new(2 * bits, &Budget::default()).unwrap();
         let attempt = manager.try_within(work, || equal_words(&manager, bits)).unwrap();
         given_up += usize::from(attempt.is_none());
