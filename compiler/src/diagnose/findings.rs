@@ -88,17 +88,17 @@ impl Explainer<'_> {
             guarantees.iter().copied().filter(|&line| !self.is_goal(line)).chain([impossible]).collect();
         let (mut lines, assumptions) = (self.assumptions(), self.assumptions());
         let all = [&assumptions[..], &rules].concat();
-        let Some(story) = self.story(&all, &all, Wanted { partial: true, ..Wanted::of(Player::System) })? else {
-            return Ok(());
-        };
         if !self.verdict(&all)?.is_realizable() {
-            findings.push(Finding::Forced { lines: story.broken.clone(), from_start: false, story: Some(story) });
+            let story = self.story(&all, &all, Wanted { partial: true, ..Wanted::of(Player::System) })?;
+            let forced =
+                |story: Story| Finding::Forced { lines: story.broken.clone(), from_start: false, story: Some(story) };
+            findings.extend(story.map(forced));
             return Ok(());
         }
         let shrunk =
             shrink(&mut lines, &assumptions, &mut |lines| Ok(self.verdict(&[lines, &rules].concat())?.is_realizable()));
         let told = shrunk.and_then(|()| self.story(&[&lines[..], &rules].concat(), &all, Wanted::of(Player::System)));
-        let (story, outcome) = told.map_or_else(|failure| (Some(story), Err(failure)), |story| (story, Ok(())));
+        let (story, outcome) = told.map_or_else(|failure| (None, Err(failure)), |story| (story, Ok(())));
         findings.push(Finding::Forced { lines, from_start: true, story });
         outcome
     }

@@ -294,6 +294,9 @@ impl Manager {
         self.0.stopped.set(None);
         // SAFETY: sets a field of a live manager, whose interrupted operation released all that it held.
         unsafe { Cudd_ClearErrorCode(self.raw()) };
+        drop(outcome);
+        // What the task has let go of must not count towards the next sifting.
+        self.live_nodes();
         self.check().map(|()| None)
     }
 

@@ -37,7 +37,9 @@ pub fn show_progress(progress: &Progress) {
 pub fn show_status(elapsed: Duration, text: impl Display) {
     if elapsed >= PROGRESS_AFTER && io::stderr().is_terminal() {
         PROGRESS_SHOWN.store(true, Ordering::Relaxed);
-        write!(io::stderr(), "\r{text}, {:.1} s\x1b[K", elapsed.as_secs_f64()).ok();
+        // With wrapping off, a narrow terminal cuts the line and can still redraw it.
+        let line = format!("\r\x1b[?7l{text}, {:.1} s\x1b[K\x1b[?7h", elapsed.as_secs_f64());
+        io::stderr().write_all(line.as_bytes()).ok();
     }
 }
 

@@ -65,7 +65,11 @@ impl Game<'_> {
                 Ok((rules, states))
             })?,
         };
-        (self.rules, self.states) = found.map_or_else(|| with_rules(self.states.clone()), Ok)?;
+        match found {
+            Some(found) => (self.rules, self.states) = found,
+            None if self.states == in_range => {}
+            None => self.rules = with_rules(self.states.clone())?.0,
+        }
         Ok(())
     }
 

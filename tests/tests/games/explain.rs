@@ -260,6 +260,13 @@ fn under_robotics_a_play_starts_in_an_initial_state() {
 }
 
 #[test]
+fn under_robotics_the_start_alone_can_force_a_violation() {
+    let lines = "[INPUT]; i; [OUTPUT]; o; [SYS_INIT]; i; [ENV_SPEC]; !i";
+    let json = ask(&["explain", "--json", "--init=robotics"], spec(lines)).json();
+    assert_eq!(json["findings"][0]["kind"], "forced_violation", "{json}");
+}
+
+#[test]
 fn under_robotics_a_lack_of_initial_states_is_hollow() {
     let lines = "[INPUT]; i; [OUTPUT]; o; [ENV_INIT]; i; [SYS_INIT]; o; !i";
     let json = ask(&["explain", "--json", "--init=robotics"], spec(lines)).json();

@@ -105,7 +105,7 @@ impl Bench {
         let finished = process::run(&mut self.command(contender, &spec), PREPARATION_CAP)?;
         match understand(contender, &finished).answer {
             Answer::Realizable => Ok(()),
-            _ => Err(format!("`{contender}` does not find a trivial game realizable:\n{}", finished.stderr).into()),
+            _ => Err(format!("`{contender}` fails on a trivial game:\n{}", finished.stderr).into()),
         }
     }
 
@@ -132,7 +132,14 @@ impl Bench {
     }
 
     fn run(&self, contender: &Contender, spec: &Path, cap: Duration) -> Result<Run> {
-        Ok(understand(contender, &process::run(&mut self.command(contender, spec), cap)?))
+        let finished = process::run(&mut self.command(contender, spec), cap)?;
+        let run = understand(contender, &finished);
+        if matches!(run.answer, Answer::Refused | Answer::TooLarge) {
+            let error = finished.stderr.lines().find(|line| line.to_lowercase().starts_with("error"));
+            let ending = finished.status.map_or("a signal".to_owned(), |status| format!("status {status}"));
+            eprintln!("warning: `{contender}` ends with {ending}: {}", error.unwrap_or(last_line(&finished.stderr)));
+        }
+        Ok(run)
     }
 
     /// The file that `contender` gets for `instance`, if it can take it.
@@ -152,6 +159,7 @@ impl Bench {
 
     fn convert(&self, spec: &Path) -> Result<Option<PathBuf>> {
         let Some(converter) = self.slugs.as_ref().and_then(|slugs| slugs.converter.as_ref()) else {
+            eprintln!("warning: slugs needs --converter for `{}`", spec.display());
             return Ok(None);
         };
         let converted = process::run(Command::new(converter).arg(spec), PREPARATION_CAP)?;
