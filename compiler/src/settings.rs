@@ -41,8 +41,6 @@ pub enum Optimisation {
     DeadEnds,
     /// Keep the rules in parts, and quantify early
     Partition,
-    /// Remember the latest results of cpre
-    Memo,
     /// Test guards on the current state outside cpre
     Guards,
     /// Close each variable under cpre before solving inner loops
@@ -69,7 +67,6 @@ impl Settings {
             (Optimisation::DeadEnds, Technique::DeadEnds),
             (Optimisation::Partition, Technique::Partition),
             (Optimisation::Sift, Technique::Sift),
-            (Optimisation::Memo, Technique::Memo),
         ];
         in_runtime
             .into_iter()
