@@ -179,6 +179,7 @@ impl<'a> Translation<'a> {
         let parts = Parts {
             guards: formula.guards.iter().map(|guard| guard.predicate.lit).collect(),
             tree: if is_tree { self.tree(&formula) } else { Vec::new() },
+            width: formula.blocks.iter().map(|block| block.nodes.len()).max().unwrap_or(1),
             monitors: self.monitors,
         };
         let Model { spec, lowered, .. } = self.model;

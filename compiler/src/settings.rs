@@ -41,6 +41,8 @@ pub enum Optimisation {
     DeadEnds,
     /// Keep the rules in parts, and quantify early
     Partition,
+    /// Remember the latest results of cpre
+    Memo,
     /// Test guards on the current state outside cpre
     Guards,
     /// Close each variable under cpre before solving inner loops
@@ -67,6 +69,7 @@ impl Settings {
             (Optimisation::DeadEnds, Technique::DeadEnds),
             (Optimisation::Partition, Technique::Partition),
             (Optimisation::Sift, Technique::Sift),
+            (Optimisation::Memo, Technique::Memo),
         ];
         in_runtime
             .into_iter()

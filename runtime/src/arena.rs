@@ -35,6 +35,8 @@ pub struct Arena {
     pub guards: Vec<u32>,
     /// The objective's Zielonka tree, for strategies; the root is last. Empty if the objective has states.
     pub tree: Vec<TreeNode>,
+    /// The most fixpoint variables that one loop updates.
+    pub width: u32,
     /// The techniques that are switched off.
     pub disabled: Vec<Technique>,
 }
@@ -59,12 +61,15 @@ pub enum Technique {
     Partition,
     /// Reorder the variables when work has grown.
     Sift,
+    /// Remember the latest results of `cpre`.
+    Memo,
     /// Leave out the inputs after which the environment has no move.
     DeadEnds,
 }
 
 impl Technique {
-    const ALL: [Technique; 4] = [Technique::Reachable, Technique::Partition, Technique::Sift, Technique::DeadEnds];
+    const ALL: [Technique; 5] =
+        [Technique::Reachable, Technique::Partition, Technique::Sift, Technique::Memo, Technique::DeadEnds];
 }
 
 /// The most numbers on one line of the text form.
@@ -96,6 +101,7 @@ impl Arena {
             }
         };
         record("bits", &[self.inputs, self.outputs, self.monitors]);
+        record("width", &[self.width]);
         record("disabled", &self.disabled.iter().map(|&technique| technique as u32).collect::<Vec<_>>());
         self.orders.iter().for_each(|order| record("order", order));
         record("gates", self.gates.as_flattened());
@@ -126,6 +132,7 @@ impl Arena {
             }
             match keyword {
                 "bits" => (arena.inputs, arena.outputs, arena.monitors) = (numbers[0], numbers[1], numbers[2]),
+                "width" => arena.width = numbers[0],
                 "disabled" => arena.disabled = numbers.iter().map(|&index| Technique::ALL[index as usize]).collect(),
                 "order" => arena.orders.push(numbers),
                 "gates" => arena.gates = numbers.as_chunks().0.to_vec(),

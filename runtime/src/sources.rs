@@ -25,6 +25,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/command/report.rs",
     "src/error.rs",
     "src/game/bits.rs",
+    "src/game/memo.rs",
     "src/game/mod.rs",
     "src/game/narrow.rs",
     "src/game/relation.rs",

@@ -14,6 +14,8 @@ pub struct Parts {
     pub guards: Vec<Lit>,
     /// The Zielonka tree, and the steps of each of its nodes.
     pub tree: Vec<(TreeNode, Lit)>,
+    /// The most fixpoint variables that one loop updates.
+    pub width: usize,
 }
 
 impl Lowered {
@@ -56,6 +58,7 @@ impl Lowered {
         let stays: Vec<Lit> = parts.tree.iter().map(|&(_, stay)| stay).collect();
 
         let mut arena = Arena { inputs, outputs, monitors: parts.monitors.len() as u32, ..Arena::default() };
+        arena.width = parts.width as u32;
         arena.disabled = settings.disabled_techniques();
         arena.orders = match settings.uses(Optimisation::Order) {
             true => order::orders(

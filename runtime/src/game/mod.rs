@@ -1,6 +1,7 @@
 //! The symbolic game: its states, its `cpre`, and the judgement of the initial states.
 
 mod bits;
+mod memo;
 mod narrow;
 mod relation;
 mod rules;
@@ -14,8 +15,13 @@ pub use sifting::Sifting;
 use crate::arena::Technique;
 use crate::bdd::Bdd;
 use crate::{Init, Result, Verdict};
+use memo::Memo;
 use rules::{Conjuncts, Rules};
 use sifting::Sifter;
+use std::cell::RefCell;
+
+/// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
+const REMEMBERED_RESULTS: usize = 4;
 
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +45,7 @@ pub struct Game<'a> {
     states: Bdd,
     guards: Vec<Bdd>,
     sifter: Sifter,
+    memo: RefCell<Memo>,
 }
 
 impl<'a> Game<'a> {
@@ -57,6 +64,7 @@ impl<'a> Game<'a> {
         gauges.enter("arena");
         let sifter = Sifter::new(&bits.manager, sifting);
         let (conjuncts, states) = (Conjuncts::new(bits)?, bits.conjoin(&arena.in_range)?);
+        let memory = if arena.uses(Technique::Memo) { REMEMBERED_RESULTS + arena.width as usize } else { 0 };
         let mut game = Game {
             bits,
             scope,
@@ -67,6 +75,7 @@ impl<'a> Game<'a> {
             states,
             guards: bits.build(&arena.guards)?,
             sifter,
+            memo: RefCell::new(Memo::new(memory)),
         };
         if scope != Scope::All && arena.uses(Technique::Reachable) {
             if glance == Glance::Allowed
@@ -108,9 +117,15 @@ impl<'a> Game<'a> {
 
     /// The states from which the system can force the next state into `states`.
     pub fn cpre(&self, states: &Bdd) -> Result<Bdd> {
+        let known = self.memo.borrow_mut().get(states);
+        if let Some(known) = known {
+            self.bits.manager.check()?;
+            return Ok(known);
+        }
         self.iterate()?;
         let result = self.rules.forced_into(states)?;
         self.sifter.consider(&self.bits.manager)?;
+        self.memo.borrow_mut().insert(states, &result);
         Ok(result)
     }
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 /// The one guard says that the last output is false.
 fn shift_register(outputs: u32) -> Arena {
     let [now, next] = [2, 4].map(|offset| move |bit: u32| 4 * bit + offset);
-    let mut arena = Arena { inputs: 1, outputs, guards: vec![now(outputs) + 1], ..Arena::default() };
+    let mut arena = Arena { inputs: 1, outputs, width: 1, guards: vec![now(outputs) + 1], ..Arena::default() };
     arena.orders = vec![(0..=outputs).collect(), (0..=outputs).rev().collect()];
     for bit in 1..=outputs {
         arena.sys_trans.push(arena.first_gate() + 2 * arena.gates.len() as u32 + 1);

@@ -78,7 +78,7 @@ fn the_checker_notices_each_kind_of_corruption() {
 fn the_controller_does_not_depend_on_optimisations() {
     for game in corpus(seeds(15)) {
         let graph = |setting: &str| ask(&["synth", "--counter-strategy", setting], &game).stdout;
-        assert_eq!(graph("--threads=2"), graph("--disable=order,sift,partition"), "{game}");
+        assert_eq!(graph("--threads=2"), graph("--disable=order,sift,partition,memo"), "{game}");
     }
 }
 
