@@ -15,13 +15,8 @@ pub use sifting::Sifting;
 use crate::arena::Technique;
 use crate::bdd::Bdd;
 use crate::{Init, Result, Verdict};
-use memo::Memo;
 use rules::{Conjuncts, Rules};
 use sifting::Sifter;
-use std::cell::RefCell;
-
-/// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
-const REMEMBERED_RESULTS: usize = 4;
 
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +40,6 @@ pub struct Game<'a> {
     states: Bdd,
     guards: Vec<Bdd>,
     sifter: Sifter,
-    memo: RefCell<Memo>,
 }
 
 impl<'a> Game<'a> {
@@ -64,7 +58,6 @@ impl<'a> Game<'a> {
         gauges.enter("arena");
         let sifter = Sifter::new(&bits.manager, sifting);
         let (conjuncts, states) = (Conjuncts::new(bits)?, bits.conjoin(&arena.in_range)?);
-        let memory = if arena.uses(Technique::Memo) { REMEMBERED_RESULTS + arena.width as usize } else { 0 };
         let mut game = Game {
             bits,
             scope,
@@ -75,7 +68,6 @@ impl<'a> Game<'a> {
             states,
             guards: bits.build(&arena.guards)?,
             sifter,
-            memo: RefCell::new(Memo::new(memory)),
         };
         if scope != Scope::All && arena.uses(Technique::Reachable) {
             if glance == Glance::Allowed
@@ -117,7 +109,7 @@ impl<'a> Game<'a> {
 
     /// The states from which the system can force the next state into `states`.
     pub fn cpre(&self, states: &Bdd) -> Result<Bdd> {
-        let known = self.memo.borrow_mut().get(states);
+        let known = self.rules.memo.borrow_mut().get(states);
         if let Some(known) = known {
             self.bits.manager.check()?;
             return Ok(known);
@@ -125,7 +117,7 @@ impl<'a> Game<'a> {
         self.iterate()?;
         let result = self.rules.forced_into(states)?;
         self.sifter.consider(&self.bits.manager)?;
-        self.memo.borrow_mut().insert(states, &result);
+        self.rules.memo.borrow_mut().insert(states, &result);
         Ok(result)
     }
 

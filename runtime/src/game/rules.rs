@@ -5,14 +5,18 @@
 //! `∀i′. E → ∃o′. S ∧ T` is `stuck ∨ ∃fixed′. S_fixed ∧ ∀i′. E → ∃free′. S_free ∧ T`.
 
 use super::bits::Bits;
+use super::memo::Memo;
 use super::relation::{Schedule, cluster};
 use crate::Result;
 use crate::arena::Technique;
 use crate::bdd::Bdd;
+use std::cell::RefCell;
 use std::collections::HashSet;
 
 /// The most nodes in one part of a partitioned rule.
 const PART_LIMIT: usize = 5000;
+/// The results of `cpre` that are kept, beyond one for each variable of the widest loop.
+const REMEMBERED_RESULTS: usize = 4;
 
 /// The rules as the arena has them, right from every state.
 pub struct Conjuncts {
@@ -46,6 +50,8 @@ pub struct Rules {
     played: Vec<Bdd>,
     /// The states in which the environment has no move.
     pub stuck: Bdd,
+    /// Results of `forced_into`. They must not outlive these rules: with other inputs shunned, they are wrong.
+    pub memo: RefCell<Memo>,
     env_moves: Schedule,
     free_moves: Schedule,
     fixed_moves: Schedule,
@@ -78,7 +84,9 @@ impl Rules {
         }
         let free_outputs: Vec<u32> =
             bits.next(bits.outputs()).into_iter().filter(|index| free.contains(index)).collect();
+        let memory = if bits.arena.uses(Technique::Memo) { REMEMBERED_RESULTS + bits.arena.width as usize } else { 0 };
         Ok(Rules {
+            memo: RefCell::new(Memo::new(memory)),
             free_moves: Schedule::new(manager, &early, &free_outputs)?,
             fixed_moves: Schedule::new(manager, &late, &fixed)?,
             free_count: early.len(),

@@ -3,6 +3,7 @@
 use crate::equal_words;
 use specc_runtime::internal::{Arena, Bdd, Budget, Game, Manager, Scope, Solution, solve};
 use specc_runtime::{Cancel, Error, Options, Result, Verdict};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 /// One input and `outputs` outputs, which shift it along: each takes the value that the bit before it had.
@@ -66,6 +67,28 @@ fn managers_reorder_on_several_threads() {
         }
     };
     std::thread::scope(|scope| [7, 8, 9, 10].into_iter().for_each(|bits| drop(scope.spawn(move || sifter(bits)))));
+}
+
+/// `cpre` of the empty set grows when narrowing leaves out the inputs that strand the environment.
+#[test]
+fn a_try_on_the_whole_game_leaves_nothing_to_the_narrowed_one() {
+    // The input starts false and must become true, after which the environment has no move.
+    let (input_is_false, next_input) = (3, 4);
+    let mut arena = shift_register(100);
+    (arena.env_init, arena.env_trans) = (vec![input_is_false], vec![input_is_false, next_input]);
+    let was_tried = AtomicBool::new(false);
+    let strand = |game: &Game| {
+        let stranded = game.cpre(&game.no_states())?;
+        if stranded.manager().is_trying() {
+            was_tried.store(true, Ordering::Relaxed);
+            equal_words(stranded.manager(), 22)?;
+        }
+        game.cpre(&stranded.and(&game.states())?)
+    };
+    let options = Options::new().threads(1);
+    let solution = solve(&arena, &strand, Scope::Verdict, &options, &Budget::start(&options)).unwrap();
+    assert!(was_tried.into_inner());
+    assert_eq!(solution.verdict, Verdict::Realizable);
 }
 
 #[test]
