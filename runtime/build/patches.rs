@@ -76,7 +76,7 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
         "cuddTable.c",
         "((unique->dead > unique->minDead) ||",
         "((unique->dead > unique->minDead)
-            || (unique->dead > 30000 && unique->dead / 4 > unique->keys - unique->dead) ||",
+            || (unique->dead > 30000 && unique->dead / 12 > unique->keys - unique->dead) ||",
     ),
     // After sifting, CUDD would sift again at twice the nodes that are left, however few those are.
     ("cuddReorder.c", "table->reorderings < 20 || nextDyn", "nextDyn"),

@@ -172,14 +172,17 @@ impl Bdd {
     }
 
     pub(super) fn is_cube(&self) -> bool {
-        let mut rest = self.clone();
-        while let Some((_, high, low)) = rest.branches() {
-            if !low.is_false() {
-                return false;
+        // SAFETY: reads the nodes below a referenced one. An untagged one other than `one` has
+        // children.
+        self.manager.is_damaged()
+            || unsafe {
+                let (one, mut rest) = (Cudd_ReadOne(self.manager.raw()), self.node);
+                let zero = Cudd_Not(one);
+                while rest != one && Cudd_IsComplement(rest) == 0 && Cudd_E(rest) == zero {
+                    rest = Cudd_T(rest);
+                }
+                rest == one
             }
-            rest = high;
-        }
-        rest.is_true()
     }
 
     /// The first variable that matters, and the function where it is true and where it is false.

@@ -4,6 +4,7 @@
 
 mod alarms;
 mod bits;
+mod elimination;
 mod findings;
 mod fixpoint;
 mod kept;
@@ -11,7 +12,9 @@ mod memo;
 mod narrow;
 mod ranks;
 mod relation;
+mod rivals;
 mod rules;
+mod schedule;
 mod sifting;
 mod tuning;
 
@@ -20,8 +23,9 @@ pub use findings::Findings;
 pub use fixpoint::Fixpoint;
 pub use narrow::{SAFETY_STAGE, SEARCH_STAGE};
 pub use ranks::Ranks;
-pub use relation::{Schedule, cluster};
+pub use relation::cluster;
 pub use rules::Conjuncts;
+pub use schedule::Schedule;
 pub use tuning::{Search, Sifting, Tuning};
 
 use crate::arena::{Alarm, Arena, Lit, Player, Time, Timing};

@@ -24,12 +24,13 @@ impl<'a> Game<'a> {
         job: impl Fn(&Game) -> Result<T>,
     ) -> Result<Option<T>> {
         let manager = &self.bits.manager;
-        if manager.work() < self.tuning.first_try_from {
+        let work = manager.work().saturating_sub(self.rules.testing_work);
+        if work < self.tuning.first_try_from {
             return Ok(None);
         }
         self.enter("fixpoint");
         let distance = manager.budget().gauges.distance.load(Relaxed);
-        let answer = manager.try_within(manager.work().saturating_mul(percent) / 100, || job(self));
+        let answer = manager.try_within(work.saturating_mul(percent) / 100, || job(self));
         manager.budget().gauges.distance.store(distance, Relaxed);
         answer
     }
@@ -142,11 +143,12 @@ impl<'a> Game<'a> {
         if self.is_lost(&self.states)? {
             return Ok(self.no_states());
         }
-        let image = self.rules.image(self.bits)?;
+        let image = self.rules.images(self.bits, self.tuning)?;
         let mut reached = self.initial_states()?.and(&self.states)?;
         loop {
             self.iterate()?;
-            let next = image.apply(&reached)?.swap_pairs()?.and(&self.states)?.or(&reached)?;
+            let successors = image.run(&self.bits.manager, |image| image.apply(&reached))?;
+            let next = successors.swap_pairs()?.and(&self.states)?.or(&reached)?;
             if next == reached {
                 return Ok(reached);
             }

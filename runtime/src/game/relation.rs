@@ -1,12 +1,35 @@
-//! A conjunction kept in parts, with a schedule that quantifies each variable after its last use.
+//! Orders the conjuncts of a relation, and joins them into parts.
 
+use super::elimination::elimination_order;
 use crate::Result;
+use crate::arena::Time;
 use crate::bdd::{Bdd, Manager};
-use std::collections::HashSet;
 
 /// Joins `conjuncts` into few parts of at most `limit` nodes, keeping together those that are near
 /// in the order.
 pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec<Bdd>> {
+    join_neighbours(manager, bottom_up(manager, conjuncts)?, limit)
+}
+
+/// `conjuncts` in the order in which to apply them to a set over the variables of one `time`, so
+/// that the `quantified` ones go early.
+pub fn scheduled(
+    manager: &Manager,
+    conjuncts: &[Bdd],
+    quantified: &[u32],
+    time: Time,
+) -> Result<Vec<Bdd>> {
+    let parts = bottom_up(manager, conjuncts)?;
+    let levels = |indices: &[u32]| indices.iter().map(|&index| manager.level(index)).collect();
+    let supports: Vec<Vec<u32>> =
+        parts.iter().map(|part| Ok(levels(&part.support()?))).collect::<Result<_>>()?;
+    let is_present = |level: u32| level.is_multiple_of(2) == (time == Time::Now);
+    let order = elimination_order(&supports, &levels(quantified), is_present);
+    Ok(order.into_iter().map(|place| parts[place].clone()).collect())
+}
+
+/// `conjuncts`, those that reach lowest in the order first.
+fn bottom_up(manager: &Manager, conjuncts: &[Bdd]) -> Result<Vec<Bdd>> {
     let mut keyed = Vec::new();
     for conjunct in conjuncts.iter().filter(|conjunct| !conjunct.is_true()) {
         let mut levels: Vec<u32> =
@@ -20,6 +43,12 @@ pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec
     for alike in keyed.chunk_by(|a, b| a.0 == b.0) {
         parts.push(manager.all(alike.iter().map(|(_, conjunct)| conjunct.clone()))?);
     }
+    Ok(parts)
+}
+
+/// Joins neighbours among `parts`, as long as they stay within `limit` nodes.
+pub fn join_neighbours(manager: &Manager, mut parts: Vec<Bdd>, limit: usize) -> Result<Vec<Bdd>> {
+    parts.retain(|part| !part.is_true());
     loop {
         let before = parts.len();
         let mut joined: Vec<Bdd> = Vec::new();
@@ -45,43 +74,5 @@ pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec
         if parts.len() == before {
             return Ok(parts);
         }
-    }
-}
-
-/// Computes `∃ variables. f ∧ ⋀ parts` for any `f`.
-pub struct Schedule {
-    /// Each part, with the variables that no later part reads.
-    steps: Vec<(Bdd, Bdd)>,
-}
-
-impl Schedule {
-    /// Applies `parts` in their order, and quantifies `variables`, which are the manager's indices.
-    pub fn new(manager: &Manager, parts: &[Bdd], variables: &[u32]) -> Result<Self> {
-        let mut left: HashSet<u32> = variables.iter().copied().collect();
-        let mut steps = Vec::new();
-        let (first, later) = match parts.split_first() {
-            Some((first, later)) => (first.clone(), later),
-            None => (manager.constant(true), parts),
-        };
-        for part in later.iter().rev() {
-            let last_read = part.support()?.into_iter().filter(|index| left.remove(index));
-            steps.push((part.clone(), manager.cube(last_read)?));
-        }
-        steps.push((first, manager.cube(left)?));
-        steps.reverse();
-        Ok(Schedule { steps })
-    }
-
-    /// `∃ variables. f ∧ ⋀ parts`
-    pub fn apply(&self, f: &Bdd) -> Result<Bdd> {
-        self.steps.iter().try_fold(f.clone(), |f, (part, cube)| f.and_exists(part, cube))
-    }
-
-    /// `∃ variables. states′ ∧ ⋀ parts`
-    pub fn apply_to_next(&self, states: &Bdd) -> Result<Bdd> {
-        let ((first, cube), later) = self.steps.split_first().expect("a schedule has a step");
-        later
-            .iter()
-            .try_fold(first.preimage(states, cube)?, |f, (part, cube)| f.and_exists(part, cube))
     }
 }

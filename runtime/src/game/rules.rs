@@ -9,8 +9,9 @@
 
 use super::alarms::{self, Steps};
 use super::memo::Memo;
-use super::relation::{Schedule, cluster};
-use super::{Bits, Tuning};
+use super::relation::{cluster, join_neighbours, scheduled};
+use super::rivals::Rivals;
+use super::{Bits, Schedule, Tuning};
 use crate::Result;
 use crate::arena::{Alarm, Arena, Bit, BitRange, Player, Time, Timing};
 use crate::bdd::Bdd;
@@ -71,9 +72,10 @@ impl<'a> Conjuncts<'a> {
         env: &[Bdd],
         sys: Vec<Bdd>,
     ) -> Result<Self> {
+        let inputs = bits.indices(env_bits, Time::Next);
         Ok(Conjuncts {
-            env_parts: join(bits, tuning, env)?,
-            sys_parts: join(bits, tuning, &sys)?,
+            env_parts: join(bits, tuning, scheduled(&bits.manager, env, &inputs, Time::Next)?)?,
+            sys_parts: cluster(&bits.manager, &sys, part_nodes(tuning))?,
             sys_bits: BitRange { start: env_bits.end, end: arena.bits().end },
             blind_bits: BitRange::default(),
             memo_size: if tuning.memoises { REMEMBERED_RESULTS + arena.product.width() } else { 0 },
@@ -81,6 +83,23 @@ impl<'a> Conjuncts<'a> {
             tuning,
             env_bits,
             sys,
+        })
+    }
+
+    /// The next values of the system's bits: those that are picked before the inputs if these are
+    /// `fixed`, and those that are picked after them.
+    fn picked(&self, fixed: &[Bit]) -> [Vec<u32>; 2] {
+        let is_early =
+            |bit: &Bit| self.blind_bits.contains(*bit) || fixed.binary_search(bit).is_ok();
+        let (early, late): (Vec<Bit>, Vec<Bit>) = self.sys_bits.iter().partition(is_early);
+        [early, late].map(|own| self.bits.indices(own, Time::Next))
+    }
+
+    fn moves(&self, choosing: &[Bdd], bookkeeping: &[Bdd], fixed: &[Bit]) -> Result<Moves> {
+        let [early, free] = self.picked(fixed);
+        Ok(Moves {
+            free: Schedule::new(&self.bits.manager, choosing, &free)?,
+            fixed: Schedule::new(&self.bits.manager, bookkeeping, &early)?,
         })
     }
 }
@@ -96,12 +115,12 @@ fn latch_definitions(arena: &Arena, bits: &Bits) -> Result<Vec<Bdd>> {
         .collect()
 }
 
-fn join(bits: &Bits, tuning: Tuning, conjuncts: &[Bdd]) -> Result<Vec<Bdd>> {
-    cluster(
-        &bits.manager,
-        conjuncts,
-        if tuning.partitions { tuning.part_nodes } else { usize::MAX },
-    )
+fn part_nodes(tuning: Tuning) -> usize {
+    if tuning.partitions { tuning.part_nodes } else { usize::MAX }
+}
+
+fn join(bits: &Bits, tuning: Tuning, parts: Vec<Bdd>) -> Result<Vec<Bdd>> {
+    join_neighbours(&bits.manager, parts, part_nodes(tuning))
 }
 
 /// What each player may do in a step.
@@ -113,6 +132,8 @@ pub struct Rules {
     free_count: usize,
     /// The outputs and latches whose next values the current state fixes, in ascending order.
     pub fixed: Vec<Bit>,
+    /// The work of finding those, which says little about the game: most of it is remembered.
+    pub testing_work: u64,
     /// Inputs that the environment is taken never to pick, though `env` may allow them.
     pub pruned_inputs: Bdd,
     /// The parts of `env`, without the steps to those inputs.
@@ -123,21 +144,29 @@ pub struct Rules {
     /// are wrong.
     pub memo: RefCell<Memo>,
     env_moves: Schedule,
-    free_moves: Schedule,
-    fixed_moves: Schedule,
+    /// As described above or, where that takes less work, with the system's rule in one piece.
+    moves: Rivals<Moves>,
+}
+
+/// The system's half of a step.
+struct Moves {
+    /// Quantifies the outputs that may answer the inputs.
+    free: Schedule,
+    /// Quantifies the others.
+    fixed: Schedule,
 }
 
 impl Rules {
     /// Rules that need only be right from the states in `care`.
     pub fn new(conjuncts: &Conjuncts, care: &Bdd, pruned_inputs: Bdd) -> Result<Rules> {
-        let Conjuncts { bits, tuning, env_bits, sys_bits, blind_bits, .. } = *conjuncts;
+        let Conjuncts { bits, tuning, env_bits, .. } = *conjuncts;
         let manager = &bits.manager;
         let simplified = |parts: &[Bdd]| {
             parts.iter().map(|part| part.simplify(care)).collect::<Result<Vec<_>>>()
         };
 
         // The environment's half.
-        let env = join(bits, tuning, &simplified(&conjuncts.env_parts)?)?;
+        let env = join(bits, tuning, simplified(&conjuncts.env_parts)?)?;
         let mut pruned_env = env.clone();
         if pruned_env.is_empty() {
             // Among states that were reached without the pruned inputs, no rule may be left.
@@ -150,13 +179,14 @@ impl Rules {
         // The system's half, split into the parts that bear on its choice and those that only keep
         // the books.
         let (mut choosing, mut bookkeeping) = (simplified(&conjuncts.sys_parts)?, Vec::new());
+        let before = manager.work();
         let fixed =
             if tuning.partitions { fixed_bits(conjuncts, &choosing, care)? } else { Vec::new() };
-        let (early, free): (Vec<Bit>, Vec<Bit>) = sys_bits
-            .iter()
-            .partition(|bit| blind_bits.contains(*bit) || fixed.binary_search(bit).is_ok());
-        let free = bits.indices(free, Time::Next);
+        let testing_work = manager.work() - before;
+        let has_rival = tuning.rivals_from < u64::MAX && choosing.len() == 1 && !fixed.is_empty();
+        let whole = has_rival.then(|| conjuncts.moves(&choosing, &[], &[])).transpose()?;
         if tuning.partitions {
+            let [early, free] = conjuncts.picked(&fixed);
             let chosen: HashSet<u32> =
                 bits.indices(env_bits, Time::Next).into_iter().chain(free.clone()).collect();
             choosing.clear();
@@ -167,17 +197,25 @@ impl Rules {
                     bookkeeping.push(conjunct.clone());
                 }
             }
-            choosing = join(bits, tuning, &simplified(&join(bits, tuning, &choosing)?)?)?;
-            bookkeeping = simplified(&join(bits, tuning, &bookkeeping)?)?;
+            let parts = |conjuncts: &[Bdd], quantified: &[u32]| {
+                let conjuncts = scheduled(manager, conjuncts, quantified, Time::Next)?;
+                simplified(&join(bits, tuning, conjuncts)?)
+            };
+            choosing = join(bits, tuning, parts(&choosing, &free)?)?;
+            bookkeeping = parts(&bookkeeping, &early)?;
         }
         Ok(Rules {
             memo: RefCell::new(Memo::new(conjuncts.memo_size)),
-            free_moves: Schedule::new(manager, &choosing, &free)?,
-            fixed_moves: Schedule::new(manager, &bookkeeping, &bits.indices(early, Time::Next))?,
+            moves: Rivals::new(
+                conjuncts.moves(&choosing, &bookkeeping, &fixed)?,
+                whole,
+                tuning.rivals_from,
+            ),
             free_count: choosing.len(),
             sys: [choosing, bookkeeping].concat(),
             env,
             fixed,
+            testing_work,
             pruned_inputs,
             pruned_env,
             stuck,
@@ -192,17 +230,18 @@ impl Rules {
 
     /// ∀i′. E → ∃o′. S ∧ steps
     pub fn forced(&self, steps: &Bdd) -> Result<Bdd> {
-        self.always(&self.free_moves.apply(steps)?)
+        self.moves.run(steps.manager(), |moves| self.always(moves, &moves.free.apply(steps)?))
     }
 
     /// ∀i′. E → ∃o′. S ∧ states′
     pub fn forced_into(&self, states: &Bdd) -> Result<Bdd> {
-        self.always(&self.free_moves.apply_to_next(states)?)
+        self.moves
+            .run(states.manager(), |moves| self.always(moves, &moves.free.apply_to_next(states)?))
     }
 
     /// The states in which every move of the environment is `answered`.
-    fn always(&self, answered: &Bdd) -> Result<Bdd> {
-        self.fixed_moves.apply(&self.for_all_inputs(answered)?)?.or(&self.stuck)
+    fn always(&self, moves: &Moves, answered: &Bdd) -> Result<Bdd> {
+        moves.fixed.apply(&self.for_all_inputs(answered)?)?.or(&self.stuck)
     }
 
     /// ∀i′. E → steps
@@ -212,7 +251,8 @@ impl Rules {
 
     /// ∃o′. S ∧ steps
     pub fn answerable(&self, steps: &Bdd) -> Result<Bdd> {
-        self.fixed_moves.apply(&self.free_moves.apply(steps)?)
+        let Moves { free, fixed } = self.moves.usual();
+        fixed.apply(&free.apply(steps)?)
     }
 
     /// ∃i′. E ∧ ∃o′. S ∧ steps
@@ -223,14 +263,30 @@ impl Rules {
     /// Of the states that can force one of `steps`, those that can do so and yet let the
     /// environment take one of the `chance` steps among them.
     pub fn inviting(&self, steps: &Bdd, chance: &Bdd) -> Result<Bdd> {
-        let taking = self.env_moves.apply(&self.free_moves.apply(chance)?)?;
-        self.fixed_moves.apply(&taking.and(&self.for_all_inputs(&self.free_moves.apply(steps)?)?)?)
+        let Moves { free, fixed } = self.moves.usual();
+        let taking = self.env_moves.apply(&free.apply(chance)?)?;
+        fixed.apply(&taking.and(&self.for_all_inputs(&free.apply(steps)?)?)?)
+    }
+
+    fn in_turn(&self) -> Vec<Bdd> {
+        [&self.pruned_env[..], &self.sys].concat()
     }
 
     /// The schedule that takes a set of states to the primed set of their successors.
     pub fn image(&self, bits: &Bits) -> Result<Schedule> {
-        let parts = [&self.pruned_env[..], &self.sys].concat();
-        Schedule::new(&bits.manager, &parts, &bits.indices(bits.all(), Time::Now))
+        Schedule::new(&bits.manager, &self.in_turn(), &bits.indices(bits.all(), Time::Now))
+    }
+
+    /// That schedule, and one that quantifies earlier.
+    pub fn images(&self, bits: &Bits, tuning: Tuning) -> Result<Rivals<Schedule>> {
+        let (manager, current) = (&bits.manager, bits.indices(bits.all(), Time::Now));
+        let in_turn = self.in_turn();
+        let spare = scheduled(manager, &in_turn, &current, Time::Now)?;
+        Ok(Rivals::new(
+            self.image(bits)?,
+            (spare != in_turn).then(|| Schedule::new(manager, &spare, &current)).transpose()?,
+            tuning.rivals_from,
+        ))
     }
 }
 

@@ -47,6 +47,8 @@ pub struct Tuning {
     pub packed_from: usize,
     /// The most nodes in one part of a rule.
     pub part_nodes: usize,
+    /// The work of a kind of step after which a second schedule for it is first tried.
+    pub rivals_from: u64,
     /// A try is skipped if there has been less work before it.
     pub first_try_from: u64,
     /// The work of the first try, in percent of what building the rules took.
@@ -86,6 +88,8 @@ impl Default for Tuning {
             packed_from: 5,
             // Each part costs a pass over the target, and a larger one makes that pass dear.
             part_nodes: 5000,
+            // A trial on smaller sets would say little.
+            rivals_from: 50_000,
             // With smaller rules, narrowing is too quick for a try to save any time.
             first_try_from: 10_000,
             // A try that fails then at most doubles the work so far.
@@ -154,7 +158,7 @@ words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "comp
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
-    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 20] {
+    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 21] {
         [
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
@@ -164,6 +168,7 @@ impl Tuning {
             ("memoises", &mut self.memoises),
             ("packed-from", &mut self.packed_from),
             ("part-nodes", &mut self.part_nodes),
+            ("rivals-from", &mut self.rivals_from),
             ("first-try-from", &mut self.first_try_from),
             ("first-try-percent", &mut self.first_try_percent),
             ("second-try-percent", &mut self.second_try_percent),

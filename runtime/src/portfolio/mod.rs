@@ -21,6 +21,9 @@ use crate::game::{Bits, Findings, Game, Plan, Scope, Search, Sifting, Tuning};
 use crate::gauges::Stats;
 use crate::{Init, Result};
 
+/// An eager contender sifts at this part of the usual number of nodes, while that is still cheap.
+const EAGERNESS: usize = 25;
+
 /// One way to solve a game.
 #[derive(Clone)]
 pub struct Contender<'a> {
@@ -79,7 +82,10 @@ impl<'a> Portfolio<'a> {
         assert!(table.arena.parameters.is_empty(), "only an instance is solved");
         let allowed = table.tuning;
         let trusting = Tuning { sifting: allowed.sifting.min(Sifting::InNeed), ..allowed };
-        let wary = Tuning { search: allowed.search.min(Search::Brief), ..allowed };
+        // Spare schedules would weigh on every sifting.
+        let sifting = Tuning { rivals_from: u64::MAX, ..allowed };
+        let wary = Tuning { search: allowed.search.min(Search::Brief), ..sifting };
+        let eager = Tuning { sift_nodes: allowed.sift_nodes / EAGERNESS, ..wary };
         let contender = |order: &[Bit], tuning| Contender {
             arena: &table.arena,
             plan,
@@ -92,7 +98,7 @@ impl<'a> Portfolio<'a> {
             racers: Vec::new(),
             soloist,
             orders: &table.orders,
-            steadiest: contender(&table.orders[0], trusting),
+            steadiest: contender(&table.orders[0], Tuning { rivals_from: u64::MAX, ..trusting }),
             resident: None,
         };
         if table.is_tuned {
@@ -101,20 +107,23 @@ impl<'a> Portfolio<'a> {
             return alone(contender(&table.orders[0], tuning));
         }
 
-        let unsearched = Tuning { search: allowed.search.min(Search::Safe), ..allowed };
+        let unsearched = Tuning { search: allowed.search.min(Search::Safe), ..sifting };
         let (first, others) = table.orders.split_first().expect("a table has an order");
         let second = others.first().unwrap_or(first);
-        let mut racers =
-            vec![contender(first, trusting), contender(second, wary), contender(first, unsearched)];
+        let mut racers = vec![
+            contender(first, trusting),
+            contender(second, eager),
+            contender(first, unsearched),
+        ];
         let groups = match allowed.packed_from {
             0 => Vec::new(),
             least => table.arena.exclusive_groups(least.max(2)),
         };
         if !groups.is_empty() {
             let order = gathered(second, &groups);
-            racers.insert(2, Contender { groups, ..contender(&order, wary) });
+            racers.insert(2, Contender { groups, ..contender(&order, eager) });
         }
-        for tuning in [trusting, wary, unsearched] {
+        for tuning in [trusting, eager, unsearched] {
             racers.extend(table.orders.iter().map(|order| contender(order, tuning)));
         }
         match allowed.only_contender.checked_sub(1).and_then(|place| racers.get(place)) {
@@ -138,6 +147,7 @@ impl Contender<'_> {
     fn is_twin_of(&self, other: &Contender) -> bool {
         self.order == other.order
             && self.tuning.sifting == other.tuning.sifting
+            && self.tuning.sift_nodes == other.tuning.sift_nodes
             && self.groups == other.groups
     }
 

@@ -238,6 +238,7 @@ impl Entrant<'_> {
             distance: self.budget.gauges.distance.load(Relaxed),
             used: self.used,
             since_narrowing: (!self.is_narrowing()).then(|| self.used - self.narrowed_until),
+            is_searching: self.budget.gauges.is_in(SEARCH_STAGE),
         }
     }
 

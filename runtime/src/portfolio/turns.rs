@@ -29,6 +29,8 @@ pub struct Runner {
     pub used: Duration,
     /// The part of that since it has narrowed its game, or `None` while it does.
     pub since_narrowing: Option<Duration>,
+    /// Whether it is looking for the reachable states.
+    pub is_searching: bool,
 }
 
 impl Runner {
@@ -48,9 +50,9 @@ impl Runner {
         rival.distance < SOLVED && (self.is_fresh() || rival.speed() < CLEAR_LEAD * self.speed())
     }
 
-    /// Narrowing covers little distance, and yet may be what wins.
+    /// A search covers no distance, and yet may be what wins.
     fn is_far_behind(&self, leader: &Runner) -> bool {
-        let has_had_its_chance = self.since_narrowing.is_some() && !self.is_fresh();
+        let has_had_its_chance = !self.is_searching && !self.is_fresh();
         let gap = HOPELESS_GAP * leader.used.as_secs().max(1);
         has_had_its_chance && leader.distance / gap > self.distance
     }
@@ -84,12 +86,13 @@ mod tests {
     use super::*;
 
     /// The turns that each gets out of 6,000, if it covers its own distance in each. One that covers
-    /// none is narrowing.
+    /// none is searching.
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
         let mut runners = speeds.map(|speed| Runner {
             distance: 0,
             used: Duration::ZERO,
             since_narrowing: (speed > 0).then_some(Duration::ZERO),
+            is_searching: speed == 0,
         });
         for _ in 0..6000 {
             for place in choose(&runners, threads) {
@@ -112,7 +115,7 @@ mod tests {
     }
 
     #[test]
-    fn narrowing_is_never_hopeless() {
+    fn a_search_is_never_hopeless() {
         assert_eq!(turns([0, 1000, 1], 2), [5000, 6000, 1000]);
     }
 }

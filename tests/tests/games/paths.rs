@@ -75,6 +75,14 @@ fn rules_in_many_parts() {
 }
 
 #[test]
+fn rival_schedules() {
+    for parts in ["part-nodes=0", "part-nodes=5000"] {
+        let thresholds = format!("only-contender=1,rivals-from=0,{parts}");
+        assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
+    }
+}
+
+#[test]
 fn sifting_between_and_within_operations() {
     let has_sifted = |stats: &Value| stats["reorderings"].as_u64().unwrap() > 0;
     assert_path_agrees("only-contender=2,sift-work=0,sift-patience=0", has_sifted);

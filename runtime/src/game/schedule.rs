@@ -1,0 +1,96 @@
+//! Applies the parts of a conjunction in turn, and quantifies each variable after its last use.
+
+use crate::Result;
+use crate::arena::Time;
+use crate::bdd::{Bdd, Manager};
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+
+/// Computes `∃ variables. f ∧ ⋀ parts` for any `f`.
+pub struct Schedule {
+    steps: Vec<Step>,
+}
+
+struct Step {
+    part: Bdd,
+    /// The variables that no later part reads.
+    cube: Bdd,
+    /// Those of them that no earlier part reads either.
+    own: Vec<u32>,
+    /// The latest of those that `f` did not read, and the part without them.
+    projection: RefCell<(Vec<u32>, Bdd)>,
+}
+
+impl Step {
+    /// The part, for a set with this `support`. CUDD would drag the variables that only the part
+    /// reads through the whole set before it quantifies them.
+    fn part_for(&self, support: &[u32]) -> Result<Bdd> {
+        let is_unread = |index: &u32| support.binary_search(index).is_err();
+        let unread: Vec<u32> = self.own.iter().copied().filter(is_unread).collect();
+        if self.projection.borrow().0 != unread {
+            let projected = self.part.exists(&self.part.manager().cube(unread.clone())?)?;
+            self.projection.replace((unread, projected));
+        }
+        Ok(self.projection.borrow().1.clone())
+    }
+}
+
+impl Schedule {
+    /// Applies `parts` in their order, and quantifies `variables`, which are the manager's indices.
+    pub fn new(manager: &Manager, parts: &[Bdd], variables: &[u32]) -> Result<Self> {
+        let always = [manager.constant(true)];
+        let parts = if parts.is_empty() { &always } else { parts };
+        let supports = parts.iter().map(Bdd::support).collect::<Result<Vec<_>>>()?;
+        let mut readers = HashMap::<u32, usize>::new();
+        supports.iter().flatten().for_each(|&index| *readers.entry(index).or_default() += 1);
+
+        let mut left: HashSet<u32> = variables.iter().copied().collect();
+        let mut steps = Vec::new();
+        for (place, (part, support)) in parts.iter().zip(supports).enumerate().rev() {
+            let mut last_read: Vec<u32> =
+                support.into_iter().filter(|index| left.remove(index)).collect();
+            let own = last_read.iter().copied().filter(|index| readers[index] == 1).collect();
+            if place == 0 {
+                last_read.extend(left.drain());
+            }
+            let projection = RefCell::new((Vec::new(), part.clone()));
+            steps.push(Step {
+                part: part.clone(),
+                cube: manager.cube(last_read)?,
+                own,
+                projection,
+            });
+        }
+        steps.reverse();
+        Ok(Schedule { steps })
+    }
+
+    /// `∃ variables. f ∧ ⋀ parts`
+    pub fn apply(&self, f: &Bdd) -> Result<Bdd> {
+        self.run(f, Time::Now)
+    }
+
+    /// `∃ variables. states′ ∧ ⋀ parts`
+    pub fn apply_to_next(&self, states: &Bdd) -> Result<Bdd> {
+        self.run(states, Time::Next)
+    }
+
+    /// Applies the steps to `f`, after it has been moved to `time`.
+    fn run(&self, f: &Bdd, time: Time) -> Result<Bdd> {
+        let shift = u32::from(time == Time::Next);
+        // With a single part, reading the support would cost a good share of the step.
+        let support: Option<Vec<u32>> = match self.steps.len() {
+            1 => None,
+            _ => Some(f.support()?.into_iter().map(|index| index + shift).collect()),
+        };
+        let mut result = f.clone();
+        for (place, step) in self.steps.iter().enumerate() {
+            let part = support.as_ref().map_or(Ok(step.part.clone()), |own| step.part_for(own))?;
+            result = match (place, time) {
+                (0, Time::Next) => part.preimage(&result, &step.cube)?,
+                _ => result.and_exists(&part, &step.cube)?,
+            };
+        }
+        Ok(result)
+    }
+}
