@@ -1,7 +1,7 @@
 //! An order in which the *hubs*, which many rules read, go first, and the groups left without them
 //! stay together.
 
-use super::graph::Graph;
+use super::graph::{Graph, NARROW_BITS};
 use crate::source::graph::Components;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -15,6 +15,7 @@ const MOST_CLASSES: usize = 64;
 const SMALL_GROUP: usize = 4;
 
 struct Hubs<'a> {
+    graph: &'a Graph,
     /// For each unit, the sets of units that rules bind it to.
     bonds: Vec<Vec<&'a [usize]>>,
     order: Vec<usize>,
@@ -27,7 +28,7 @@ struct SymmetryClass {
 }
 
 pub fn hubs_first(graph: &Graph) -> Vec<usize> {
-    let mut hubs = Hubs { bonds: vec![Vec::new(); graph.units.len()], order: Vec::new() };
+    let mut hubs = Hubs { graph, bonds: vec![Vec::new(); graph.units.len()], order: Vec::new() };
     for edge in graph.binding_edges() {
         for &unit in &edge.units {
             hubs.bonds[unit].push(&edge.units);
@@ -94,7 +95,18 @@ impl Hubs<'_> {
                 self.arrange(group, depth + 1);
             }
         } else {
+            self.sink_data(&mut units);
             self.order.extend(units);
+        }
+    }
+
+    /// Puts an integer last if it is far wider than the other `units`. Below all that selects an
+    /// operation on it, the operations are shared.
+    fn sink_data(&self, units: &mut [usize]) {
+        let bits = |unit: &usize| self.graph.units[*unit].len();
+        let most = units.iter().map(bits).max().unwrap_or(0);
+        if most > NARROW_BITS && units.iter().filter(|unit| 2 * bits(unit) > most).count() == 1 {
+            units.sort_by_key(|unit| bits(unit) == most);
         }
     }
 
