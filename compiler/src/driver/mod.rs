@@ -10,6 +10,8 @@ pub mod probe;
 pub mod route;
 pub mod settings;
 #[cfg(feature = "cli")]
+mod split;
+#[cfg(feature = "cli")]
 pub mod synthesis;
 #[cfg(all(test, feature = "cli"))]
 mod tests;

@@ -4,12 +4,12 @@ use super::route::{self, Draft};
 use super::settings::{Optimisation, Settings};
 use crate::circuit::Encoding;
 use crate::model::{Expr, ExprId, Model, Player, RequirementId, Role, Unary};
-use crate::objective::automaton::{Bound, Replacement, Side};
-use crate::plan::Purpose;
+use crate::objective::automaton::Side;
+use crate::plan::{Purpose, Solver};
 use crate::source::{Failure, Result};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use specc_runtime::Options;
 use specc_runtime::internal::{Budget, Scope, Solution};
+use specc_runtime::{Init, Options};
 use std::hash::BuildHasher;
 use std::mem::discriminant;
 use std::time::Duration;
@@ -19,78 +19,99 @@ const LINES_OF_A_SHAPE: usize = 2;
 /// A probe is worth no more. It costs a realizable game at most about what that takes itself.
 const TIME: Duration = Duration::from_millis(250);
 
-/// The solution, if a few of the guarantees are unrealizable already.
-///
-/// They stay so beside any others, under all assumptions and rules. Where a specification repeats
-/// each line for many clients, two clients often conflict.
-pub fn conflict(
-    encoding: &Encoding,
-    settings: &Settings,
-    options: &Options,
-    budget: &Budget,
-) -> Result<Option<Solution>> {
-    let model = &encoding.model;
-    let guarantees = model.requirements_of(Player::System, &Role::OBJECTIVE);
-    // With rules, a game costs much the same whatever its goals are.
-    if !settings.uses(Optimisation::Conflicts)
-        || guarantees.len() < settings.thresholds.probed_guarantees
-        || !model.requirements_of(Player::System, &[Role::Trans]).is_empty()
-    {
-        return Ok(None);
-    }
-
-    // Leave out the guarantees after the first few of each shape. Nothing else may go: without an
-    // assumption the system is worse off, and so it is without an initial condition under robotics.
-    let (shapes, mut seen) = (shapes(model), FxHashMap::<u64, usize>::default());
-    let mut requirements = model.requirements();
-    let all = requirements.len();
-    requirements.retain(|id: &RequirementId| {
-        guarantees.binary_search(id).is_err() || {
-            let count = seen.entry(shapes[model[*id].root.index()]).or_default();
-            *count += 1;
-            *count <= LINES_OF_A_SHAPE.min(settings.thresholds.probed_guarantees)
-        }
-    });
-    if 3 * (all - requirements.len()) < guarantees.len() {
-        return Ok(None);
-    }
-
-    let brief = budget.with_time(TIME);
-    let solver = route::solver(encoding, &requirements, Purpose::Verdict, settings, &brief);
-    match solver.and_then(|solver| solver.interpret(Scope::Verdict, options, &brief)) {
-        Ok(solution) => Ok(Some(solution).filter(|own| !own.verdict.is_realizable())),
-        Err(Failure::Stopped(_) | Failure::TooLarge(_)) => Ok(budget.check().map(|()| None)?),
-        Err(failure) => Err(failure),
-    }
+/// What it takes to solve games that are made of a specification's requirements.
+#[derive(Clone, Copy)]
+pub struct Probe<'a> {
+    pub encoding: &'a Encoding<'a>,
+    pub settings: &'a Settings,
+    pub init: Init,
+    pub options: &'a Options,
+    pub budget: &'a Budget,
 }
 
-/// The solution, if the objective of `draft` has many pairs, and a bound without them settles it.
-pub fn bounds(
-    encoding: &Encoding,
-    draft: &Draft,
-    settings: &Settings,
-    options: &Options,
-    budget: &Budget,
-) -> Result<Option<Solution>> {
-    if !settings.uses(Optimisation::Bounds) || draft.pairs() < settings.thresholds.bounded_pairs {
-        return Ok(None);
+impl Probe<'_> {
+    /// The solution, if a few of the guarantees are unrealizable already.
+    ///
+    /// They stay so beside any others, under all assumptions and rules. Where a specification repeats
+    /// each line for many clients, two clients often conflict.
+    pub fn conflict(&self) -> Result<Option<Solution>> {
+        let Probe { encoding, settings, options, budget, .. } = *self;
+        let model = &encoding.model;
+        let guarantees = model.requirements_of(Player::System, &Role::OBJECTIVE);
+        // With rules, a game costs much the same whatever its goals are.
+        if !settings.uses(Optimisation::Conflicts)
+            || guarantees.len() < settings.thresholds.probed_guarantees
+            || !model.requirements_of(Player::System, &[Role::Trans]).is_empty()
+        {
+            return Ok(None);
+        }
+
+        // Leave out the guarantees after the first few of each shape. Nothing else may go: without an
+        // assumption the system is worse off, and so it is without an initial condition under robotics.
+        let (shapes, mut seen) = (shapes(model), FxHashMap::<u64, usize>::default());
+        let mut requirements = model.requirements();
+        let all = requirements.len();
+        requirements.retain(|id: &RequirementId| {
+            guarantees.binary_search(id).is_err() || {
+                let count = seen.entry(shapes[model[*id].root.index()]).or_default();
+                *count += 1;
+                *count <= LINES_OF_A_SHAPE.min(settings.thresholds.probed_guarantees)
+            }
+        });
+        if 3 * (all - requirements.len()) < guarantees.len() {
+            return Ok(None);
+        }
+
+        let brief = budget.with_time(TIME);
+        let solver = route::solver(encoding, &requirements, Purpose::Verdict, settings, &brief);
+
+        let solution = solver.and_then(|solver| solver.interpret(Scope::Verdict, options, &brief));
+        Ok(self.unless_stopped(solution)?.filter(|own| !own.verdict.is_realizable()))
     }
-    for replacement in [Replacement::Half, Replacement::Merged] {
-        for side in [Side::Stronger, Side::Weaker] {
-            let draft = Draft::new(encoding, &encoding.model.requirements(), settings, budget)?;
-            let solver = draft.bounded(Bound { side, replacement })?.finish();
-            let solver = solver.and_then(|translation| translation.solver(settings));
-            match solver.and_then(|solver| solver.interpret(Scope::Verdict, options, budget)) {
-                Ok(own) if own.verdict.is_realizable() == (side == Side::Stronger) => {
-                    return Ok(Some(own));
-                }
-                Ok(_) => {}
-                Err(Failure::Stopped(_) | Failure::TooLarge(_)) => budget.check()?,
-                Err(failure) => return Err(failure),
+
+    /// The solution, if the objective of `draft` has many pairs, and a bound without them settles it.
+    pub fn bounds(&self, draft: &Draft) -> Result<Option<Solution>> {
+        let Probe { encoding, settings, options, budget, .. } = *self;
+        if !settings.uses(Optimisation::Bounds) {
+            return Ok(None);
+        }
+        for bound in draft.bounds(settings.thresholds.bounded_pairs) {
+            let bounded = Draft::new(encoding, &draft.requirements, settings, budget)?;
+            let solver = bounded.bounded(bound)?.finish().and_then(|own| own.solver(settings));
+            let solution = solver.and_then(|own| own.interpret(Scope::Verdict, options, budget));
+            if let Some(solution) = self.unless_stopped(solution)?
+                && solution.verdict.is_realizable() == (bound.side == Side::Stronger)
+            {
+                return Ok(Some(solution));
             }
         }
+        Ok(None)
     }
-    Ok(None)
+
+    /// The solution for these `requirements` alone. `inspect` sees their solver, if one is made.
+    pub(super) fn solve(
+        &self,
+        requirements: &[RequirementId],
+        inspect: &dyn Fn(&Solver),
+    ) -> Result<Solution> {
+        let draft = Draft::new(self.encoding, requirements, self.settings, self.budget)?;
+        if let Some(solution) = self.bounds(&draft)? {
+            return Ok(solution);
+        }
+        let solver = draft.finish()?.solver(self.settings)?;
+        inspect(&solver);
+        solver.interpret(Scope::Verdict, self.options, self.budget)
+    }
+
+    /// The `outcome` of an optional solve, or nothing if it met a limit that leaves room to go on.
+    pub(super) fn unless_stopped(&self, outcome: Result<Solution>) -> Result<Option<Solution>> {
+        match outcome {
+            Err(Failure::Stopped(_) | Failure::TooLarge(_)) => {
+                Ok(self.budget.check().map(|()| None)?)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
 }
 
 /// For each expression, a hash that ignores its variables, its numbers and its negations.

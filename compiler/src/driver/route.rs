@@ -72,7 +72,7 @@ pub fn code(encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result
 /// The objective with its latches chosen, before its parts are combined.
 pub struct Draft<'a> {
     encoding: &'a Encoding<'a>,
-    requirements: Vec<RequirementId>,
+    pub requirements: Vec<RequirementId>,
     letters: Letters<'a>,
     latches: Vec<Latch>,
     remainder: Remainder,
@@ -107,11 +107,11 @@ impl<'a> Draft<'a> {
         Ok(Draft { encoding, requirements: requirements.to_vec(), letters, latches, remainder })
     }
 
-    /// The Streett and Rabin pairs that are still to be combined.
-    pub fn pairs(&self) -> usize {
+    /// The bounds to try, if there are at `least` so many Streett and Rabin pairs to combine.
+    pub fn bounds(&self, least: usize) -> Vec<Bound> {
         match &self.remainder {
-            Remainder::Automata(_) => 0,
-            Remainder::Parts(objective) => objective.pairs(),
+            Remainder::Automata(_) => Vec::new(),
+            Remainder::Parts(objective) => objective.bounds(least),
         }
     }
 

@@ -51,6 +51,8 @@ pub enum Optimisation {
     Conflicts,
     /// Try a stronger and a weaker objective first, if it has many Streett or Rabin pairs
     Bounds,
+    /// Solve the parts that share no output one by one
+    Split,
     /// Let one contender pack Booleans that exclude each other into numbers
     Packing,
     /// Keep the rules in parts, and quantify early
@@ -88,6 +90,8 @@ pub struct Thresholds {
     pub probed_guarantees: usize,
     /// With this many Streett and Rabin pairs, objectives without them are tried first.
     pub bounded_pairs: usize,
+    /// A specification that has parts is solved in parts if it takes more milliseconds as a whole.
+    pub unsplit_millis: usize,
     /// Those of the runtime.
     pub tuning: Tuning,
 }
@@ -104,6 +108,8 @@ impl Default for Thresholds {
             probed_guarantees: 8,
             // Their 24 orders cost more than the four bounds.
             bounded_pairs: 4,
+            // Most end sooner, and never pay for several solves.
+            unsplit_millis: 60,
             synth_on_any_route: false,
             // Beyond this, following the plays takes many times as long as the verdict.
             explored_nodes: 30_000,
@@ -135,6 +141,7 @@ impl std::str::FromStr for Thresholds {
                 "search-credit" => &mut thresholds.search_credit,
                 "probed-guarantees" => &mut thresholds.probed_guarantees,
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
+                "unsplit-millis" => &mut thresholds.unsplit_millis,
                 "parity-states" => &mut thresholds.parity_states,
                 _ => {
                     thresholds.tuning.set(change)?;

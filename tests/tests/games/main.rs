@@ -23,6 +23,7 @@ mod simulate;
 mod slugs;
 mod small;
 mod software;
+mod split;
 mod stages;
 mod tutorial;
 mod typed;

@@ -8,7 +8,7 @@ use crate::circuit::Encoding;
 use crate::cli::arguments::{Input, Solving};
 use crate::driver::files;
 use crate::driver::frozen::Frozen;
-use crate::driver::probe;
+use crate::driver::probe::Probe;
 use crate::driver::route::{self, Draft, on_deep_stack};
 use crate::driver::settings::Settings;
 use crate::driver::synthesis::{Stance, Synthesis};
@@ -20,6 +20,7 @@ use crate::source::{Diagnostic, Failure, Result, Sources, Style};
 use specc_runtime::internal::report::Report;
 use specc_runtime::internal::{Budget, Scope, Solution, Stats, report};
 use specc_runtime::{Init, Options};
+use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
@@ -89,30 +90,44 @@ impl<'a> Session<'a> {
         Ok(encoding)
     }
 
-    /// The solution, if a few of the guarantees conflict.
-    pub fn conflict(&self, encoding: &Encoding) -> Result<Option<Solution>> {
-        probe::conflict(encoding, &self.settings, &self.options, &self.budget)
+    /// What solves games that are easier than that of `encoding`.
+    pub fn probe<'b>(&'b self, encoding: &'b Encoding) -> Probe<'b> {
+        let Session { settings, init, options, budget, .. } = self;
+        Probe { encoding, settings, init: *init, options, budget }
     }
 
     /// Reads the specification, and solves it by the quickest way.
     pub fn decide(&self, scope: Scope) -> Result<Solution> {
-        let encoding = self.read()?;
-        if scope == Scope::Verdict
-            && let Some(solution) = self.conflict(&encoding)?
-        {
-            self.warn(&explain::lints(&encoding));
-            return Ok(solution);
+        let (encoding, has_warned) = (self.read()?, Cell::new(false));
+        let warn = |solver: &Solver| {
+            if !has_warned.replace(true) {
+                self.warn_of_likely_mistakes(&encoding, solver);
+            }
+        };
+        let settled = |solution| {
+            if !has_warned.get() {
+                self.warn(&explain::lints(&encoding));
+            }
+            Ok(solution)
+        };
+
+        let probe = (scope == Scope::Verdict).then(|| self.probe(&encoding));
+        if let Some(probe) = probe {
+            if let Some(solution) = probe.conflict()? {
+                return settled(solution);
+            } else if let Some(solution) = probe.split(&warn)? {
+                return settled(solution);
+            }
         }
         let (settings, options, budget) = (&self.settings, &self.options, &self.budget);
         let draft = Draft::new(&encoding, &encoding.model.requirements(), settings, budget)?;
-        if scope == Scope::Verdict
-            && let Some(solution) = probe::bounds(&encoding, &draft, settings, options, budget)?
+        if let Some(probe) = probe
+            && let Some(solution) = probe.bounds(&draft)?
         {
-            self.warn(&explain::lints(&encoding));
-            return Ok(solution);
+            return settled(solution);
         }
         let solver = draft.finish()?.solver(settings)?;
-        self.warn_of_likely_mistakes(&encoding, &solver);
+        warn(&solver);
         // The solve needs the memory.
         drop(encoding);
         solver.interpret(scope, options, budget)

@@ -57,9 +57,20 @@ impl Pair {
 }
 
 impl Objective {
-    /// The number of Streett and Rabin pairs.
-    pub fn pairs(&self) -> usize {
-        self.conditions.iter().filter_map(|condition| self.pair(condition)).count()
+    /// The bounds that differ, the likeliest first, if there are at `least` so many pairs.
+    pub fn bounds(&self, least: usize) -> Vec<Bound> {
+        let pairs: Vec<Pair> = self.conditions.iter().filter_map(|own| self.pair(own)).collect();
+        if pairs.len() < least {
+            return Vec::new();
+        }
+        let mut bounds = Vec::new();
+        for (side, halved) in [(Side::Stronger, Connective::Or), (Side::Weaker, Connective::And)] {
+            if pairs.iter().any(|pair| pair.connective == halved) {
+                bounds.push(Bound { side, replacement: Replacement::Half });
+            }
+            bounds.push(Bound { side, replacement: Replacement::Merged });
+        }
+        bounds
     }
 
     /// Replaces each pair by one limit.
