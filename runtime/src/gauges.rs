@@ -32,6 +32,8 @@ pub struct Gauges {
     pub iterations: AtomicU64,
     /// Those of the iterations that every contender must make: its computations of predecessors.
     pub distance: AtomicU64,
+    /// The part of that which it has taken over from another contender.
+    pub inherited: AtomicU64,
     pub nodes: AtomicUsize,
     pub peak_nodes: AtomicUsize,
     pub reorderings: AtomicU32,

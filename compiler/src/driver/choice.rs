@@ -6,9 +6,13 @@
 use super::settings::Thresholds;
 use crate::circuit::{Encoding, Latch};
 use crate::model::RequirementId;
-use crate::objective::automaton::{Automaton, Combined, Decomposition, Objective, too_many_states};
+use crate::objective::automaton::{
+    Acceptance, Automaton, Combined, Decomposition, Objective, Side, too_many_states,
+};
 use crate::objective::letters::Letters;
-use crate::objective::ltl::{Formulas, Id, Limit, Ltl, Modality, Skeleton, Target, convert_all};
+use crate::objective::ltl::{
+    Condition, Formulas, Id, Limit, Ltl, Modality, Skeleton, Target, convert_all,
+};
 use crate::objective::monitor::Monitored;
 use crate::source::{Result, limits};
 use rustc_hash::FxHashSet;
@@ -26,6 +30,7 @@ const MOST_OPERATORS: usize = 12;
 const MOST_WATCHED: usize = 12;
 /// Each `U` under a `W` can double the parts.
 const MOST_OFFENDERS: usize = 2;
+const JUNCTIONS_OF_GR1: usize = 3;
 
 /// Where the objective's memory may go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +103,44 @@ impl Automata {
         automata.map_err(|failure| {
             failure.blame(&encoding.model.spans(&objective.costly_requirements()))
         })
+    }
+
+    /// Whether `objective` is a fairness objective whose tree has over `most_cycles`, and may be
+    /// deep.
+    pub fn has_large_tree(
+        objective: &Objective,
+        letters: &Letters,
+        most_cycles: usize,
+    ) -> Result<bool> {
+        // However wide the tree of GR(1) is, no cut makes it easier.
+        let is_junction = |own: &&Condition| matches!(own, Condition::Junction(..));
+        if objective.conditions.iter().filter(is_junction).count() <= JUNCTIONS_OF_GR1 {
+            return Ok(false);
+        }
+        let Some(combined) = Combined::within(objective, letters, 1)? else { return Ok(false) };
+        Ok(Decomposition::within(&combined, most_cycles)?.is_none())
+    }
+
+    /// The tree of the fairness `objective` down to `depth`, and the side on which that bounds it,
+    /// unless that is all of it or still too large.
+    ///
+    /// A cycle without its children gives its own verdict to all plays that end up in it, and a
+    /// strategy for the other verdict only uses cycles that have all of theirs.
+    pub fn cut(
+        objective: &Objective,
+        letters: &Letters,
+        depth: usize,
+    ) -> Result<Option<(Automata, Side)>> {
+        let Some(combined) = Combined::within(objective, letters, 1)? else { return Ok(None) };
+        let tree = Decomposition::cut(&combined, limits::AUTOMATON_STATES, Some(depth))?;
+        let Some(decomposition) = tree.filter(|tree| tree.is_cut) else { return Ok(None) };
+        let root = decomposition.cycles[decomposition.roots[0]].acceptance;
+        let side = match Acceptance::of_colour(root.least_colour() + depth) {
+            Acceptance::Accepting => Side::Weaker,
+            Acceptance::Rejecting => Side::Stronger,
+        };
+        let costly_requirements = objective.costly_requirements();
+        Ok(Some((Automata { combined, decomposition, parity: None, costly_requirements }, side)))
     }
 }
 

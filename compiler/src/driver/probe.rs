@@ -18,6 +18,10 @@ use std::time::Duration;
 const LINES_OF_A_SHAPE: usize = 2;
 /// A probe is worth no more. It costs a realizable game at most about what that takes itself.
 const TIME: Duration = Duration::from_millis(250);
+/// Without its pairs, an objective is still too hard if its tree has more nodes.
+const CYCLES_OF_A_BOUND: usize = 500;
+/// Each level multiplies the time, and a deeper cut is about as hard as the whole tree.
+const DEEPEST_CUT: usize = 8;
 
 /// What it takes to solve games that are made of a specification's requirements.
 #[derive(Clone, Copy)]
@@ -69,23 +73,40 @@ impl Probe<'_> {
         Ok(self.unless_stopped(solution)?.filter(|own| !own.verdict.is_realizable()))
     }
 
-    /// The solution, if the objective of `draft` has many pairs, and a bound without them settles it.
+    /// The solution, if the objective of `draft` is hard, and a stronger or a weaker one settles it.
     pub fn bounds(&self, draft: &Draft) -> Result<Option<Solution>> {
-        let Probe { encoding, settings, options, budget, .. } = *self;
+        let Probe { encoding, settings, budget, .. } = *self;
         if !settings.uses(Optimisation::Bounds) {
             return Ok(None);
         }
+        let fresh = || Draft::new(encoding, &draft.requirements, settings, budget);
         for bound in draft.bounds(settings.thresholds.bounded_pairs) {
-            let bounded = Draft::new(encoding, &draft.requirements, settings, budget)?;
-            let solver = bounded.bounded(bound)?.finish().and_then(|own| own.solver(settings));
-            let solution = solver.and_then(|own| own.interpret(Scope::Verdict, options, budget));
-            if let Some(solution) = self.unless_stopped(solution)?
-                && solution.verdict.is_realizable() == (bound.side == Side::Stronger)
+            let bounded = fresh()?.bounded(bound)?;
+            if !bounded.has_large_tree(CYCLES_OF_A_BOUND)?
+                && let Some(solution) = self.settled(bounded, bound.side)?
             {
                 return Ok(Some(solution));
             }
         }
+        if !draft.has_large_tree(settings.thresholds.uncut_cycles)? {
+            return Ok(None);
+        }
+        for depth in 1..=DEEPEST_CUT {
+            let Some((cut, side)) = fresh()?.cut(depth)? else { break };
+            if let Some(solution) = self.settled(cut, side)? {
+                return Ok(Some(solution));
+            }
+        }
         Ok(None)
+    }
+
+    /// The solution of a `bound` on this `side`, if it holds for the objective too.
+    fn settled(&self, bound: Draft, side: Side) -> Result<Option<Solution>> {
+        let solver = bound.finish().and_then(|translation| translation.solver(self.settings));
+        let solution =
+            solver.and_then(|own| own.interpret(Scope::Verdict, self.options, self.budget));
+        let is_settled = |own: &Solution| own.verdict.is_realizable() == (side == Side::Stronger);
+        Ok(self.unless_stopped(solution)?.filter(is_settled))
     }
 
     /// The solution for these `requirements` alone. `inspect` sees their solver, if one is made.

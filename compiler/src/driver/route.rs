@@ -9,7 +9,7 @@ use crate::cocoa::formula::{Equations, Formula};
 use crate::cocoa::product::Product;
 use crate::emit::solver::Code;
 use crate::model::{Binding, Model, RequirementId};
-use crate::objective::automaton::{Automaton, Bound, too_many_states};
+use crate::objective::automaton::{Automaton, Bound, Side, too_many_states};
 use crate::objective::letters::{Letters, Predicate};
 use crate::plan::{self, Purpose, Solver};
 use crate::source::{Failure, Result, Sources, limits};
@@ -121,6 +121,19 @@ impl<'a> Draft<'a> {
             objective.bound(bound, &mut self.letters)?;
         }
         Ok(self)
+    }
+
+    /// Whether its tree is worth a [cut](Draft::cut).
+    pub fn has_large_tree(&self, most_cycles: usize) -> Result<bool> {
+        let Remainder::Parts(objective) = &self.remainder else { return Ok(false) };
+        Automata::has_large_tree(objective, &self.letters, most_cycles)
+    }
+
+    /// The same with its tree cut at `depth`, and the side on which that bounds the objective.
+    pub fn cut(self, depth: usize) -> Result<Option<(Draft<'a>, Side)>> {
+        let Remainder::Parts(objective) = &self.remainder else { return Ok(None) };
+        let cut = Automata::cut(objective, &self.letters, depth)?;
+        Ok(cut.map(|(tree, side)| (Draft { remainder: Remainder::Automata(tree), ..self }, side)))
     }
 
     pub fn finish(self) -> Result<Translation<'a>> {

@@ -49,7 +49,7 @@ pub enum Optimisation {
     SafetyRules,
     /// Look for a conflict among a few of many guarantees first
     Conflicts,
-    /// Try a stronger and a weaker objective first, if it has many Streett or Rabin pairs
+    /// Try a stronger and a weaker objective first, if its Zielonka tree is large
     Bounds,
     /// Solve the parts that share no output one by one
     Split,
@@ -90,6 +90,8 @@ pub struct Thresholds {
     pub probed_guarantees: usize,
     /// With this many Streett and Rabin pairs, objectives without them are tried first.
     pub bounded_pairs: usize,
+    /// A Zielonka tree with more nodes is first tried without its lower levels.
+    pub uncut_cycles: usize,
     /// A specification that has parts is solved in parts if it takes more milliseconds as a whole.
     pub unsplit_millis: usize,
     /// Those of the runtime.
@@ -110,6 +112,8 @@ impl Default for Thresholds {
             bounded_pairs: 4,
             // Most end sooner, and never pay for several solves.
             unsplit_millis: 60,
+            // About three pairs.
+            uncut_cycles: 100,
             synth_on_any_route: false,
             // Beyond this, following the plays takes many times as long as the verdict.
             explored_nodes: 30_000,
@@ -141,6 +145,7 @@ impl std::str::FromStr for Thresholds {
                 "search-credit" => &mut thresholds.search_credit,
                 "probed-guarantees" => &mut thresholds.probed_guarantees,
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
+                "uncut-cycles" => &mut thresholds.uncut_cycles,
                 "unsplit-millis" => &mut thresholds.unsplit_millis,
                 "parity-states" => &mut thresholds.parity_states,
                 _ => {

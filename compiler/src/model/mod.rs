@@ -9,6 +9,7 @@ mod cite;
 mod lexicon;
 mod listing;
 mod parameters;
+mod partition;
 mod print;
 
 pub use crate::syntax::{
@@ -16,6 +17,7 @@ pub use crate::syntax::{
     Title, Type, Unary, VariableId, Wording,
 };
 pub use parameters::{Binding, Parameters};
+pub use partition::Partition;
 pub use print::{LONGEST_WORDS, Primes};
 pub use specc_runtime::internal::{Domain, Player, Timing};
 

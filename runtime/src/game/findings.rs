@@ -26,7 +26,9 @@ impl Findings {
     pub(super) fn safe_states(&self, bits: &Bits) -> Result<Option<Bdd>> {
         let Some((diagram, root, distance)) = self.safe.get() else { return Ok(None) };
         let safe = bits.import(diagram, *root)?;
-        bits.manager.budget().gauges.distance.store(*distance, Relaxed);
+        let gauges = &bits.manager.budget().gauges;
+        gauges.distance.store(*distance, Relaxed);
+        gauges.inherited.store(*distance, Relaxed);
         Ok(Some(safe))
     }
 }

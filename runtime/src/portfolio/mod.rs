@@ -74,10 +74,12 @@ impl<'a> Portfolio<'a> {
     ///
     /// No order suits every game, and sifting and the reachable states each help some games as much
     /// as they hurt others. So the first contender trusts its order and finds the reachable states.
-    /// The second has another order, sifts freely, and does without states that are dear. The third
-    /// sifts the first order, and never looks for the reachable states. For a verdict, one that
-    /// packs the exclusive Booleans goes before it, if there are any: that suits the rooms of a
-    /// robot, and harms the grants of an arbiter. The others run only if there are threads to spare.
+    /// The second has another order, sifts early, and does without states that are dear. The third
+    /// sifts the first order, leaves alarms as latches, and never looks for the reachable states.
+    ///
+    /// For a verdict, one that packs the exclusive Booleans goes before the third, if there are any:
+    /// that suits the rooms of a robot, and harms the grants of an arbiter. The others run only if
+    /// there are threads to spare.
     pub fn new(table: &'a Table, plan: Plan<'a>) -> Portfolio<'a> {
         assert!(table.arena.parameters.is_empty(), "only an instance is solved");
         let allowed = table.tuning;
@@ -107,7 +109,8 @@ impl<'a> Portfolio<'a> {
             return alone(contender(&table.orders[0], tuning));
         }
 
-        let unsearched = Tuning { search: allowed.search.min(Search::Safe), ..sifting };
+        let search = allowed.search.min(Search::Safe);
+        let unsearched = Tuning { search, alarms_as_rules: false, ..sifting };
         let (first, others) = table.orders.split_first().expect("a table has an order");
         let second = others.first().unwrap_or(first);
         let mut racers = vec![
@@ -148,6 +151,7 @@ impl Contender<'_> {
         self.order == other.order
             && self.tuning.sifting == other.tuning.sifting
             && self.tuning.sift_nodes == other.tuning.sift_nodes
+            && self.tuning.alarms_as_rules == other.tuning.alarms_as_rules
             && self.groups == other.groups
     }
 
@@ -184,6 +188,10 @@ impl Contender<'_> {
     fn answer<T>(&self, bits: &Bits, job: &Job<T>, init: Init, findings: &Findings) -> Result<T> {
         let uses_alarms = job.first_try == FirstTry::Allowed && self.tuning.alarms_as_rules;
         let alarms = if uses_alarms { &self.arena.alarms[..] } else { &[] };
+        // Other rules have other safe states.
+        let own = Findings::default();
+        let has_usual_rules = self.tuning.alarms_as_rules || self.arena.alarms.is_empty();
+        let findings = if has_usual_rules { findings } else { &own };
         let (mut game, conjuncts) =
             Game::new(self.arena, bits, self.tuning, job.scope, init, alarms)?;
         let tried = |game: &Game, percent| match job.first_try {

@@ -236,6 +236,7 @@ impl Entrant<'_> {
     fn runner(&self) -> Runner {
         Runner {
             distance: self.budget.gauges.distance.load(Relaxed),
+            inherited: self.budget.gauges.inherited.load(Relaxed),
             used: self.used,
             since_narrowing: (!self.is_narrowing()).then(|| self.used - self.narrowed_until),
             is_searching: self.budget.gauges.is_in(SEARCH_STAGE),

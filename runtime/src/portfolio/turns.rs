@@ -26,6 +26,8 @@ const HOPELESS_PART: u32 = 6;
 pub struct Runner {
     /// The computations of predecessors that it has made.
     pub distance: u64,
+    /// Those of them that it has taken over from another.
+    pub inherited: u64,
     pub used: Duration,
     /// The part of that since it has narrowed its game, or `None` while it does.
     pub since_narrowing: Option<Duration>,
@@ -38,10 +40,10 @@ impl Runner {
         self.since_narrowing.unwrap_or(self.used) < BENEFIT_OF_DOUBT
     }
 
-    /// Its distance for each second of solving. A young one is not yet believed.
+    /// Its own distance for each second of solving. A young one is not yet believed.
     fn speed(&self) -> f64 {
         let solving = self.since_narrowing.unwrap_or(self.used) + BENEFIT_OF_DOUBT;
-        self.distance as f64 / solving.as_secs_f64()
+        self.distance.saturating_sub(self.inherited) as f64 / solving.as_secs_f64()
     }
 
     /// Whether the most promising contender stays in the lead. Speeds are rough, since the others
@@ -90,6 +92,7 @@ mod tests {
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
         let mut runners = speeds.map(|speed| Runner {
             distance: 0,
+            inherited: 0,
             used: Duration::ZERO,
             since_narrowing: (speed > 0).then_some(Duration::ZERO),
             is_searching: speed == 0,

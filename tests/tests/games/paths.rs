@@ -207,6 +207,30 @@ fn bounds_on_an_objective_with_pairs() {
 }
 
 #[test]
+fn a_tree_cut_at_each_depth() {
+    let cutting =
+        "--thresholds=uncut-cycles=0,bounded-pairs=99,parts-with-states=0,combined-states=1";
+    let fair = seeds(120).map(|seed| Game::random(Kind::Fairness, 6_000_000 + seed));
+    let ltl = seeds(40).map(|seed| Game::random(Kind::Ltl, 6_000_000 + seed));
+    for (game, init) in fair.chain(ltl).zip(Init::BOTH.into_iter().cycle()) {
+        let outcome = ask(&["check", cutting, init.flag()], &game);
+        assert_eq!(outcome.status, status(game.solve().is_realizable(init)), "{init:?}\n{game}");
+    }
+
+    // The environment may withhold any number of its inputs, and each cut misjudges the next.
+    let pairs = "[INPUT]; r[0..2]; [OUTPUT]; g[0..2]; [SYS_SPEC]; \
+                 forall i in 0..2: G F r[i] -> G F (g[i] & r[i])";
+    assert_eq!(ask(&["check", cutting], spec(pairs)).status, status(true));
+    let lost = format!("{pairs}; G F r[0] | G F r[1] | G F r[2]");
+    assert_eq!(ask(&["check", cutting], spec(&lost)).status, status(false));
+
+    // The whole tree is far too large, and all that matters is near its root.
+    let many = "[INPUT]; r[0..15]; [OUTPUT]; g[0..15]; [SYS_SPEC]; \
+                forall i in 0..15: G F r[i] & G F !r[i] -> G F g[i] & G F !g[i]";
+    assert_eq!(ask(&["check", "--disable=split"], spec(many)).status, status(true));
+}
+
+#[test]
 fn conjuncts_under_a_disjunction_get_an_automaton_each() {
     let all = "G (F done -> forall i in 0..19: F part[i])";
     let game = spec(&format!("[INPUT]; part[0..19]; [OUTPUT]; done; [SYS_SPEC]; {all}"));

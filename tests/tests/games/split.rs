@@ -65,6 +65,9 @@ fn each_side_condition_matters() {
         ("[ENV_LIVENESS]; b; [SYS_SPEC]; G F (a & i); G F (b | j)", Init::Standard, true),
         // Or it leaves the environment without a move.
         ("[ENV_TRANS]; !b; [SYS_SPEC]; G F (a & i); G F (b | j)", Init::Standard, true),
+        // Or an assumption that bears on no guarantee cannot be kept.
+        ("[ENV_SPEC]; G F j; F G !j; [SYS_SPEC]; G F (a & i)", Init::Standard, true),
+        ("[ENV_SPEC]; G F j; [SYS_SPEC]; G F (a & i)", Init::Standard, false),
         // The part of `a` is lost in starts that the other's initial condition excludes.
         ("[SYS_INIT]; b & i; [SYS_SPEC]; i & G F a; G F b", Init::Robotics, true),
         ("[SYS_INIT]; b & i; [SYS_SPEC]; i & G F a; G F b", Init::Standard, false),

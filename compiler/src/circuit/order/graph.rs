@@ -45,7 +45,7 @@ pub enum Interleaving {
 }
 
 pub struct Graph {
-    /// The bits that stay together, most significant first. Units are numbered by first use, except
+    /// The bits that stay together, mostly with the most significant first. Units are numbered by first use, except
     /// that a latch and what it reads follow each other. The latches on top of the order are in
     /// none.
     pub units: Vec<Vec<Bit>>,
@@ -238,12 +238,17 @@ impl Graph {
         // Each group becomes one unit, with bits of equal significance side by side.
         let (mut places, mut units) = (vec![0; self.units.len()], Vec::new());
         for group in groups {
-            let mut bits: Vec<(usize, Bit)> = Vec::new();
+            let (mut bits, is_alone) = (Vec::<(usize, Bit)>::new(), group.len() == 1);
             for unit in group {
                 places[unit] = units.len();
                 bits.extend(self.units[unit].iter().rev().copied().enumerate());
             }
             bits.sort_by_key(|&(significance, _)| std::cmp::Reverse(significance));
+            // A wide integer alone is likely counted through. With its low digits on top, each step
+            // finds most of its nodes as the last one left them.
+            if interleaving == Interleaving::Few && is_alone && bits.len() > MODEST_BITS {
+                bits.reverse();
+            }
             units.push(bits.into_iter().map(|(_, bit)| bit).collect());
         }
 

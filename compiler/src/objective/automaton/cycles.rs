@@ -40,12 +40,23 @@ pub struct Decomposition {
     pub cycles: Vec<Cycle>,
     /// One for each component that has a cycle.
     pub roots: Vec<usize>,
+    /// Whether it was [cut](Decomposition::cut), and some cycle may lack its children.
+    pub is_cut: bool,
 }
 
 impl Decomposition {
     /// The decomposition of `automaton`, unless some step of the search meets more than
     /// `most_cycles`.
     pub fn within(automaton: &Combined, most_cycles: usize) -> Result<Option<Decomposition>> {
+        Decomposition::cut(automaton, most_cycles, None)
+    }
+
+    /// The same, but the cycles that lie `depth` below a root have no children.
+    pub fn cut(
+        automaton: &Combined,
+        most_cycles: usize,
+        depth: Option<usize>,
+    ) -> Result<Option<Decomposition>> {
         let mut search = Search {
             automaton,
             most_cycles,
@@ -56,7 +67,7 @@ impl Decomposition {
         for moves in search.cycles_within(
             (0..automaton.states.len()).map(|state| (state, everything.clone())).collect(),
         )? {
-            let Some(root) = search.add(moves)? else { return Ok(None) };
+            let Some(root) = search.add(moves, depth)? else { return Ok(None) };
             search.found.roots.push(root);
         }
         Ok(Some(search.found))
@@ -67,30 +78,37 @@ struct Search<'a> {
     automaton: &'a Combined,
     most_cycles: usize,
     found: Decomposition,
-    places: FxHashMap<Moves, usize>,
+    places: FxHashMap<(Moves, Option<usize>), usize>,
 }
 
 impl Search<'_> {
-    fn add(&mut self, moves: Moves) -> Result<Option<usize>> {
-        if let Some(&place) = self.places.get(&moves) {
+    /// Adds the cycle of `moves`, and so many levels below it.
+    fn add(&mut self, moves: Moves, levels: Option<usize>) -> Result<Option<usize>> {
+        let key = (moves, levels);
+        if let Some(&place) = self.places.get(&key) {
             return Ok(Some(place));
         }
+        let moves = key.0.clone();
         let (_, acceptance) = self.judge(&moves)?;
         let (mut opposites, mut children) = (Vec::new(), Vec::new());
-        if self
+        if levels == Some(0) {
+            self.found.is_cut = true;
+        } else if self
             .collect_opposites(&moves, acceptance, &mut opposites, &mut FxHashSet::default())?
             .is_none()
         {
             return Ok(None);
         }
         for opposite in opposites {
-            let Some(child) = self.add(opposite)? else { return Ok(None) };
+            let Some(child) = self.add(opposite, levels.map(|levels| levels - 1))? else {
+                return Ok(None);
+            };
             children.push(child);
         }
         if self.found.cycles.len() > self.most_cycles {
             return Ok(None);
         }
-        self.places.insert(moves.clone(), self.found.cycles.len());
+        self.places.insert(key, self.found.cycles.len());
         self.found.cycles.push(Cycle { moves, acceptance, children });
         Ok(Some(self.found.cycles.len() - 1))
     }

@@ -1,0 +1,103 @@
+//! Divides the requirements into parts that share no output.
+//!
+//! Follows Finkbeiner, Geier and Passing (2021). The system *steers* its outputs, and the inputs that
+//! assumptions tie to them. The assumptions that read nothing steered are *free*, and go with each
+//! part whose inputs they bear on.
+//!
+//! Ensures: every guarantee is in one part, and no two parts read the same output, with their free
+//! assumptions or without.
+
+use super::{Model, Player, RequirementId, Role};
+use crate::source::graph::Components;
+
+pub struct Partition<'a> {
+    model: &'a Model<'a>,
+    /// The variables and then the expressions, in the groups that assumptions tie together.
+    tied: Components,
+    free: Vec<RequirementId>,
+    /// Each has a guarantee in the objective.
+    pub parts: Vec<Vec<RequirementId>>,
+}
+
+impl<'a> Partition<'a> {
+    pub fn new(model: &'a Model<'a>) -> Partition<'a> {
+        let (all, variables) = (model.requirements(), model.variables.len());
+        let is_assumption = |id: &RequirementId| model[*id].section.player == Player::Environment;
+        let assumptions: Vec<RequirementId> = all.iter().copied().filter(is_assumption).collect();
+        let (tied, _) = connected(model, &assumptions, &vec![true; variables]);
+        let mut has_output = vec![false; tied.count];
+        for (variable, &group) in model.variables.iter().zip(&tied.of) {
+            has_output[group] |= variable.owner == Player::System;
+        }
+        let steered: Vec<bool> = tied.of[..variables].iter().map(|&own| has_output[own]).collect();
+
+        let (components, is_steered) = connected(model, &all, &steered);
+        let (mut free, mut groups) = (Vec::new(), vec![Vec::new(); components.count]);
+        for id in all {
+            let root = variables + model[id].root.index();
+            if is_assumption(&id) && !is_steered[root] {
+                free.push(id);
+            } else {
+                groups[components.of[root]].push(id);
+            }
+        }
+
+        // Without a goal, a group adds little to another.
+        let is_goal = |id: &RequirementId| !is_assumption(id) && is_in_objective(model, *id);
+        let (mut parts, idle): (Vec<_>, Vec<_>) =
+            groups.into_iter().partition(|group| group.iter().any(is_goal));
+        parts.sort_unstable();
+        if let Some(smallest) = parts.iter_mut().min_by_key(|group| group.len()) {
+            smallest.extend(idle.concat());
+        }
+        Partition { model, tied, free, parts }
+    }
+
+    /// Whether each part has a smaller objective than the whole.
+    pub fn is_useful(&self) -> bool {
+        let [only] = &self.parts[..] else { return !self.parts.is_empty() };
+        let kept = self.with_assumptions(only.clone());
+        let is_dropped = |id: &RequirementId| kept.binary_search(id).is_err();
+        self.free.iter().any(|id| is_dropped(id) && is_in_objective(self.model, *id))
+    }
+
+    /// `requirements` and the free assumptions that bear on them, in ascending order.
+    pub fn with_assumptions(&self, mut requirements: Vec<RequirementId>) -> Vec<RequirementId> {
+        let mut is_relevant = vec![false; self.tied.count];
+        for (is_read, &group) in self.model.reads(&requirements).into_iter().zip(&self.tied.of) {
+            is_relevant[group] |= is_read;
+        }
+        let root = |id: RequirementId| self.model.variables.len() + self.model[id].root.index();
+        requirements.extend(self.free.iter().filter(|&&id| is_relevant[self.tied.of[root(id)]]));
+        requirements.sort_unstable();
+        requirements
+    }
+}
+
+fn is_in_objective(model: &Model, id: RequirementId) -> bool {
+    Role::OBJECTIVE.contains(&model[id].section.role)
+}
+
+/// The variables, and after them the expressions, in groups. An expression under `requirements` is
+/// in one group with the variables that it reads and that `binds`. Also says which have any.
+fn connected(
+    model: &Model,
+    requirements: &[RequirementId],
+    binds: &[bool],
+) -> (Components, Vec<bool>) {
+    let roots = requirements.iter().map(|&id| model[id].root);
+    let below: Vec<_> = model.expressions.descendants(roots).collect();
+    let (mut links, mut is_bound) = (Vec::new(), binds.to_vec());
+    is_bound.resize(binds.len() + model.expressions.len(), false);
+    for &(id, _) in below.iter().rev() {
+        let (expr, node) = (model.expressions.get(id), binds.len() + id.index());
+        let operands = expr.operands().map(|operand| binds.len() + operand.index());
+        for other in operands.chain(expr.variable().map(|own| own.index())) {
+            if is_bound[other] {
+                is_bound[node] = true;
+                links.extend([(node, other), (other, node)]);
+            }
+        }
+    }
+    (Components::new(is_bound.len(), links), is_bound)
+}
