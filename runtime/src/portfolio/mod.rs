@@ -75,7 +75,8 @@ impl<'a> Portfolio<'a> {
     /// No order suits every game, and sifting and the reachable states each help some games as much
     /// as they hurt others. So the first contender trusts its order and finds the reachable states.
     /// The second has another order, sifts early, and does without states that are dear. The third
-    /// sifts the first order, leaves alarms as latches, and never looks for the reachable states.
+    /// leaves alarms as latches, and never looks for the reachable states. It sifts a third order
+    /// early if there is one, and else the first late.
     ///
     /// For a verdict, one that packs the exclusive Booleans goes before the third, if there are any:
     /// that suits the rooms of a robot, and harms the grants of an arbiter. The others run only if
@@ -113,11 +114,11 @@ impl<'a> Portfolio<'a> {
         let unsearched = Tuning { search, alarms_as_rules: false, ..sifting };
         let (first, others) = table.orders.split_first().expect("a table has an order");
         let second = others.first().unwrap_or(first);
-        let mut racers = vec![
-            contender(first, trusting),
-            contender(second, eager),
-            contender(first, unsearched),
-        ];
+        let third = match others.get(1) {
+            Some(order) => contender(order, Tuning { sift_nodes: eager.sift_nodes, ..unsearched }),
+            None => contender(first, unsearched),
+        };
+        let mut racers = vec![contender(first, trusting), contender(second, eager), third];
         let groups = match allowed.packed_from {
             0 => Vec::new(),
             least => table.arena.exclusive_groups(least.max(2)),

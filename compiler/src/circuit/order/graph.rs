@@ -5,7 +5,7 @@ use crate::circuit::{Circuit, Encoding, Signal};
 use crate::source::Result;
 use crate::source::graph::{Components, IndexSet};
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bit, BitRange, Budget, Gate};
+use specc_runtime::internal::{Bit, BitRange, Budget, Gate, Time};
 
 /// Integers with more bits are interleaved with those that they meet. A narrow one costs at most 16
 /// nodes a level.
@@ -28,11 +28,14 @@ const TERMS_OF_A_SUM: usize = 4;
 const EXCLUSIONS: usize = 4;
 
 /// The rules that read one set of units.
+#[derive(Clone)]
 pub struct Edge {
     /// In ascending order.
     pub units: Vec<usize>,
     /// An estimate of the bits that a BDD of the rules must remember between two of the units.
     pub weight: f32,
+    /// Whether one of them reads both states of a step, and so says how something moves.
+    pub is_motion: bool,
 }
 
 /// Which integers have their bits alternate.
@@ -115,12 +118,15 @@ impl Graph {
         let mut anchors: Vec<Option<usize>> = Vec::new();
         for &Constraint { lit: root, latch } in &constraints.list {
             budget.check()?;
-            let (mut read, mut gates) = (Vec::new(), 0);
+            let (mut read, mut gates, mut times) = (Vec::new(), 0, [false; 2]);
             for lit in circuit.walk(&[root]).take(GATES_PER_RULE.min(gates_left)) {
                 gates_left -= 1;
                 match circuit.gate(lit) {
                     Gate::Var(var) if !constraints.binds(var.bit()) => {}
-                    Gate::Var(var) => read.push(firsts[var.bit().index()]),
+                    Gate::Var(var) => {
+                        read.push(firsts[var.bit().index()]);
+                        times[usize::from(var.time() == Time::Next)] = true;
+                    }
                     // It would take three conjunctions.
                     Gate::Xor(..) => gates += 3,
                     _ => gates += 1,
@@ -147,7 +153,11 @@ impl Graph {
             // A clause has fewer gates than variables, and needs one bit. Each gate beyond that may
             // need more.
             let weight = 1.0 + (1.0 + (gates + 1usize).saturating_sub(read.len()) as f32).log2();
-            rules.push(Edge { units: read, weight });
+            rules.push(Edge {
+                units: read,
+                weight,
+                is_motion: latch.is_some() || times == [true; 2],
+            });
         }
         let mut members = vec![Vec::new(); bits.len()];
         for bit in bits.iter().rev().filter(|&bit| constraints.binds(bit)) {
@@ -175,6 +185,12 @@ impl Graph {
             *unit = places[*unit];
         }
         Graph { units, ..self }
+    }
+
+    /// The graph without its invariants. What then hangs together is one agent.
+    pub fn of_motions(&self) -> Graph {
+        let edges = self.edges.iter().filter(|edge| edge.is_motion).cloned().collect();
+        Graph { units: self.units.clone(), edges, compared: Vec::new() }
     }
 
     /// The edges that make it matter how far apart their units are.
@@ -259,8 +275,11 @@ impl Graph {
             units.sort_unstable();
             units.dedup();
             match edges.get_mut(known.insert_full(units.clone()).0) {
-                Some(same) => same.weight += edge.weight,
-                None => edges.push(Edge { units, weight: edge.weight }),
+                Some(same) => {
+                    same.weight += edge.weight;
+                    same.is_motion |= edge.is_motion;
+                }
+                None => edges.push(Edge { units, ..*edge }),
             }
         }
         edges.retain(|edge| edge.units.len() > 1);

@@ -18,7 +18,8 @@ use specc_runtime::internal::{Arena, Bit, Budget};
 /// A width only bounds the size of BDDs, so an order must win by this many bits to be preferred.
 const SURE_GAIN: usize = 6;
 
-/// Two orders of the bits of `arena`, the more promising first.
+/// Orders of the bits of `arena`: with the hubs on top, by first use, and agent by agent if that is
+/// another.
 pub fn orders(
     encoding: &Encoding,
     circuit: &Circuit,
@@ -35,7 +36,12 @@ pub fn orders(
         (graph.interleaved(Interleaving::Few), graph.interleaved(Interleaving::Compared));
     let by_use: Vec<usize> = (0..compared.units.len()).collect();
     let first = bits(&few, &unless_too_wide(&few, hubs::hubs_first(&few)));
-    Ok(vec![first, bits(&compared, &unless_too_wide(&compared, by_use))])
+    let mut orders = vec![first, bits(&compared, &unless_too_wide(&compared, by_use))];
+    let by_agents = bits(&few, &unless_too_wide(&few, hubs::hubs_first(&few.of_motions())));
+    if !orders.contains(&by_agents) {
+        orders.push(by_agents);
+    }
+    Ok(orders)
 }
 
 /// `order`, or the greedy one if that is far narrower.
