@@ -46,6 +46,8 @@ pub struct Portfolio<'a> {
     pub racers: Vec<Contender<'a>>,
     /// The one that runs if there is no race.
     pub soloist: Contender<'a>,
+    /// The one that runs if all those in the race have run out of memory.
+    reserve: Option<Contender<'a>>,
     /// The orders that the contenders begin with.
     pub orders: &'a [Vec<Bit>],
     /// The contender that does the same in every run: it never judges by work or time.
@@ -100,6 +102,7 @@ impl<'a> Portfolio<'a> {
         let alone = |soloist| Portfolio {
             racers: Vec::new(),
             soloist,
+            reserve: None,
             orders: &table.orders,
             steadiest: contender(&table.orders[0], Tuning { rivals_from: u64::MAX, ..trusting }),
             resident: None,
@@ -132,13 +135,22 @@ impl<'a> Portfolio<'a> {
         }
         match allowed.only_contender.checked_sub(1).and_then(|place| racers.get(place)) {
             Some(only) => alone(only.clone()),
-            None => Portfolio { racers, ..alone(contender(&table.orders[0], wary)) },
+            None => Portfolio {
+                racers,
+                reserve: Some(contender(first, unsearched)),
+                ..alone(contender(first, wary))
+            },
         }
     }
 
     /// The first contender, without a race.
     pub(crate) fn first_alone(&self) -> Portfolio<'a> {
-        Portfolio { racers: Vec::new(), soloist: self.steadiest.clone(), ..self.clone() }
+        Portfolio {
+            racers: Vec::new(),
+            reserve: None,
+            soloist: self.steadiest.clone(),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn in_residence(self, resident: &'a Resident) -> Portfolio<'a> {

@@ -53,6 +53,8 @@ struct Race<'a, T> {
     threads: usize,
     started: Instant,
     findings: Findings,
+    /// Whether no other contender is left to try.
+    is_last: bool,
 }
 
 impl Portfolio<'_> {
@@ -81,11 +83,20 @@ impl Portfolio<'_> {
         }
 
         let (started, findings) = (Instant::now(), Findings::default());
-        let race = Race { job, options, budget, threads, started, findings };
+        let reserve = self.reserve.as_ref().filter(|reserve| {
+            !contenders.iter().any(|other| other.does_the_same(reserve, job.scope))
+        });
+        let is_last = contenders.len() == 1 && reserve.is_none();
+        let mut race = Race { job, options, budget, threads, started, findings, is_last };
         let mut gave_way = Vec::new();
         let mut outcome = race.run(&contenders, &mut gave_way);
-        while let (Err(Error::OutOfMemory), Some(alone)) = (&outcome, gave_way.pop()) {
-            outcome = race.run(&[contenders[alone]], &mut Vec::new());
+
+        // If all have run out of memory, one may fit alone.
+        let mut loners = Vec::from_iter(reserve);
+        loners.extend(gave_way.into_iter().map(|place| contenders[place]));
+        while let (Err(Error::OutOfMemory), Some(alone)) = (&outcome, loners.pop()) {
+            race.is_last = loners.is_empty();
+            outcome = race.run(&[alone], &mut Vec::new());
         }
         outcome
     }
@@ -154,7 +165,10 @@ impl<'a, T: Send> Race<'a, T> {
                         if has_shared { Status::GaveWay } else { Status::Ended };
                 }
                 Ok((_, Err(error))) => return Err(error),
-                Err(_) => self.budget.check()?,
+                Err(_) => {
+                    self.budget.check()?;
+                    self.make_room(entrants);
+                }
             }
             if let Some(observer) = &self.options.observer
                 && reported.elapsed() >= PROGRESS_INTERVAL
@@ -164,6 +178,19 @@ impl<'a, T: Send> Race<'a, T> {
             }
         }
         Err(Error::OutOfMemory)
+    }
+
+    /// Lets the largest of the `entrants` give way, if the process has outgrown its limit.
+    fn make_room(&self, entrants: &[Entrant]) {
+        let started = entrants.iter().filter(|own| matches!(own.status, Status::Started(_)));
+        let gauges: Vec<_> = started.map(|own| &own.budget.gauges).collect();
+        if !self.is_last
+            && !gauges.iter().any(|own| own.is_evicted.load(Relaxed))
+            && self.budget.is_process_too_large()
+            && let Some(largest) = gauges.iter().max_by_key(|own| own.bytes.load(Relaxed))
+        {
+            largest.is_evicted.store(true, Relaxed);
+        }
     }
 
     fn whose_turn(&self, entrants: &[Entrant]) -> Vec<usize> {
