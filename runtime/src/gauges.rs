@@ -26,6 +26,25 @@ pub struct Stats {
     pub contender: usize,
 }
 
+impl Stats {
+    /// Counts a `later` solve too.
+    pub fn add(&mut self, later: &Stats) {
+        later.stages.iter().for_each(|&(stage, time)| add_time(&mut self.stages, stage, time));
+        (self.last_stage, self.contender) = (later.last_stage, later.contender);
+        self.iterations += later.iterations;
+        self.peak_nodes = self.peak_nodes.max(later.peak_nodes);
+        self.reorderings += later.reorderings;
+    }
+}
+
+/// A stage counts once, however often it was entered.
+fn add_time(stages: &mut Vec<(&'static str, Duration)>, stage: &'static str, time: Duration) {
+    match stages.iter_mut().find(|(known, _)| *known == stage) {
+        Some((_, sum)) => *sum += time,
+        None => stages.push((stage, time)),
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Gauges {
     stages: Mutex<Vec<(&'static str, Instant)>>,
@@ -87,14 +106,10 @@ impl Gauges {
             return Stats { contender, ..leader.stats() };
         }
 
-        // A stage counts once, however often it was entered.
         let (starts, mut stages) = (lock(&self.stages), Vec::new());
         let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
         for (&(stage, start), end) in starts.iter().zip(ends) {
-            match stages.iter_mut().find(|(known, _)| *known == stage) {
-                Some((_, time)) => *time += end - start,
-                None => stages.push((stage, end - start)),
-            }
+            add_time(&mut stages, stage, end - start);
         }
         Stats {
             stages,

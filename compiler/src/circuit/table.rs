@@ -3,7 +3,7 @@
 use super::{Circuit, Encoding, order};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Alarm, Arena, Budget, Lit, Product, Table, Tuning};
+use specc_runtime::internal::{Alarm, Arena, Bit, Budget, Lit, Product, Table, Tuning};
 
 /// A hidden bit that starts as false, and that no player picks.
 #[derive(Clone, Debug)]
@@ -37,6 +37,14 @@ pub struct TableOptions {
 }
 
 impl Encoding<'_> {
+    /// An order of the bits that suits the rules, whatever the objective.
+    pub fn order_of_rules(&self, budget: &Budget) -> Result<Vec<Bit>> {
+        let parts = Parts { latches: self.history.clone(), ..Parts::default() };
+        let options = TableOptions { derives_orders: true, tuning: Tuning::default() };
+        let table = self.table(&self.model.requirements(), &self.circuit, &parts, options, budget);
+        Ok(table?.orders.swap_remove(0))
+    }
+
     /// The game of the given `requirements`. `circuit` extends this one's with the gates of
     /// `parts`, and the table has the same literals as both.
     pub fn table(

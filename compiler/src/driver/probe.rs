@@ -5,7 +5,7 @@ use super::settings::{Optimisation, Settings};
 use crate::circuit::Encoding;
 use crate::model::{Expr, ExprId, Model, Player, RequirementId, Role, Unary};
 use crate::objective::automaton::Side;
-use crate::plan::{Purpose, Solver};
+use crate::plan::Purpose;
 use crate::source::{Failure, Result};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use specc_runtime::internal::{Budget, Scope, Solution};
@@ -31,6 +31,8 @@ pub struct Probe<'a> {
     pub init: Init,
     pub options: &'a Options,
     pub budget: &'a Budget,
+    /// Called before each game that may give the verdict, so that no warning comes too late.
+    pub warn: &'a dyn Fn(),
 }
 
 impl Probe<'_> {
@@ -66,6 +68,7 @@ impl Probe<'_> {
             return Ok(None);
         }
 
+        (self.warn)();
         let brief = budget.with_time(TIME);
         let solver = route::solver(encoding, &requirements, Purpose::Verdict, settings, &brief);
 
@@ -102,6 +105,7 @@ impl Probe<'_> {
 
     /// The solution of a `bound` on this `side`, if it holds for the objective too.
     fn settled(&self, bound: Draft, side: Side) -> Result<Option<Solution>> {
+        (self.warn)();
         let solver = bound.finish().and_then(|translation| translation.solver(self.settings));
         let solution =
             solver.and_then(|own| own.interpret(Scope::Verdict, self.options, self.budget));
@@ -109,18 +113,14 @@ impl Probe<'_> {
         Ok(self.unless_stopped(solution)?.filter(is_settled))
     }
 
-    /// The solution for these `requirements` alone. `inspect` sees their solver, if one is made.
-    pub(super) fn solve(
-        &self,
-        requirements: &[RequirementId],
-        inspect: &dyn Fn(&Solver),
-    ) -> Result<Solution> {
+    /// The solution for these `requirements` alone.
+    pub(super) fn solve(&self, requirements: &[RequirementId]) -> Result<Solution> {
+        (self.warn)();
         let draft = Draft::new(self.encoding, requirements, self.settings, self.budget)?;
         if let Some(solution) = self.bounds(&draft)? {
             return Ok(solution);
         }
         let solver = draft.finish()?.solver(self.settings)?;
-        inspect(&solver);
         solver.interpret(Scope::Verdict, self.options, self.budget)
     }
 

@@ -6,20 +6,34 @@
 use super::probe::Probe;
 use super::settings::Optimisation;
 use crate::model::{Partition, Player, RequirementId, Role};
-use crate::plan::Solver;
-use crate::source::Result;
-use specc_runtime::Init;
-use specc_runtime::internal::Solution;
+use crate::source::{Failure, Result};
+use specc_runtime::internal::{Solution, Stats};
+use specc_runtime::{Error, Init};
+use std::collections::VecDeque;
 use std::time::Duration;
 
 /// Each solve has a cost for all variables, so parts go in so many bundles, and a bundle is only
 /// taken apart if it is slow.
 const BUNDLES: usize = 8;
+/// Slow parts take turns, so that a hard one does not hide one that is soon lost. Each turn starts
+/// afresh, with this many times as long.
+const GROWTH_OF_TURNS: u32 = 6;
+
+/// How a solve with a time of its own has ended.
+enum Attempt {
+    Solved(Solution),
+    Slow,
+    TooLarge,
+}
+
+fn bundles<T>(parts: &[T]) -> impl Iterator<Item = &[T]> {
+    parts.chunks(parts.len().div_ceil(BUNDLES))
+}
 
 impl Probe<'_> {
     /// The solution, if the specification has parts, and either it is easy as a whole or they settle
-    /// it. `inspect` sees the solver of the whole, if one is made.
-    pub fn split(&self, inspect: &dyn Fn(&Solver)) -> Result<Option<Solution>> {
+    /// it.
+    pub fn split(&self) -> Result<Option<Solution>> {
         let model = &self.encoding.model;
         if !self.settings.uses(Optimisation::Split) {
             return Ok(None);
@@ -28,47 +42,47 @@ impl Probe<'_> {
         if !partition.is_useful() {
             return Ok(None);
         }
-        match self.briefly(&model.requirements(), inspect)? {
-            None => self.in_bundles(&partition, &partition.parts),
-            solution => Ok(solution),
+        let time = Duration::from_millis(self.settings.thresholds.unsplit_millis as u64);
+        match self.attempt(&model.requirements(), time)? {
+            Attempt::Solved(solution) => Ok(Some(solution)),
+            Attempt::Slow | Attempt::TooLarge => self.in_parts(&partition, time),
         }
     }
 
-    fn briefly(
-        &self,
-        requirements: &[RequirementId],
-        inspect: &dyn Fn(&Solver),
-    ) -> Result<Option<Solution>> {
-        let time = Duration::from_millis(self.settings.thresholds.unsplit_millis as u64);
+    fn attempt(&self, requirements: &[RequirementId], time: Duration) -> Result<Attempt> {
         let budget = &self.budget.with_time(time);
-        self.unless_stopped(Probe { budget, ..*self }.solve(requirements, inspect))
+        let outcome = Probe { budget, ..*self }.solve(requirements);
+        let is_slow = matches!(outcome, Err(Failure::Stopped(Error::Timeout)));
+        Ok(match self.unless_stopped(outcome)? {
+            Some(solution) => Attempt::Solved(solution),
+            None if is_slow => Attempt::Slow,
+            None => Attempt::TooLarge,
+        })
     }
 
-    /// A realizable solution if all `parts` are, or one that holds for the whole specification.
-    fn in_bundles(
-        &self,
-        partition: &Partition,
-        parts: &[Vec<RequirementId>],
-    ) -> Result<Option<Solution>> {
-        let mut last = None;
-        for bundle in parts.chunks(parts.len().div_ceil(BUNDLES)) {
+    /// The solution that the parts give, each of which has this `time` at first.
+    fn in_parts(&self, partition: &Partition, time: Duration) -> Result<Option<Solution>> {
+        let mut turns: VecDeque<_> = bundles(&partition.parts).map(|own| (own, time)).collect();
+        let (mut stats, mut won) = (Stats::default(), None);
+        while let Some((bundle, time)) = turns.pop_front() {
             let requirements = partition.with_assumptions(bundle.concat());
-            let solution = match bundle {
-                [_] => self.unless_stopped(self.solve(&requirements, &|_| {}))?,
-                _ => self.briefly(&requirements, &|_| {})?,
-            };
-            last = match solution {
-                Some(lost) if !lost.verdict.is_realizable() => {
-                    self.confirmed(&requirements, lost)?
+            let is_last = turns.is_empty() && bundle.len() == 1;
+            match self.attempt(&requirements, if is_last { Duration::MAX } else { time })? {
+                Attempt::Solved(solution) => {
+                    stats.add(&solution.stats);
+                    if !solution.verdict.is_realizable() {
+                        return self.confirmed(&requirements, Solution { stats, ..solution });
+                    }
+                    won = Some(solution);
                 }
-                None if bundle.len() > 1 => self.in_bundles(partition, bundle)?,
-                solution => solution,
-            };
-            if last.as_ref().is_none_or(|solution| !solution.verdict.is_realizable()) {
-                break;
+                _ if bundle.len() > 1 => turns.extend(bundles(bundle).map(|own| (own, time))),
+                Attempt::Slow => {
+                    turns.push_back((bundle, GROWTH_OF_TURNS * time.max(Duration::from_millis(1))))
+                }
+                Attempt::TooLarge => return Ok(None),
             }
         }
-        Ok(last)
+        Ok(won.map(|solution| Solution { stats, ..solution }))
     }
 
     /// The solution of the `lost` game of these `requirements` beside all that could help the system:
@@ -77,7 +91,7 @@ impl Probe<'_> {
     fn confirmed(
         &self,
         requirements: &[RequirementId],
-        lost: Solution,
+        mut lost: Solution,
     ) -> Result<Option<Solution>> {
         let model = &self.encoding.model;
         let mut helped = model.requirements();
@@ -90,8 +104,9 @@ impl Probe<'_> {
         if helped == requirements {
             return Ok(Some(lost));
         }
-        let solution = self.unless_stopped(self.solve(&helped, &|_| {}))?;
-        let is_whole = helped == model.requirements();
-        Ok(solution.filter(|own| is_whole || !own.verdict.is_realizable()))
+        let Some(solution) = self.unless_stopped(self.solve(&helped))? else { return Ok(None) };
+        lost.stats.add(&solution.stats);
+        let is_settled = !solution.verdict.is_realizable() || helped == model.requirements();
+        Ok(is_settled.then_some(Solution { stats: lost.stats, ..solution }))
     }
 }

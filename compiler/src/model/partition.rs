@@ -1,8 +1,8 @@
 //! Divides the requirements into parts that share no output.
 //!
 //! Follows Finkbeiner, Geier and Passing (2021). The system *steers* its outputs, and the inputs that
-//! assumptions tie to them. The assumptions that read nothing steered are *free*, and go with each
-//! part whose inputs they bear on.
+//! assumptions tie to them. The assumptions that read nothing steered are *free*. Those in the
+//! objective go with each part whose inputs they bear on, and the others with all.
 //!
 //! Ensures: every guarantee is in one part, and no two parts read the same output, with their free
 //! assumptions or without.
@@ -57,18 +57,21 @@ impl<'a> Partition<'a> {
     pub fn is_useful(&self) -> bool {
         let [only] = &self.parts[..] else { return !self.parts.is_empty() };
         let kept = self.with_assumptions(only.clone());
-        let is_dropped = |id: &RequirementId| kept.binary_search(id).is_err();
-        self.free.iter().any(|id| is_dropped(id) && is_in_objective(self.model, *id))
+        self.free.iter().any(|id| kept.binary_search(id).is_err())
     }
 
-    /// `requirements` and the free assumptions that bear on them, in ascending order.
+    /// `requirements` and the free assumptions that go with them, in ascending order.
     pub fn with_assumptions(&self, mut requirements: Vec<RequirementId>) -> Vec<RequirementId> {
         let mut is_relevant = vec![false; self.tied.count];
         for (is_read, &group) in self.model.reads(&requirements).into_iter().zip(&self.tied.of) {
             is_relevant[group] |= is_read;
         }
         let root = |id: RequirementId| self.model.variables.len() + self.model[id].root.index();
-        requirements.extend(self.free.iter().filter(|&&id| is_relevant[self.tied.of[root(id)]]));
+        // Rules cost little, and one that cannot be kept wins every part at once.
+        let is_kept = |&&id: &&RequirementId| {
+            is_relevant[self.tied.of[root(id)]] || !is_in_objective(self.model, id)
+        };
+        requirements.extend(self.free.iter().filter(is_kept));
         requirements.sort_unstable();
         requirements
     }

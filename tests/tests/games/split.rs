@@ -1,6 +1,6 @@
 //! Specifications that are solved in parts.
 
-use crate::{ask, seeds, spec, status};
+use crate::{ask, seeds, spec, status, with_clock};
 use specc_tests::games::{Game, Init, Player, corpus};
 
 const ALWAYS: &str = "--thresholds=unsplit-millis=0";
@@ -87,4 +87,33 @@ fn parts_whose_whole_is_far_too_large() {
         ask(&["check", ALWAYS], spec(&format!("{mirrors}; F G b[20]"))).status,
         status(false)
     );
+}
+
+#[test]
+fn a_part_that_never_ends_does_not_hide_one_that_is_lost() {
+    let endless = with_clock(spec("[SYS_LIVENESS]; clock = 1099511627775"));
+    let lost = spec("[INPUT]; i; [OUTPUT]; o; [SYS_LIVENESS]; o & i");
+    for text in [format!("{endless}{lost}"), format!("{lost}{endless}")] {
+        assert_eq!(ask(&["check", ALWAYS, "--timeout=60"], text).status, status(false));
+    }
+}
+
+#[test]
+fn stats_count_all_parts() {
+    let counter = "[OUTPUT]; n:0...99; [SYS_TRANS]; n' = n + 1 | n' = 0; [SYS_LIVENESS]; n = 99";
+    let text = spec(&format!("{counter}; [OUTPUT]; o; [SYS_LIVENESS]; o"));
+    let json = ask(&["check", ALWAYS, "--json", "--stats"], text).json();
+    assert!(json["stats"]["iterations"].as_u64().unwrap() >= 99, "{json}");
+}
+
+#[test]
+fn a_hollow_win_is_told_once_whichever_game_settles_it() {
+    let text = spec(
+        "[INPUT]; r[0..7]; [OUTPUT]; g[0..7]; [ENV_INIT]; r[0] & !r[0]; [SYS_SPEC]; \
+         forall i in 0..7: G F r[i] -> G F g[i]",
+    );
+    for way in [ALWAYS, "--disable=split", "--disable=split,conflicts", "--disable=conflicts"] {
+        let told = ask(&["check", way], &text).stderr;
+        assert_eq!(told.matches("no input satisfies").count(), 1, "{way}: {told}");
+    }
 }

@@ -91,43 +91,42 @@ impl<'a> Session<'a> {
     }
 
     /// What solves games that are easier than that of `encoding`.
-    pub fn probe<'b>(&'b self, encoding: &'b Encoding) -> Probe<'b> {
+    pub fn probe<'b>(&'b self, encoding: &'b Encoding, warn: &'b dyn Fn()) -> Probe<'b> {
         let Session { settings, init, options, budget, .. } = self;
-        Probe { encoding, settings, init: *init, options, budget }
+        Probe { encoding, settings, init: *init, options, budget, warn }
     }
 
     /// Reads the specification, and solves it by the quickest way.
     pub fn decide(&self, scope: Scope) -> Result<Solution> {
-        let (encoding, has_warned) = (self.read()?, Cell::new(false));
-        let warn = |solver: &Solver| {
-            if !has_warned.replace(true) {
-                self.warn_of_likely_mistakes(&encoding, solver);
+        let (settings, options, budget) = (&self.settings, &self.options, &self.budget);
+        let (encoding, has_warned) = (self.read()?, Cell::new(self.quiet));
+        let warn = || {
+            // If a limit strikes here, the probe finds that too.
+            if !has_warned.replace(true)
+                && let Ok(order) = encoding.order_of_rules(budget)
+            {
+                self.warn(&explain::warnings(&encoding, self.init, &order, budget));
             }
-        };
-        let settled = |solution| {
-            if !has_warned.get() {
-                self.warn(&explain::lints(&encoding));
-            }
-            Ok(solution)
         };
 
-        let probe = (scope == Scope::Verdict).then(|| self.probe(&encoding));
+        let probe = (scope == Scope::Verdict).then(|| self.probe(&encoding, &warn));
         if let Some(probe) = probe {
             if let Some(solution) = probe.conflict()? {
-                return settled(solution);
-            } else if let Some(solution) = probe.split(&warn)? {
-                return settled(solution);
+                return Ok(solution);
+            } else if let Some(solution) = probe.split()? {
+                return Ok(solution);
             }
         }
-        let (settings, options, budget) = (&self.settings, &self.options, &self.budget);
         let draft = Draft::new(&encoding, &encoding.model.requirements(), settings, budget)?;
         if let Some(probe) = probe
             && let Some(solution) = probe.bounds(&draft)?
         {
-            return settled(solution);
+            return Ok(solution);
         }
         let solver = draft.finish()?.solver(settings)?;
-        warn(&solver);
+        if !has_warned.get() {
+            self.warn_of_likely_mistakes(&encoding, &solver);
+        }
         // The solve needs the memory.
         drop(encoding);
         solver.interpret(scope, options, budget)
