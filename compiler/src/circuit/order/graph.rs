@@ -9,7 +9,7 @@ use specc_runtime::internal::{Bit, BitRange, Budget, Gate, Time};
 
 /// Integers with more bits are interleaved with those that they meet. A narrow one costs at most 16
 /// nodes a level.
-pub const NARROW_BITS: usize = 4;
+const NARROW_BITS: usize = 4;
 /// A BDD can afford to remember an integer of this many bits: about a thousand nodes a level.
 const MODEST_BITS: usize = 10;
 /// The gates looked at for one rule, and for all of them. Rules share gates, so without a bound the

@@ -1,7 +1,7 @@
 //! An order in which the *hubs*, which many rules read, go first, and the groups left without them
 //! stay together.
 
-use super::graph::{Graph, NARROW_BITS};
+use super::graph::Graph;
 use crate::source::graph::Components;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -13,6 +13,10 @@ const MOST_ROUNDS: usize = 64;
 const MOST_CLASSES: usize = 64;
 /// So few units are cheap in any order.
 const SMALL_GROUP: usize = 4;
+/// A narrower integer is cheap to remember, and may select among the others, as a lift's floor does.
+const BITS_OF_DATA: usize = 8;
+/// A BDD may have to remember all that is above its data, so that must have no more bits.
+const BITS_OF_CONTROL: usize = 24;
 
 struct Hubs<'a> {
     graph: &'a Graph,
@@ -105,7 +109,9 @@ impl Hubs<'_> {
     fn sink_data(&self, units: &mut [usize]) {
         let bits = |unit: &usize| self.graph.units[*unit].len();
         let most = units.iter().map(bits).max().unwrap_or(0);
-        if most > NARROW_BITS && units.iter().filter(|unit| 2 * bits(unit) > most).count() == 1 {
+        let is_alone = units.iter().filter(|unit| 2 * bits(unit) > most).count() == 1;
+        let control = units.iter().map(bits).sum::<usize>() - most;
+        if is_alone && most >= BITS_OF_DATA && control <= BITS_OF_CONTROL {
             units.sort_by_key(|unit| bits(unit) == most);
         }
     }
