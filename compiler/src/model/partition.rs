@@ -7,13 +7,14 @@
 //! Ensures: every guarantee is in one part, and no two parts read the same output, with their free
 //! assumptions or without.
 
-use super::{Model, Player, RequirementId, Role};
-use crate::source::graph::Components;
+use super::{ExprId, Model, Player, RequirementId, Role};
+use petgraph::unionfind::UnionFind;
+use std::collections::BTreeMap;
 
 pub struct Partition<'a> {
     model: &'a Model<'a>,
     /// The variables and then the expressions, in the groups that assumptions tie together.
-    tied: Components,
+    tied: Vec<usize>,
     free: Vec<RequirementId>,
     /// Each has a guarantee in the objective.
     pub parts: Vec<Vec<RequirementId>>,
@@ -25,27 +26,27 @@ impl<'a> Partition<'a> {
         let is_assumption = |id: &RequirementId| model[*id].section.player == Player::Environment;
         let assumptions: Vec<RequirementId> = all.iter().copied().filter(is_assumption).collect();
         let (tied, _) = connected(model, &assumptions, &vec![true; variables]);
-        let mut has_output = vec![false; tied.count];
-        for (variable, &group) in model.variables.iter().zip(&tied.of) {
+        let mut has_output = vec![false; tied.len()];
+        for (variable, &group) in model.variables.iter().zip(&tied) {
             has_output[group] |= variable.owner == Player::System;
         }
-        let steered: Vec<bool> = tied.of[..variables].iter().map(|&own| has_output[own]).collect();
+        let steered: Vec<bool> = tied[..variables].iter().map(|&own| has_output[own]).collect();
 
         let (components, is_steered) = connected(model, &all, &steered);
-        let (mut free, mut groups) = (Vec::new(), vec![Vec::new(); components.count]);
+        let (mut free, mut groups) = (Vec::new(), BTreeMap::<usize, Vec<_>>::new());
         for id in all {
             let root = variables + model[id].root.index();
             if is_assumption(&id) && !is_steered[root] {
                 free.push(id);
             } else {
-                groups[components.of[root]].push(id);
+                groups.entry(components[root]).or_default().push(id);
             }
         }
 
         // Without a goal, a group adds little to another.
         let is_goal = |id: &RequirementId| !is_assumption(id) && is_in_objective(model, *id);
         let (mut parts, idle): (Vec<_>, Vec<_>) =
-            groups.into_iter().partition(|group| group.iter().any(is_goal));
+            groups.into_values().partition(|group| group.iter().any(is_goal));
         parts.sort_unstable();
         if let Some(smallest) = parts.iter_mut().min_by_key(|group| group.len()) {
             smallest.extend(idle.concat());
@@ -62,14 +63,14 @@ impl<'a> Partition<'a> {
 
     /// `requirements` and the free assumptions that go with them, in ascending order.
     pub fn with_assumptions(&self, mut requirements: Vec<RequirementId>) -> Vec<RequirementId> {
-        let mut is_relevant = vec![false; self.tied.count];
-        for (is_read, &group) in self.model.reads(&requirements).into_iter().zip(&self.tied.of) {
+        let mut is_relevant = vec![false; self.tied.len()];
+        for (is_read, &group) in self.model.reads(&requirements).into_iter().zip(&self.tied) {
             is_relevant[group] |= is_read;
         }
         let root = |id: RequirementId| self.model.variables.len() + self.model[id].root.index();
         // Rules cost little, and one that cannot be kept wins every part at once.
         let is_kept = |&&id: &&RequirementId| {
-            is_relevant[self.tied.of[root(id)]] || !is_in_objective(self.model, id)
+            is_relevant[self.tied[root(id)]] || !is_in_objective(self.model, id)
         };
         requirements.extend(self.free.iter().filter(is_kept));
         requirements.sort_unstable();
@@ -81,26 +82,35 @@ fn is_in_objective(model: &Model, id: RequirementId) -> bool {
     Role::OBJECTIVE.contains(&model[id].section.role)
 }
 
-/// The variables, and after them the expressions, in groups. An expression under `requirements` is
-/// in one group with the variables that it reads and that `binds`. Also says which have any.
+/// For each variable, and after them each expression, one that stands for its group. An expression
+/// under `requirements` is in one group with the variables that it reads and that `binds`. Also
+/// says which have any.
 fn connected(
     model: &Model,
     requirements: &[RequirementId],
     binds: &[bool],
-) -> (Components, Vec<bool>) {
-    let roots = requirements.iter().map(|&id| model[id].root);
-    let below: Vec<_> = model.expressions.descendants(roots).collect();
-    let (mut links, mut is_bound) = (Vec::new(), binds.to_vec());
-    is_bound.resize(binds.len() + model.expressions.len(), false);
-    for &(id, _) in below.iter().rev() {
-        let (expr, node) = (model.expressions.get(id), binds.len() + id.index());
+) -> (Vec<usize>, Vec<bool>) {
+    let mut is_used = vec![false; model.expressions.len()];
+    requirements.iter().for_each(|&id| is_used[model[id].root.index()] = true);
+    for index in (0..is_used.len()).rev() {
+        if is_used[index] {
+            let operands = model.expressions.get(ExprId::new(index)).operands();
+            operands.for_each(|operand| is_used[operand.index()] = true);
+        }
+    }
+
+    let mut is_bound = binds.to_vec();
+    is_bound.resize(binds.len() + is_used.len(), false);
+    let mut groups = UnionFind::new(is_bound.len());
+    for (id, expr) in model.expressions.iter().filter(|(id, _)| is_used[id.index()]) {
+        let node = binds.len() + id.index();
         let operands = expr.operands().map(|operand| binds.len() + operand.index());
         for other in operands.chain(expr.variable().map(|own| own.index())) {
             if is_bound[other] {
                 is_bound[node] = true;
-                links.extend([(node, other), (other, node)]);
+                groups.union(other, node);
             }
         }
     }
-    (Components::new(is_bound.len(), links), is_bound)
+    (groups.into_labeling(), is_bound)
 }
