@@ -18,8 +18,6 @@ use std::time::Duration;
 const LINES_OF_A_SHAPE: usize = 2;
 /// A probe is worth no more. It costs a realizable game at most about what that takes itself.
 const TIME: Duration = Duration::from_millis(250);
-/// Without its pairs, an objective is still too hard if its tree has more nodes.
-const CYCLES_OF_A_BOUND: usize = 500;
 /// Each level multiplies the time, and a deeper cut is about as hard as the whole tree.
 const DEEPEST_CUT: usize = 8;
 
@@ -84,10 +82,7 @@ impl Probe<'_> {
         }
         let fresh = || Draft::new(encoding, &draft.requirements, settings, budget);
         for bound in draft.bounds(settings.thresholds.bounded_pairs) {
-            let bounded = fresh()?.bounded(bound)?;
-            if !bounded.has_large_tree(CYCLES_OF_A_BOUND)?
-                && let Some(solution) = self.settled(bounded, bound.side)?
-            {
+            if let Some(solution) = self.settled(fresh()?.bounded(bound)?, bound.side)? {
                 return Ok(Some(solution));
             }
         }
