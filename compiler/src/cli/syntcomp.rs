@@ -35,7 +35,7 @@ pub fn main(arguments: &Arguments) -> u8 {
 
 fn synth(session: &Session) -> Result<(Verdict, Vec<u8>)> {
     let mut encoding = session.read()?;
-    if session.probe(&encoding, &|| {}).conflict()?.is_some() {
+    if session.probe(&encoding).conflict()?.is_some() {
         return Ok((Verdict::Unrealizable, Vec::new()));
     }
     let synthesis = session.synthesis(&encoding, Stance::Winning)?;

@@ -3,15 +3,13 @@
 use super::route::{self, Draft};
 use super::settings::{Optimisation, Settings};
 use crate::circuit::Encoding;
-use crate::model::{Expr, ExprId, Model, Player, RequirementId, Role, Unary};
+use crate::model::{Player, RequirementId, Role, Shapes};
 use crate::objective::automaton::Side;
-use crate::plan::Purpose;
+use crate::plan::{Purpose, Solver};
 use crate::source::{Failure, Result};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Budget, Scope, Solution};
 use specc_runtime::{Init, Options};
-use std::hash::BuildHasher;
-use std::mem::discriminant;
 use std::time::Duration;
 
 /// Two of each kind of line are enough to bring two clients together.
@@ -29,11 +27,35 @@ pub struct Probe<'a> {
     pub init: Init,
     pub options: &'a Options,
     pub budget: &'a Budget,
-    /// Called before each game that may give the verdict, so that no warning comes too late.
-    pub warn: &'a dyn Fn(),
+}
+
+/// What is left to do for a verdict.
+pub enum Outcome {
+    Settled(Solution),
+    Open(Box<Solver>),
+}
+
+impl Outcome {
+    pub fn solution(self, options: &Options, budget: &Budget) -> Result<Solution> {
+        match self {
+            Outcome::Settled(solution) => Ok(solution),
+            Outcome::Open(solver) => solver.interpret(Scope::Verdict, options, budget),
+        }
+    }
 }
 
 impl Probe<'_> {
+    /// Tries all the easier games of the specification.
+    pub fn outcome(&self) -> Result<Outcome> {
+        if let Some(solution) = self.conflict()? {
+            Ok(Outcome::Settled(solution))
+        } else if let Some(solution) = self.split()? {
+            Ok(Outcome::Settled(solution))
+        } else {
+            self.outcome_of(&self.encoding.model.requirements())
+        }
+    }
+
     /// The solution, if a few of the guarantees are unrealizable already.
     ///
     /// They stay so beside any others, under all assumptions and rules. Where a specification repeats
@@ -52,12 +74,12 @@ impl Probe<'_> {
 
         // Leave out the guarantees after the first few of each shape. Nothing else may go: without an
         // assumption the system is worse off, and so it is without an initial condition under robotics.
-        let (shapes, mut seen) = (shapes(model), FxHashMap::<u64, usize>::default());
+        let (shapes, mut seen) = (Shapes::new(model), FxHashMap::<u64, usize>::default());
         let mut requirements = model.requirements();
         let all = requirements.len();
         requirements.retain(|id: &RequirementId| {
             guarantees.binary_search(id).is_err() || {
-                let count = seen.entry(shapes[model[*id].root.index()]).or_default();
+                let count = seen.entry(shapes.of(*id)).or_default();
                 *count += 1;
                 *count <= LINES_OF_A_SHAPE.min(settings.thresholds.probed_guarantees)
             }
@@ -66,7 +88,6 @@ impl Probe<'_> {
             return Ok(None);
         }
 
-        (self.warn)();
         let brief = budget.with_time(TIME);
         let solver = route::solver(encoding, &requirements, Purpose::Verdict, settings, &brief);
 
@@ -75,7 +96,7 @@ impl Probe<'_> {
     }
 
     /// The solution, if the objective of `draft` is hard, and a stronger or a weaker one settles it.
-    pub fn bounds(&self, draft: &Draft) -> Result<Option<Solution>> {
+    fn bounds(&self, draft: &Draft) -> Result<Option<Solution>> {
         let Probe { encoding, settings, budget, .. } = *self;
         if !settings.uses(Optimisation::Bounds) {
             return Ok(None);
@@ -100,23 +121,25 @@ impl Probe<'_> {
 
     /// The solution of a `bound` on this `side`, if it holds for the objective too.
     fn settled(&self, bound: Draft, side: Side) -> Result<Option<Solution>> {
-        (self.warn)();
-        let solver = bound.finish().and_then(|translation| translation.solver(self.settings));
+        let solver = bound.finish().and_then(|translation| translation.decider(self.settings));
         let solution =
             solver.and_then(|own| own.interpret(Scope::Verdict, self.options, self.budget));
         let is_settled = |own: &Solution| own.verdict.is_realizable() == (side == Side::Stronger);
         Ok(self.unless_stopped(solution)?.filter(is_settled))
     }
 
+    /// Tries the bounds of the game that has only these `requirements`.
+    fn outcome_of(&self, requirements: &[RequirementId]) -> Result<Outcome> {
+        let draft = Draft::new(self.encoding, requirements, self.settings, self.budget)?;
+        Ok(match self.bounds(&draft)? {
+            Some(solution) => Outcome::Settled(solution),
+            None => Outcome::Open(Box::new(draft.finish()?.decider(self.settings)?)),
+        })
+    }
+
     /// The solution for these `requirements` alone.
     pub(super) fn solve(&self, requirements: &[RequirementId]) -> Result<Solution> {
-        (self.warn)();
-        let draft = Draft::new(self.encoding, requirements, self.settings, self.budget)?;
-        if let Some(solution) = self.bounds(&draft)? {
-            return Ok(solution);
-        }
-        let solver = draft.finish()?.solver(self.settings)?;
-        solver.interpret(Scope::Verdict, self.options, self.budget)
+        self.outcome_of(requirements)?.solution(self.options, self.budget)
     }
 
     /// The `outcome` of an optional solve, or nothing if it met a limit that leaves room to go on.
@@ -128,22 +151,4 @@ impl Probe<'_> {
             outcome => outcome.map(Some),
         }
     }
-}
-
-/// For each expression, a hash that ignores its variables, its numbers and its negations.
-fn shapes(model: &Model) -> Vec<u64> {
-    let mut shapes: Vec<u64> = Vec::with_capacity(model.expressions.len());
-    for (_, expr) in model.expressions.iter() {
-        let shape = |operand: ExprId| shapes[operand.index()];
-        let operands: Vec<u64> = expr.operands().map(shape).collect();
-        shapes.push(match expr {
-            Expr::Unary(Unary::Not, _) => operands[0],
-            Expr::Unary(operator, _) | Expr::Bounded(operator, ..) => {
-                FxBuildHasher.hash_one((operator, operands))
-            }
-            Expr::Binary(operator, ..) => FxBuildHasher.hash_one((operator, operands)),
-            _ => FxBuildHasher.hash_one((discriminant(&expr), operands)),
-        });
-    }
-    shapes
 }

@@ -2,13 +2,13 @@
 
 use super::choice::{Automata, Memory, Remainder, choose};
 use super::frozen::named_bits;
-use super::settings::{Method, Monitors, Settings, Thresholds};
+use super::settings::{Method, Monitors, Optimisation, Settings, Thresholds};
 use crate::circuit::{Encoding, Latch, Parts};
 use crate::cocoa::chain::Chain;
 use crate::cocoa::formula::{Equations, Formula};
 use crate::cocoa::product::Product;
 use crate::emit::solver::Code;
-use crate::model::{Binding, Model, RequirementId};
+use crate::model::{Binding, Model, RequirementId, Shapes};
 use crate::objective::automaton::{Automaton, Bound, Side, too_many_states};
 use crate::objective::letters::{Letters, Predicate};
 use crate::plan::{self, Purpose, Solver};
@@ -216,6 +216,15 @@ impl<'a> Translation<'a> {
 
     pub fn solver(mut self, settings: &Settings) -> Result<Solver> {
         let formula = self.formula(settings)?;
+        self.solver_of(&formula, settings)
+    }
+
+    /// A solver of which only the verdict is wanted, so that the order of its goals does not show.
+    pub fn decider(mut self, settings: &Settings) -> Result<Solver> {
+        let mut formula = self.formula(settings)?;
+        if settings.uses(Optimisation::GoalOrder) {
+            formula.put_unlike_goals_first(&Shapes::new(&self.encoding.model));
+        }
         self.solver_of(&formula, settings)
     }
 

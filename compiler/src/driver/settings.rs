@@ -53,6 +53,8 @@ pub enum Optimisation {
     Bounds,
     /// Solve the parts that share no output one by one
     Split,
+    /// Solve one goal of each shape before the others that are like it
+    GoalOrder,
     /// Let one contender pack Booleans that exclude each other into numbers
     Packing,
     /// Keep the rules in parts, and quantify early

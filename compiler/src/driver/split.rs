@@ -33,7 +33,7 @@ fn bundles<T>(parts: &[T]) -> impl Iterator<Item = &[T]> {
 impl Probe<'_> {
     /// The solution, if the specification has parts, and either it is easy as a whole or they settle
     /// it.
-    pub fn split(&self) -> Result<Option<Solution>> {
+    pub(super) fn split(&self) -> Result<Option<Solution>> {
         let model = &self.encoding.model;
         if !self.settings.uses(Optimisation::Split) {
             return Ok(None);

@@ -11,6 +11,7 @@ mod listing;
 mod parameters;
 mod partition;
 mod print;
+mod shapes;
 
 pub use crate::syntax::{
     Array, Binary, Bounds, Enumeration, Expr, ExprId, Expressions, ParameterId, Role, Section,
@@ -19,6 +20,7 @@ pub use crate::syntax::{
 pub use parameters::{Binding, Parameters};
 pub use partition::Partition;
 pub use print::{LONGEST_WORDS, Primes};
+pub use shapes::Shapes;
 pub use specc_runtime::internal::{Domain, Player, Timing};
 
 use crate::source::{Diagnostic, Failure, Result, Sources, Span, index_type, limits};

@@ -8,7 +8,7 @@ use crate::bdd::{Bdd, Manager};
 /// Joins `conjuncts` into few parts of at most `limit` nodes, keeping together those that are near
 /// in the order.
 pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec<Bdd>> {
-    join_neighbours(manager, bottom_up(manager, conjuncts)?, limit)
+    join_neighbours(manager, bottom_up(manager, conjuncts)?.1, limit)
 }
 
 /// `conjuncts` in the order in which to apply them to a set over the variables of one `time`, so
@@ -19,17 +19,16 @@ pub fn scheduled(
     quantified: &[u32],
     time: Time,
 ) -> Result<Vec<Bdd>> {
-    let parts = bottom_up(manager, conjuncts)?;
-    let levels = |indices: &[u32]| indices.iter().map(|&index| manager.level(index)).collect();
-    let supports: Vec<Vec<u32>> =
-        parts.iter().map(|part| Ok(levels(&part.support()?))).collect::<Result<_>>()?;
+    let (supports, parts) = bottom_up(manager, conjuncts)?;
+    let quantified: Vec<u32> = quantified.iter().map(|&index| manager.level(index)).collect();
     let is_present = |level: u32| level.is_multiple_of(2) == (time == Time::Now);
-    let order = elimination_order(&supports, &levels(quantified), is_present);
+    let order = elimination_order(&supports, &quantified, is_present);
     Ok(order.into_iter().map(|place| parts[place].clone()).collect())
 }
 
-/// `conjuncts`, those that reach lowest in the order first.
-fn bottom_up(manager: &Manager, conjuncts: &[Bdd]) -> Result<Vec<Bdd>> {
+/// `conjuncts`, those that reach lowest in the order first, and before them the levels that each
+/// reads.
+fn bottom_up(manager: &Manager, conjuncts: &[Bdd]) -> Result<(Vec<Vec<u32>>, Vec<Bdd>)> {
     let mut keyed = Vec::new();
     for conjunct in conjuncts.iter().filter(|conjunct| !conjunct.is_true()) {
         let mut levels: Vec<u32> =
@@ -38,12 +37,13 @@ fn bottom_up(manager: &Manager, conjuncts: &[Bdd]) -> Result<Vec<Bdd>> {
         keyed.push((levels, conjunct.clone()));
     }
     keyed.sort_by(|a, b| b.0.cmp(&a.0));
-    let mut parts: Vec<Bdd> = Vec::new();
+    let (mut supports, mut parts) = (Vec::new(), Vec::new());
     // Conjuncts over the same variables cannot outgrow those variables, so they always go together.
     for alike in keyed.chunk_by(|a, b| a.0 == b.0) {
         parts.push(manager.all(alike.iter().map(|(_, conjunct)| conjunct.clone()))?);
+        supports.push(alike[0].0.clone());
     }
-    Ok(parts)
+    Ok((supports, parts))
 }
 
 /// Joins neighbours among `parts`, as long as they stay within `limit` nodes.

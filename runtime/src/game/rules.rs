@@ -281,12 +281,12 @@ impl Rules {
     pub fn images(&self, bits: &Bits, tuning: Tuning) -> Result<Rivals<Schedule>> {
         let (manager, current) = (&bits.manager, bits.indices(bits.all(), Time::Now));
         let in_turn = self.in_turn();
-        let spare = scheduled(manager, &in_turn, &current, Time::Now)?;
-        Ok(Rivals::new(
-            self.image(bits)?,
-            (spare != in_turn).then(|| Schedule::new(manager, &spare, &current)).transpose()?,
-            tuning.rivals_from,
-        ))
+        let spare = (tuning.rivals_from < u64::MAX)
+            .then(|| scheduled(manager, &in_turn, &current, Time::Now))
+            .transpose()?
+            .filter(|spare| *spare != in_turn)
+            .map(|spare| Schedule::new(manager, &spare, &current));
+        Ok(Rivals::new(self.image(bits)?, spare.transpose()?, tuning.rivals_from))
     }
 }
 

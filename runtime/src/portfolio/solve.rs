@@ -1,7 +1,7 @@
 //! The verdict, and the winning states.
 
 use super::{FirstTry, Job, Portfolio};
-use crate::arena::{Bit, Decision, Diagram, Edge, Layout, Test};
+use crate::arena::{Bit, Diagram, Edge, Layout};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
 use crate::game::{Bits, Game, Plan, Scope};
@@ -60,16 +60,7 @@ pub struct Winning {
 impl Winning {
     /// The states as a BDD over `bits`, which include the arena's.
     pub fn states(&self, bits: &Bits) -> Result<Bdd> {
-        let function = |nodes: &[Bdd], edge: Edge| {
-            let node = edge.node().map_or(bits.manager.constant(false), |it| nodes[it].clone());
-            if edge.is_negated() { node.not() } else { node }
-        };
-        let mut nodes = Vec::new();
-        for &Decision { test, high, low } in &self.diagram.nodes {
-            let Test::Var(var) = test else { unreachable!("a copy of a BDD tests only variables") };
-            nodes.push(bits.var(var)?.ite(&function(&nodes, high), &function(&nodes, low))?);
-        }
-        Ok(function(&nodes, self.root))
+        bits.import(&self.diagram, self.root)
     }
 }
 

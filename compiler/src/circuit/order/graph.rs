@@ -48,9 +48,9 @@ pub enum Interleaving {
 }
 
 pub struct Graph {
-    /// The bits that stay together, mostly with the most significant first. Units are numbered by first use, except
-    /// that a latch and what it reads follow each other. The latches on top of the order are in
-    /// none.
+    /// The bits that stay together, mostly with the most significant first. Units are numbered by
+    /// first use, except that a latch and what it reads follow each other. The latches on top of
+    /// the order are in none.
     pub units: Vec<Vec<Bit>>,
     pub edges: Vec<Edge>,
     /// For each comparison of several integers, a bit of each.

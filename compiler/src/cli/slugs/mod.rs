@@ -12,6 +12,7 @@ use crate::analysis::{explain, play};
 use crate::circuit::Encoding;
 use crate::controller::Gr1;
 use crate::driver::files;
+use crate::driver::probe::Probe;
 use crate::driver::route::{self, on_deep_stack};
 use crate::driver::settings::Settings;
 use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
@@ -22,7 +23,7 @@ use crate::source::text::visible;
 use crate::source::{Diagnostic, Result, Sources, Style};
 use call::{Call, Product, USAGE};
 use dialogue::Dialogue;
-use specc_runtime::internal::{Budget, Scope, Strategy, Timing, Wanted, report};
+use specc_runtime::internal::{Bit, Budget, Strategy, Timing, Wanted, report};
 use std::ffi::OsString;
 
 pub const FAILURE: u8 = 1;
@@ -68,19 +69,20 @@ fn answer(call: &Call, sources: &Sources) -> Result<u8> {
     if call.stance == Stance::Cooperative {
         return cooperate(call, &encoding, &settings, &budget);
     }
-    let purpose =
-        if call.product == Product::Nothing { Purpose::Verdict } else { Purpose::Strategy };
+    if call.product == Product::Nothing {
+        let (settings, options, budget) = (&settings, &call.options, &budget);
+        let probe = Probe { encoding: &encoding, settings, init: call.init, options, budget };
+        let verdict = probe.outcome()?.solution(options, budget)?.verdict;
+        let job = Job { call, encoding: &encoding, order: encoding.order_of_rules(budget)?, budget };
+        return job.tell(verdict.is_realizable(), None);
+    }
     let requirements = encoding.model.requirements();
-    let solver = route::solver(&encoding, &requirements, purpose, &settings, &budget)?;
-    let job = Job { call, encoding: &encoding, solver: &solver, budget: &budget };
+    let solver = route::solver(&encoding, &requirements, Purpose::Strategy, &settings, &budget)?;
+    let job = Job { call, encoding: &encoding, order: solver.order(), budget: &budget };
     match call.product {
-        Product::Nothing => {
-            let solution = solver.interpret(Scope::Verdict, &call.options, &budget)?;
-            job.tell(solution.verdict.is_realizable(), None)
-        }
-        Product::CounterStrategy => job.list(Player::Environment),
-        Product::Controller if call.relational_flag().is_none() => job.list(Player::System),
-        _ => job.relate(),
+        Product::CounterStrategy => job.list(&solver, Player::Environment),
+        Product::Controller if call.relational_flag().is_none() => job.list(&solver, Player::System),
+        _ => job.relate(&solver),
     }
 }
 
@@ -88,7 +90,7 @@ fn answer(call: &Call, sources: &Sources) -> Result<u8> {
 fn cooperate(call: &Call, encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result<u8> {
     let synthesis =
         Synthesis::new(encoding, call.stance, settings, call.init, &call.options, budget)?;
-    let job = Job { call, encoding, solver: &synthesis.solver, budget };
+    let job = Job { call, encoding, order: synthesis.solver.order(), budget };
     match synthesis.controller(Preference::Progress, Form::Graph)?.0 {
         Some(found) if call.product == Product::Controller => {
             job.tell(true, Some(job.listed(&found.strategy)?))
@@ -116,14 +118,15 @@ fn require_gr1(encoding: &Encoding, flag: &str) -> Result<()> {
 struct Job<'a> {
     call: &'a Call,
     encoding: &'a Encoding<'a>,
-    solver: &'a Solver,
+    /// A good order of the bits.
+    order: Vec<Bit>,
     budget: &'a Budget,
 }
 
 impl Job<'_> {
     /// Writes the solver's own strategy for `player`. Whether there is one gives the verdict.
-    fn list(&self, player: Player) -> Result<u8> {
-        let strategy = self.solver.strategy(Wanted::of(player), &self.call.options, self.budget)?;
+    fn list(&self, solver: &Solver, player: Player) -> Result<u8> {
+        let strategy = solver.strategy(Wanted::of(player), &self.call.options, self.budget)?;
         let text = strategy.map(|strategy| self.listed(&strategy)).transpose()?;
         self.tell(text.is_some() == (player == Player::System), text)
     }
@@ -138,8 +141,8 @@ impl Job<'_> {
     }
 
     /// Serves the products that come from a relation for each goal.
-    fn relate(&self) -> Result<u8> {
-        let Job { call, encoding, solver, budget } = *self;
+    fn relate(&self, solver: &Solver) -> Result<u8> {
+        let Job { call, encoding, budget, .. } = *self;
         let game = Gr1::new(encoding, solver, call.bias, &call.options, budget)?;
         let is_realizable = game.verdict.is_realizable();
         let text = match call.product {
@@ -160,7 +163,7 @@ impl Job<'_> {
 
     /// Some callers ignore the exit status, so the result is told only once nothing can fail.
     fn tell(&self, is_realizable: bool, strategy: Option<String>) -> Result<u8> {
-        let Job { call, encoding, solver, budget } = *self;
+        let Job { call, encoding, budget, .. } = *self;
         if let (Some(path), Some(text)) = (&call.output, &strategy) {
             files::write(path, text.as_bytes())?;
         }
@@ -168,7 +171,7 @@ impl Job<'_> {
             "RESULT: Specification is {}realizable.",
             if is_realizable { "" } else { "un" }
         ));
-        let mistakes = explain::warnings(encoding, call.init, &solver.order(), budget);
+        let mistakes = explain::warnings(encoding, call.init, &self.order, budget);
         for warning in encoding.model.warnings.iter().chain(&mistakes) {
             report::note(harmless(warning, &encoding.model));
         }

@@ -9,7 +9,7 @@ use crate::cli::arguments::{Input, Solving};
 use crate::driver::files;
 use crate::driver::frozen::Frozen;
 use crate::driver::probe::Probe;
-use crate::driver::route::{self, Draft, on_deep_stack};
+use crate::driver::route::{self, on_deep_stack};
 use crate::driver::settings::Settings;
 use crate::driver::synthesis::{Stance, Synthesis};
 use crate::emit::json;
@@ -20,7 +20,6 @@ use crate::source::{Diagnostic, Failure, Result, Sources, Style};
 use specc_runtime::internal::report::Report;
 use specc_runtime::internal::{Budget, Scope, Solution, Stats, report};
 use specc_runtime::{Init, Options};
-use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
@@ -91,45 +90,27 @@ impl<'a> Session<'a> {
     }
 
     /// What solves games that are easier than that of `encoding`.
-    pub fn probe<'b>(&'b self, encoding: &'b Encoding, warn: &'b dyn Fn()) -> Probe<'b> {
+    pub fn probe<'b>(&'b self, encoding: &'b Encoding) -> Probe<'b> {
         let Session { settings, init, options, budget, .. } = self;
-        Probe { encoding, settings, init: *init, options, budget, warn }
+        Probe { encoding, settings, init: *init, options, budget }
     }
 
     /// Reads the specification, and solves it by the quickest way.
     pub fn decide(&self, scope: Scope) -> Result<Solution> {
-        let (settings, options, budget) = (&self.settings, &self.options, &self.budget);
-        let (encoding, has_warned) = (self.read()?, Cell::new(self.quiet));
-        let warn = || {
-            // If a limit strikes here, the probe finds that too.
-            if !has_warned.replace(true)
-                && let Ok(order) = encoding.order_of_rules(budget)
-            {
-                self.warn(&explain::warnings(&encoding, self.init, &order, budget));
-            }
-        };
-
-        let probe = (scope == Scope::Verdict).then(|| self.probe(&encoding, &warn));
-        if let Some(probe) = probe {
-            if let Some(solution) = probe.conflict()? {
-                return Ok(solution);
-            } else if let Some(solution) = probe.split()? {
-                return Ok(solution);
-            }
+        let (encoding, Session { options, budget, .. }) = (self.read()?, self);
+        if scope != Scope::Verdict {
+            let solver = self.solver(&encoding, Purpose::Verdict)?;
+            drop(encoding);
+            return solver.interpret(scope, options, budget);
         }
-        let draft = Draft::new(&encoding, &encoding.model.requirements(), settings, budget)?;
-        if let Some(probe) = probe
-            && let Some(solution) = probe.bounds(&draft)?
-        {
-            return Ok(solution);
+        if !self.quiet {
+            let order = encoding.order_of_rules(budget)?;
+            self.warn(&explain::warnings(&encoding, self.init, &order, budget));
         }
-        let solver = draft.finish()?.solver(settings)?;
-        if !has_warned.get() {
-            self.warn_of_likely_mistakes(&encoding, &solver);
-        }
+        let outcome = self.probe(&encoding).outcome()?;
         // The solve needs the memory.
         drop(encoding);
-        solver.interpret(scope, options, budget)
+        outcome.solution(options, budget)
     }
 
     /// The solver for the whole specification, once its likely mistakes have been told.

@@ -8,6 +8,7 @@
 //! the text alone.
 
 mod build;
+mod goal_order;
 mod guards;
 mod names;
 mod residuals;
