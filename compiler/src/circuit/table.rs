@@ -1,6 +1,7 @@
 //! Collects the rules of a game, and what its objective adds, into the runtime's table.
 
-use super::{Circuit, Encoding, order};
+use super::order::Orders;
+use super::{Circuit, Encoding};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
 use specc_runtime::internal::{Alarm, Arena, Bit, Budget, Lit, Product, Table, Tuning};
@@ -40,9 +41,8 @@ impl Encoding<'_> {
     /// An order of the bits that suits the rules, whatever the objective.
     pub fn order_of_rules(&self, budget: &Budget) -> Result<Vec<Bit>> {
         let parts = Parts { latches: self.history.clone(), ..Parts::default() };
-        let options = TableOptions { derives_orders: true, tuning: Tuning::default() };
-        let table = self.table(&self.model.requirements(), &self.circuit, &parts, options, budget);
-        Ok(table?.orders.swap_remove(0))
+        let arena = self.arena(&self.model.requirements(), &self.circuit, &parts);
+        Ok(Orders::new(self, &self.circuit, &arena, budget)?.hubs_first())
     }
 
     /// The game of the given `requirements`. `circuit` extends this one's with the gates of
@@ -55,6 +55,16 @@ impl Encoding<'_> {
         options: TableOptions,
         budget: &Budget,
     ) -> Result<Table> {
+        let arena = self.arena(requirements, circuit, parts);
+        let orders = if options.derives_orders {
+            Orders::new(self, circuit, &arena, budget)?.all()
+        } else {
+            vec![arena.bits().iter().collect()]
+        };
+        Ok(Table { arena, orders, tuning: options.tuning, is_tuned: false })
+    }
+
+    fn arena(&self, requirements: &[RequirementId], circuit: &Circuit, parts: &Parts) -> Arena {
         let rule = |player, role| circuit.conjuncts(&self.rule(requirements, player, role));
         let ranges =
             [Player::Environment, Player::System].map(|player| self.rule(&[], player, Role::Init));
@@ -67,7 +77,7 @@ impl Encoding<'_> {
             let culprit = culprit.filter(|&culprit| culprit == Player::System || is_free);
             alarms.extend(culprit.map(|culprit| Alarm { latch, culprit }));
         }
-        let arena = Arena {
+        Arena {
             layout: self.layout.clone(),
             timing: self.model.timing,
             parameters: self.model.parameters.described(),
@@ -81,17 +91,6 @@ impl Encoding<'_> {
             sys_trans: rule(Player::System, Role::Trans),
             guards: parts.guards.clone(),
             product: parts.product.clone(),
-        };
-        if !options.derives_orders {
-            return Ok(Table {
-                orders: vec![arena.bits().iter().collect()],
-                arena,
-                tuning: options.tuning,
-                is_tuned: false,
-            });
         }
-
-        let orders = order::orders(self, circuit, &arena, budget)?;
-        Ok(Table { arena, orders, tuning: options.tuning, is_tuned: false })
     }
 }

@@ -2,10 +2,12 @@
 
 use super::constraints::{Constraint, Constraints};
 use crate::circuit::{Circuit, Encoding, Signal};
+use crate::model::VariableId;
 use crate::source::Result;
 use crate::source::graph::{Components, IndexSet};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bit, BitRange, Budget, Gate, Time};
+use std::collections::BTreeMap;
 
 /// Integers with more bits are interleaved with those that they meet. A narrow one costs at most 16
 /// nodes a level.
@@ -47,6 +49,7 @@ pub enum Interleaving {
     Compared,
 }
 
+#[derive(Default)]
 pub struct Graph {
     /// The bits that stay together, mostly with the most significant first. Units are numbered by
     /// first use, except that a latch and what it reads follow each other. The latches on top of
@@ -55,6 +58,8 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// For each comparison of several integers, a bit of each.
     compared: Vec<Vec<Bit>>,
+    /// For each index that several arrays have, a bit of each of their elements there.
+    namesakes: Vec<Vec<Bit>>,
 }
 
 /// For each bit, the first bit of its integer, or of the word that its Boolean seems to belong to.
@@ -68,6 +73,18 @@ fn first_bits(encoding: &Encoding, bits: BitRange) -> Vec<Bit> {
         firsts[field.bits.indices()].fill(field.bits.start);
     }
     firsts
+}
+
+/// The first bits of the elements that have the same index in arrays of the same length.
+fn namesakes(encoding: &Encoding) -> Vec<Vec<Bit>> {
+    let mut rows = BTreeMap::<_, Vec<Bit>>::new();
+    for array in encoding.model.arrays.iter().filter(|array| array.dimensions.len() == 1) {
+        for index in 0..array.size() {
+            let field = encoding.field(VariableId::new(array.first.index() + index));
+            rows.entry((array.size(), index)).or_default().extend(field.bits.iter().next());
+        }
+    }
+    rows.into_values().collect()
 }
 
 /// The words that a comparison or a rule reads, each as its first bit, in ascending order.
@@ -166,7 +183,8 @@ impl Graph {
         members.truncate(units.len());
         anchors.resize(units.len(), None);
         let compared = compared.into_iter().collect();
-        Ok(Graph { units: members, edges: rules, compared }.anchored(&anchors))
+        let namesakes = namesakes(encoding);
+        Ok(Graph { units: members, edges: rules, compared, namesakes }.anchored(&anchors))
     }
 
     /// The graph with each unit moved behind its anchor, which is an earlier unit.
@@ -187,10 +205,24 @@ impl Graph {
         Graph { units, ..self }
     }
 
-    /// The graph without its invariants. What then hangs together is one agent.
+    /// The graph without its invariants, and with elements of the same index bound to each other.
+    /// What then hangs together is one agent.
     pub fn of_motions(&self) -> Graph {
-        let edges = self.edges.iter().filter(|edge| edge.is_motion).cloned().collect();
-        Graph { units: self.units.clone(), edges, compared: Vec::new() }
+        let mut edges: Vec<Edge> = self.edges.iter().filter(|own| own.is_motion).cloned().collect();
+        let places = self.units_of_bits();
+        for row in &self.namesakes {
+            let mut units: Vec<usize> =
+                row.iter().filter_map(|bit| places.get(bit).copied()).collect();
+            units.sort_unstable();
+            units.dedup();
+            edges.push(Edge { weight: units.len() as f32, units, is_motion: true });
+        }
+        Graph { units: self.units.clone(), edges, ..Graph::default() }
+    }
+
+    fn units_of_bits(&self) -> FxHashMap<Bit, usize> {
+        let units = self.units.iter().enumerate();
+        units.flat_map(|(unit, bits)| bits.iter().map(move |&bit| (bit, unit))).collect()
     }
 
     /// The edges that make it matter how far apart their units are.
@@ -225,12 +257,7 @@ impl Graph {
         };
         let is_wide = |&unit: &usize| self.units[unit].len() > NARROW_BITS;
         if interleaving == Interleaving::Compared && !self.compared.is_empty() {
-            let firsts = self
-                .units
-                .iter()
-                .enumerate()
-                .filter_map(|(unit, bits)| Some((*bits.last()?, unit)));
-            let units: FxHashMap<Bit, usize> = firsts.collect();
+            let units = self.units_of_bits();
             for words in &self.compared {
                 let integers = words.iter().filter_map(|first| units.get(first).copied());
                 link(&integers.filter(|&unit| self.units[unit].len() > 1).collect::<Vec<_>>());
@@ -283,6 +310,6 @@ impl Graph {
             }
         }
         edges.retain(|edge| edge.units.len() > 1);
-        Graph { units, edges, compared: Vec::new() }
+        Graph { units, edges, compared: Vec::new(), namesakes: self.namesakes.clone() }
     }
 }

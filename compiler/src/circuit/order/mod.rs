@@ -14,43 +14,65 @@ use constraints::Constraints;
 use frontier::Neighbours;
 use graph::{Graph, Interleaving};
 use specc_runtime::internal::{Arena, Bit, Budget};
+use std::cell::LazyCell;
 
 /// A width only bounds the size of BDDs, so an order must win by this many bits to be preferred.
 const SURE_GAIN: usize = 6;
 
-/// Orders of the bits of `arena`: with the hubs on top, by first use, and agent by agent if that is
-/// another.
-pub fn orders(
-    encoding: &Encoding,
-    circuit: &Circuit,
-    arena: &Arena,
-    budget: &Budget,
-) -> Result<Vec<Vec<Bit>>> {
-    let constraints = Constraints::new(arena, circuit, encoding.bits_given_later());
-    let graph = Graph::new(encoding, circuit, arena.bits(), &constraints, budget)?;
-    let bits = |graph: &Graph, units: &[usize]| -> Vec<Bit> {
-        let bits = units.iter().flat_map(|&unit| &graph.units[unit]);
-        constraints.top.iter().chain(bits).copied().collect()
-    };
-    let (few, compared) =
-        (graph.interleaved(Interleaving::Few), graph.interleaved(Interleaving::Compared));
-    let by_use: Vec<usize> = (0..compared.units.len()).collect();
-    let first = bits(&few, &unless_too_wide(&few, hubs::hubs_first(&few)));
-    let mut orders = vec![first, bits(&compared, &unless_too_wide(&compared, by_use))];
-    let by_agents = bits(&few, &unless_too_wide(&few, hubs::hubs_first(&few.of_motions())));
-    if !orders.contains(&by_agents) {
-        orders.push(by_agents);
-    }
-    Ok(orders)
+/// What the orders of an arena's bits are made from.
+pub struct Orders {
+    /// The latches above all others.
+    top: Vec<Bit>,
+    graph: Graph,
 }
 
-/// `order`, or the greedy one if that is far narrower.
-fn unless_too_wide(graph: &Graph, order: Vec<usize>) -> Vec<usize> {
-    let neighbours = Neighbours::new(graph);
-    let width = neighbours.width(&order);
-    if width < SURE_GAIN {
-        return order;
+impl Orders {
+    pub fn new(
+        encoding: &Encoding,
+        circuit: &Circuit,
+        arena: &Arena,
+        budget: &Budget,
+    ) -> Result<Orders> {
+        let constraints = Constraints::new(arena, circuit, encoding.bits_given_later());
+        let graph = Graph::new(encoding, circuit, arena.bits(), &constraints, budget)?;
+        Ok(Orders { top: constraints.top, graph })
     }
-    let greedy = neighbours.greedy_order();
-    if neighbours.width(&greedy) + SURE_GAIN <= width { greedy } else { order }
+
+    /// The first of [all](Orders::all).
+    pub fn hubs_first(&self) -> Vec<Bit> {
+        let few = self.graph.interleaved(Interleaving::Few);
+        let [order] = self.unless_too_wide(&few, [hubs::hubs_first(&few)]);
+        order
+    }
+
+    /// With the hubs on top, by first use, and agent by agent if that is another order.
+    pub fn all(&self) -> Vec<Vec<Bit>> {
+        let few = self.graph.interleaved(Interleaving::Few);
+        let [first, by_agents] =
+            self.unless_too_wide(&few, [&few, &few.of_motions()].map(hubs::hubs_first));
+        let compared = self.graph.interleaved(Interleaving::Compared);
+        let [by_use] = self.unless_too_wide(&compared, [(0..compared.units.len()).collect()]);
+        let mut orders = vec![first, by_use];
+        if !orders.contains(&by_agents) {
+            orders.push(by_agents);
+        }
+        orders
+    }
+
+    /// The bits in each of these `orders` of units, or in the greedy one where that is far narrower.
+    fn unless_too_wide<const N: usize>(
+        &self,
+        graph: &Graph,
+        orders: [Vec<usize>; N],
+    ) -> [Vec<Bit>; N] {
+        let neighbours = Neighbours::new(graph);
+        let greedy = LazyCell::new(|| neighbours.greedy_order());
+        orders.map(|order| {
+            let width = neighbours.width(&order);
+            let is_too_wide = width >= SURE_GAIN && neighbours.width(&greedy) + SURE_GAIN <= width;
+            let units = if is_too_wide { &*greedy } else { &order };
+            let bits = units.iter().flat_map(|&unit| &graph.units[unit]);
+            self.top.iter().chain(bits).copied().collect()
+        })
+    }
 }
