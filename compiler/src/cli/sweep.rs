@@ -57,6 +57,7 @@ fn sweep(session: &Session, arguments: &Arguments) -> Result<u8> {
                     calls parameters, change the game's shape, and take one `check` for each value";
         return Err(error.help(help).into());
     }
+    session.watchdog.report_stats(arguments.stats);
     let solver = session.solver(&encoding, Purpose::Verdict)?;
     let earlier_stages = vec![("front end", session.started.elapsed())];
     let report = Report { earlier_stages, ..Report::default() };

@@ -144,6 +144,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
         };
         return shield::write(session, language, output);
     }
+    session.watchdog.report_stats(arguments.stats);
     let encoding = session.read()?;
     let stance = if arguments.cooperative { Stance::Cooperative } else { Stance::Winning };
     let synthesis = session.synthesis(&encoding, stance)?;
@@ -169,6 +170,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
             return Ok(summary.tell(Verdict::Unrealizable, report::status(Verdict::Unrealizable)));
         }
     };
+    session.budget.enter("simplifying");
     let is_controller = found.strategy.player == Player::System;
     let verdict = if is_controller { Verdict::Realizable } else { Verdict::Unrealizable };
     if arguments.cooperative {
@@ -198,6 +200,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
     summary.finish("simplifying");
     summary.set("verified", arguments.verify);
     if arguments.verify {
+        session.budget.enter("verifying");
         checker::verify(&encoding, subject, synthesis.duty(), session.init, &session.budget)?;
         summary.note("The model checker confirms the strategy.".to_owned());
         summary.finish("verifying");
@@ -210,6 +213,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
         std::io::stdout().is_terminal()
     };
     let form = if is_ascii { AigerForm::Ascii } else { AigerForm::Binary };
+    session.budget.enter("writing");
     let bytes = match subject {
         Subject::Hardware(clocked) if format == Format::Aiger => {
             Machine::new(&encoding, clocked).aiger(form)

@@ -57,6 +57,8 @@ impl Portfolio<'_> {
             let brief = budget.with_time(started.elapsed() * PATIENCE + LEAST_PATIENCE);
             result = match self.first_alone().attempt(wanted, Origin::Starts, options, &brief) {
                 Err(Error::Timeout | Error::OutOfMemory) => {
+                    // A race that cannot even start would hide where the time went.
+                    budget.check()?;
                     self.attempt(wanted, Origin::Starts, options, budget)
                 }
                 result => result,

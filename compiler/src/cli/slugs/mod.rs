@@ -73,7 +73,8 @@ fn answer(call: &Call, sources: &Sources) -> Result<u8> {
         let (settings, options, budget) = (&settings, &call.options, &budget);
         let probe = Probe { encoding: &encoding, settings, init: call.init, options, budget };
         let verdict = probe.outcome()?.solution(options, budget)?.verdict;
-        let job = Job { call, encoding: &encoding, order: encoding.order_of_rules(budget)?, budget };
+        let job =
+            Job { call, encoding: &encoding, order: encoding.order_of_rules(budget)?, budget };
         return job.tell(verdict.is_realizable(), None);
     }
     let requirements = encoding.model.requirements();
@@ -81,7 +82,9 @@ fn answer(call: &Call, sources: &Sources) -> Result<u8> {
     let job = Job { call, encoding: &encoding, order: solver.order(), budget: &budget };
     match call.product {
         Product::CounterStrategy => job.list(&solver, Player::Environment),
-        Product::Controller if call.relational_flag().is_none() => job.list(&solver, Player::System),
+        Product::Controller if call.relational_flag().is_none() => {
+            job.list(&solver, Player::System)
+        }
         _ => job.relate(&solver),
     }
 }
