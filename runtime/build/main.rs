@@ -13,9 +13,16 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const FOLDERS: [&str; 5] = ["cudd", "mtr", "st", "epd", "util"];
 
+const OWN_FILES: [(&str, &str); 4] = [
+    ("additions.h", include_str!("additions.h")),
+    ("memory.c", include_str!("memory.c")),
+    ("operations.c", include_str!("operations.c")),
+    ("support.c", include_str!("support.c")),
+];
+
 /// The files that a solver spends its time in. The others only have to link, and are compiled
 /// quickly.
-const HOT_FILES: [&str; 17] = [
+const HOT_FILES: [&str; 18] = [
     "cuddAPI",
     "cuddAndAbs",
     "cuddBddAbs",
@@ -31,6 +38,7 @@ const HOT_FILES: [&str; 17] = [
     "cuddReorder",
     "cuddTable",
     "cuddUtil",
+    "memory",
     "operations",
     "support",
 ];
@@ -100,11 +108,9 @@ fn copy_patched(sources: &Path, copy: &Path) -> Result<Vec<PathBuf>> {
             }
         }
     }
-    for (name, text) in
-        [("operations.c", include_str!("operations.c")), ("support.c", include_str!("support.c"))]
-    {
+    for (name, text) in OWN_FILES {
         fs::write(copy.join(name), text)?;
-        files.push(copy.join(name));
+        files.extend(name.ends_with(".c").then(|| copy.join(name)));
     }
     files.sort();
     Ok(files)

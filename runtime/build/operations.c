@@ -47,13 +47,17 @@ static DdNode *preimage(DdManager *dd, DdNode *rule, DdNode *target, DdNode *cub
 
     int is_bound = cuddI(dd, cube->index) == top;
     DdNode *rest = is_bound ? cuddT(cube) : cube;
-    DdNode *high = preimage(dd, branch(rule, rule_level == top, 1), branch(target, target_level == top, 1), rest);
+    DdNode *rules[] = {branch(rule, rule_level == top, 0), branch(rule, rule_level == top, 1)};
+    DdNode *targets[] = {branch(target, target_level == top, 0), branch(target, target_level == top, 1)};
+    prefetch_tagged(dd, PREIMAGE_TAG, rules[1], targets[1], rest);
+    prefetch_tagged(dd, PREIMAGE_TAG, rules[0], targets[0], rest);
+    DdNode *high = preimage(dd, rules[1], targets[1], rest);
     if (high == NULL) return NULL;
     if (is_bound && high == one) {
         result = one;
     } else {
         cuddRef(high);
-        DdNode *low = preimage(dd, branch(rule, rule_level == top, 0), branch(target, target_level == top, 0), rest);
+        DdNode *low = preimage(dd, rules[0], targets[0], rest);
         if (low == NULL) {
             Cudd_IterDerefBdd(dd, high);
             return NULL;

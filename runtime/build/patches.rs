@@ -28,29 +28,28 @@ const GLOBALS: &[(&str, &str)] = &[
     ("util.h", "(*MMoutOfMemory) (long);"),
 ];
 
-/// Asks for the limits every 16,384 recursive steps, which is a few milliseconds, and at every step
-/// once one has struck. The recursion then unwinds as it does when memory runs out.
-const HEEDING: &str = "\
-#define HEED_LIMITS(dd) \\
-    if (--(dd)->stepsUntilLimits < 0) { \\
-        (dd)->stepsUntilLimits = 0; \\
-        if (IS_STOPPED(dd)) return 0; \\
-        (dd)->stepsUntilLimits = 16384; \\
-    }
-#define DD_MEM_CHUNK";
+/// The fields that `additions.h` and `memory.c` keep in a manager.
+const FIELDS: &str = "
+    DdNode sentinel;
+    int stepsUntilLimits;
+    DdNode *newest;
+    struct Slab *slabs;
+    void *freeBlocks[32];
+    size_t futileSifting, nodesAtGain;
+    int numberAtGain;";
 
 /// A file, a piece of its text, and what replaces it.
 const REPLACEMENTS: &[(&str, &str, &str)] = &[
+    ("cuddInt.h", "    DdNode sentinel;", FIELDS),
+    ("cuddInt.h", "#endif /* _CUDDINT */", "#include \"additions.h\"\n#endif"),
+    ("cuddTable.c", "ALLOC(DdManager,1)", "calloc(1, sizeof(DdManager))"),
     // Sifting by groups must heed the runtime's limits too, and one group can take seconds. Between
     // two moves the order is sound, though it may be poor.
     (
-        "cuddInt.h",
-        "#define DD_MEM_CHUNK",
-        "#define IS_STOPPED(dd) \
-            ((dd)->terminationCallback && (dd)->terminationCallback((dd)->tcbArg))\n\
-         #define DD_MEM_CHUNK",
+        "cuddGroup.c",
+        ">= table->siftMaxSwap",
+        ">= table->siftMaxSwap || IS_STOPPED(table) || is_sifting_futile(table, i)",
     ),
-    ("cuddGroup.c", ">= table->siftMaxSwap", ">= table->siftMaxSwap || IS_STOPPED(table)"),
     ("cuddGroup.c", "L <= limitSize)", "L <= limitSize && !IS_STOPPED(table))"),
     ("cuddGroup.c", "R < limitSize)", "R < limitSize && !IS_STOPPED(table))"),
     (
@@ -58,18 +57,79 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
         "(move->size == size) return",
         "(move->size == size || IS_STOPPED(table)) return",
     ),
-    // Nodes come from the slabs of `support.c`.
+    // Nodes, and the buckets that a table grows into, come from the manager's slabs.
+    ("cuddTable.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk(unique)"),
+    ("cuddReorder.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk(table)"),
+    ("cuddReorder.c", "ALLOC(DdNode, DD_MEM_CHUNK + 1)", "specc_new_chunk(table)"),
+    ("cuddTable.c", "ALLOC(DdNodePtr, slots)", "specc_new_buckets(unique, slots)"),
+    ("cuddTable.c", "FREE(oldnodelist)", "specc_free_buckets(unique, oldnodelist, oldslots)"),
+    ("cuddReorder.c", "ALLOC(DdNodePtr, newxslots)", "specc_new_buckets(table, newxslots)"),
+    ("cuddReorder.c", "FREE(xlist)", "specc_free_buckets(table, xlist, xslots)"),
     (
-        "cuddInt.h",
-        "#define DD_MEM_CHUNK",
-        "void *specc_new_chunk(void);\nvoid specc_free_chunk(void *);\n#define DD_MEM_CHUNK",
+        "cuddTable.c",
+        "FREE(unique->subtables[i].nodelist)",
+        "specc_free_buckets(unique, unique->subtables[i].nodelist, unique->subtables[i].slots)",
     ),
-    ("cuddTable.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
-    ("cuddTable.c", "FREE(memlist)", "specc_free_chunk(memlist)"),
-    ("cuddReorder.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
-    ("cuddReorder.c", "ALLOC(DdNode, DD_MEM_CHUNK + 1)", "specc_new_chunk()"),
+    ("cuddTable.c", "FREE(memlist);", ""),
+    ("cuddTable.c", "FREE(unique->acache);", "FREE(unique->acache); specc_free_slabs(unique);"),
     // Each link of a collision chain is a miss in the processor's cache.
     ("cuddInt.h", "DD_MAX_SUBTABLE_DENSITY 4", "DD_MAX_SUBTABLE_DENSITY 2"),
+    // So chains are not kept sorted: a node goes in front, and is searched for only if it may exist.
+    // CUDD's other searches belong to functions that the runtime never calls.
+    ("cuddTable.c", "while (T < cuddT(looking", "while (0 && T < cuddT(looking"),
+    ("cuddTable.c", "while (T == cuddT(looking", "while (0 && T == cuddT(looking"),
+    (
+        "cuddTable.c",
+        "if (T == cuddT(looking) && E == cuddE(looking)) {",
+        "if (may_exist(unique, T, E)
+            && (looking = search_chain(unique, looking, T, E)) != &unique->sentinel) {",
+    ),
+    ("cuddTable.c", "looking->index = index;", "looking->index = index; unique->newest = looking;"),
+    ("cuddReorder.c", "ddTotalNumberSwapping++;", "ddTotalNumberSwapping++; table->newest = NULL;"),
+    ("cuddReorder.c", "while (f1 ", "while (0 && f1 "),
+    ("cuddReorder.c", "while (f11 ", "while (0 && f11 "),
+    ("cuddReorder.c", "while (f10 ", "while (0 && f10 "),
+    ("cuddReorder.c", "while (newf1 ", "while (0 && newf1 "),
+    ("cuddReorder.c", "newf1 = *previousP;", "newf1 = search_chain(table, *previousP, f11, f01);"),
+    ("cuddReorder.c", "newf0 = *previousP;", "newf0 = search_chain(table, *previousP, f10, f00);"),
+    // Misses that overlap cost little more than one.
+    (
+        "cuddTable.c",
+        "while (node != sentinel) {\n\t\tnext = node->next;\n\t\tif (node->ref",
+        "prefetch_chains(nodelist, j, slots);
+        while (node != sentinel) { next = node->next; if (node->ref",
+    ),
+    (
+        "cuddTable.c",
+        "evenP = &(nodelist[j<<1]);",
+        "prefetch_chains(oldnodelist, j, oldslots); evenP = &(nodelist[j<<1]);",
+    ),
+    (
+        "cuddReorder.c",
+        "previousP = &(xlist[i]);",
+        "prefetch_chains(xlist, i, xslots); previousP = &(xlist[i]);",
+    ),
+    ("cuddReorder.c", "f = xlist[i];", "prefetch_chains(xlist, i, xslots); f = xlist[i];"),
+    (
+        "cuddReorder.c",
+        "previousP = &(ylist[i]);",
+        "prefetch_chains(ylist, i, yslots); previousP = &(ylist[i]);",
+    ),
+    (
+        "cuddBddIte.c",
+        "t = cuddBddAndRecur(manager, fv, gv);",
+        "prefetch_and(manager, fv, gv); prefetch_and(manager, fnv, gnv);
+        t = cuddBddAndRecur(manager, fv, gv);",
+    ),
+    (
+        "cuddAndAbs.c",
+        "if (topcube == top) {",
+        "DdNode *rest = topcube == top ? cuddT(cube) : cube;
+        prefetch_and_exists(manager, ft, gt, rest); prefetch_and_exists(manager, fe, ge, rest);
+        if (topcube == top) {",
+    ),
+    // A larger computed table takes half of all the memory, and saves no time.
+    ("cuddInt.h", "DD_MAX_CACHE_TO_SLOTS_RATIO 4", "DD_MAX_CACHE_TO_SLOTS_RATIO 2"),
     // CUDD grows its tables rather than collect, until they are mostly garbage and no longer fit that
     // cache. A few generations of dead nodes are enough for one iteration to revive the last one's.
     (
@@ -82,7 +142,6 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("cuddReorder.c", "table->reorderings < 20 || nextDyn", "nextDyn"),
     ("cuddReorder.c", "table->nextDyn += 20;", "table->nextDyn += table->nextDyn / 4;"),
     // CUDD heeds the limits only when it makes a node, which an operation need never do.
-    ("cuddInt.h", "#define DD_MEM_CHUNK", HEEDING),
     ("cuddAndAbs.c", "statLine(manager);", "HEED_LIMITS(manager);"),
     ("cuddBddAbs.c", "statLine(manager);", "HEED_LIMITS(manager);"),
     ("cuddBddIte.c", "statLine(manager);", "HEED_LIMITS(manager);"),
@@ -95,12 +154,6 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ),
     ("cuddCompose.c", "statLine(manager);", "HEED_LIMITS(manager);"),
     ("cuddGenCof.c", "statLine(dd);", "HEED_LIMITS(dd);"),
-    ("cuddInt.h", "    DdNode sentinel;", "    DdNode sentinel;\n    int stepsUntilLimits;"),
-    (
-        "cuddTable.c",
-        "unique->gcEnabled = 1;",
-        "unique->gcEnabled = 1;\n    unique->stepsUntilLimits = 0;",
-    ),
     // The queue of delayed releases. Clearing one of CUDD's size would be most of a small job.
     ("cuddTable.c", "1 << cuddComputeFloorLog2(unique->looseUpTo >> 2)", "256"),
     // An embedded solver never prints, not even when memory runs out.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// What a contender takes beyond the bytes that CUDD counts: its stack, and half a slab of nodes.
+/// What a contender takes beyond the bytes that CUDD counts: its stack, and half a slab.
 const OVERHEAD: usize = 1 << 20;
 /// How long a paused worker sleeps before it looks whether the others need its memory.
 const NAP: Duration = Duration::from_millis(10);

@@ -122,7 +122,7 @@ impl Automata {
     }
 
     /// The tree of the fairness `objective` down to `depth`, and the side on which that bounds it,
-    /// unless that is all of it or still too large.
+    /// unless that is still too large, or the whole tree is at most `least_gain` times as large.
     ///
     /// A cycle without its children gives its own verdict to all plays that end up in it, and a
     /// strategy for the other verdict only uses cycles that have all of theirs.
@@ -130,10 +130,14 @@ impl Automata {
         objective: &Objective,
         letters: &Letters,
         depth: usize,
+        least_gain: usize,
     ) -> Result<Option<(Automata, Side)>> {
         let Some(combined) = Combined::within(objective, letters, 1)? else { return Ok(None) };
         let tree = Decomposition::cut(&combined, limits::AUTOMATON_STATES, Some(depth))?;
         let Some(decomposition) = tree.filter(|tree| tree.is_cut) else { return Ok(None) };
+        if Decomposition::within(&combined, least_gain * decomposition.cycles.len())?.is_some() {
+            return Ok(None);
+        }
         let root = decomposition.cycles[decomposition.roots[0]].acceptance;
         let side = match Acceptance::of_colour(root.least_colour() + depth) {
             Acceptance::Accepting => Side::Weaker,

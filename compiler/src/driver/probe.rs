@@ -16,6 +16,8 @@ use std::time::Duration;
 const LINES_OF_A_SHAPE: usize = 2;
 /// A probe is worth no more. It costs a realizable game at most about what that takes itself.
 const TIME: Duration = Duration::from_millis(250);
+/// A bound whose tree has more nodes, and is not that of GR(1), is no easy game.
+const LARGEST_BOUND: usize = 1000;
 /// Each level multiplies the time, and a deeper cut is about as hard as the whole tree.
 const DEEPEST_CUT: usize = 8;
 
@@ -103,7 +105,10 @@ impl Probe<'_> {
         }
         let fresh = || Draft::new(encoding, &draft.requirements, settings, budget);
         for bound in draft.bounds(settings.thresholds.bounded_pairs) {
-            if let Some(solution) = self.settled(fresh()?.bounded(bound)?, bound.side)? {
+            let bounded = fresh()?.bounded(bound)?;
+            if !bounded.has_large_tree(LARGEST_BOUND)?
+                && let Some(solution) = self.settled(bounded, bound.side)?
+            {
                 return Ok(Some(solution));
             }
         }
@@ -111,7 +116,9 @@ impl Probe<'_> {
             return Ok(None);
         }
         for depth in 1..=DEEPEST_CUT {
-            let Some((cut, side)) = fresh()?.cut(depth)? else { break };
+            let Some((cut, side)) = fresh()?.cut(depth, settings.thresholds.cut_gain)? else {
+                break;
+            };
             if let Some(solution) = self.settled(cut, side)? {
                 return Ok(Some(solution));
             }

@@ -8,7 +8,7 @@ use crate::cocoa::chain::Chain;
 use crate::cocoa::formula::{Equations, Formula};
 use crate::cocoa::product::Product;
 use crate::emit::solver::Code;
-use crate::model::{Binding, Model, RequirementId, Shapes};
+use crate::model::{Binding, Model, RequirementId};
 use crate::objective::automaton::{Automaton, Bound, Side, too_many_states};
 use crate::objective::letters::{Letters, Predicate};
 use crate::plan::{self, Purpose, Solver};
@@ -130,9 +130,9 @@ impl<'a> Draft<'a> {
     }
 
     /// The same with its tree cut at `depth`, and the side on which that bounds the objective.
-    pub fn cut(self, depth: usize) -> Result<Option<(Draft<'a>, Side)>> {
+    pub fn cut(self, depth: usize, least_gain: usize) -> Result<Option<(Draft<'a>, Side)>> {
         let Remainder::Parts(objective) = &self.remainder else { return Ok(None) };
-        let cut = Automata::cut(objective, &self.letters, depth)?;
+        let cut = Automata::cut(objective, &self.letters, depth, least_gain)?;
         Ok(cut.map(|(tree, side)| (Draft { remainder: Remainder::Automata(tree), ..self }, side)))
     }
 
@@ -223,7 +223,7 @@ impl<'a> Translation<'a> {
     pub fn decider(mut self, settings: &Settings) -> Result<Solver> {
         let mut formula = self.formula(settings)?;
         if settings.uses(Optimisation::GoalOrder) {
-            formula.put_unlike_goals_first(&Shapes::new(&self.encoding.model));
+            formula.put_unlike_goals_first(&self.encoding.model);
         }
         self.solver_of(&formula, settings)
     }

@@ -55,10 +55,16 @@ pub enum Optimisation {
     Split,
     /// Solve one goal of each shape before the others that are like it
     GoalOrder,
+    /// Solve one of the goals that a symmetry of the game takes into each other
+    Symmetry,
     /// Let one contender pack Booleans that exclude each other into numbers
     Packing,
+    /// Let one contender name the wide conditions of rules
+    Conditions,
     /// Keep the rules in parts, and quantify early
     Partition,
+    /// Quantify the outputs that the inputs define together with those
+    Definitions,
     /// Remember the latest results of cpre
     Memo,
     /// Test guards on the current state outside cpre
@@ -94,6 +100,8 @@ pub struct Thresholds {
     pub bounded_pairs: usize,
     /// A Zielonka tree with more nodes is first tried without its lower levels.
     pub uncut_cycles: usize,
+    /// Such a cut must make it more than this many times as small.
+    pub cut_gain: usize,
     /// A specification that has parts is solved in parts if it takes more milliseconds as a whole.
     pub unsplit_millis: usize,
     /// Those of the runtime.
@@ -116,6 +124,8 @@ impl Default for Thresholds {
             unsplit_millis: 60,
             // About three pairs.
             uncut_cycles: 100,
+            // A wide and shallow tree is solved about as soon as each of its cuts.
+            cut_gain: 3,
             synth_on_any_route: false,
             // Beyond this, following the plays takes many times as long as the verdict.
             explored_nodes: 30_000,
@@ -148,6 +158,7 @@ impl std::str::FromStr for Thresholds {
                 "probed-guarantees" => &mut thresholds.probed_guarantees,
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
                 "uncut-cycles" => &mut thresholds.uncut_cycles,
+                "cut-gain" => &mut thresholds.cut_gain,
                 "unsplit-millis" => &mut thresholds.unsplit_millis,
                 "parity-states" => &mut thresholds.parity_states,
                 _ => {
@@ -186,6 +197,7 @@ impl Settings {
             attractors: self.uses(Optimisation::Attractors)
                 && self.frozen.as_ref().is_none_or(|frozen| frozen.attractors),
             early_exit: self.uses(Optimisation::EarlyExit),
+            symmetry: self.uses(Optimisation::Symmetry),
         }
     }
 
@@ -201,9 +213,16 @@ impl Settings {
         if !self.uses(Optimisation::Packing) {
             tuning.packed_from = 0;
         }
+        if !self.uses(Optimisation::Conditions) {
+            tuning.named_from = 0;
+        }
+        if !self.uses(Optimisation::Symmetry) {
+            tuning.symmetry_from = u64::MAX;
+        }
         tuning.prunes_dead_ends &= self.uses(Optimisation::DeadEnds);
         tuning.alarms_as_rules &= self.uses(Optimisation::SafetyRules);
         tuning.partitions &= self.uses(Optimisation::Partition);
+        tuning.substitutes &= self.uses(Optimisation::Definitions);
         tuning.memoises &= self.uses(Optimisation::Memo);
         TableOptions { derives_orders: self.uses(Optimisation::Order), tuning }
     }

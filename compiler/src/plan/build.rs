@@ -27,6 +27,8 @@ pub struct Options {
     pub attractors: bool,
     /// Whether a loop is left as soon as its result is known.
     pub early_exit: bool,
+    /// Whether a symmetry may stand in for the loop of a goal.
+    pub symmetry: bool,
 }
 
 pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
@@ -160,7 +162,13 @@ impl Builder<'_> {
 
         // The parts take turns until none of them changes anything.
         let mut parts = vec![(own_steps, repeat)];
-        parts.extend(block.children.iter().map(|child| self.child(block, &nodes, child)));
+        let repeats = match extent {
+            Extent::Whole if self.options.symmetry => self.formula.repeated_goals(self.model),
+            _ => Vec::new(),
+        };
+        for (goal, child) in block.children.iter().enumerate() {
+            parts.push(self.child(block, &nodes, child, repeats.contains(&goal).then_some(goal)));
+        }
         let decided = (extent == Extent::Whole).then(|| match block.extremum {
             Extremum::Greatest => Condition::Lost(nodes[0].variable),
             Extremum::Least => Condition::Won(nodes[0].variable),
@@ -253,7 +261,13 @@ impl Builder<'_> {
     }
 
     /// The statements that solve `child` and take in its result, and what doing so twice does.
-    fn child(&mut self, block: &Block, nodes: &[Node], child: &Child) -> (Vec<Statement>, Repeat) {
+    fn child(
+        &mut self,
+        block: &Block,
+        nodes: &[Node],
+        child: &Child,
+        mirrored: Option<usize>,
+    ) -> (Vec<Statement>, Repeat) {
         let inner = &self.formula[child.block];
         let mut arguments = Groups::new();
         for (entry, node) in child.entries.iter().zip(&inner.nodes) {
@@ -297,6 +311,7 @@ impl Builder<'_> {
                 arguments,
                 results: parents,
                 binding: Binding::Assign,
+                mirrored,
             });
             return (statements, repeat);
         }
@@ -309,6 +324,7 @@ impl Builder<'_> {
             arguments,
             results: results.clone(),
             binding: Binding::Let,
+            mirrored: None,
         });
         let join = if block.extremum == Extremum::Greatest { Set::and } else { Set::or };
         for (parent, result) in parents.into_iter().zip(results) {
@@ -416,6 +432,7 @@ impl Builder<'_> {
                 arguments,
                 results,
                 binding: Binding::Let,
+                mirrored: None,
             });
         }
         self.function.results = vec![variables[0]];

@@ -40,7 +40,12 @@ impl<'a> Frame<'a> {
                 Statement::Let(local, set) | Statement::Assign(local, set) => {
                     self.sets[local.index()] = self.evaluate(set)?
                 }
-                Statement::Call { function, arguments, results, .. } => {
+                Statement::Call { function, arguments, results, mirrored, .. } => {
+                    if let Some(goal) = *mirrored
+                        && self.game.mirror(goal, &mut self.sets[results[0].index()])?
+                    {
+                        continue;
+                    }
                     let arguments = arguments
                         .iter()
                         .flatten()

@@ -138,6 +138,9 @@ pub enum Statement {
         arguments: Vec<Vec<Set>>,
         results: Vec<Local>,
         binding: Binding,
+        /// Its place among the goals of the outermost loop, if it is like an earlier one. A
+        /// symmetry may then give its one result instead.
+        mirrored: Option<usize>,
     },
     /// Starts the one fixpoint of a block's function, at the values that its variables have.
     Start {

@@ -76,7 +76,7 @@ impl Printer<'_> {
             Statement::Let(local, set) | Statement::Assign(local, set) => {
                 format!("{} := {}", self.names(&[*local]), self.whole(set))
             }
-            Statement::Call { function, arguments, results, .. } => {
+            Statement::Call { function, arguments, results, mirrored, .. } => {
                 let arguments: Vec<String> =
                     arguments.iter().flatten().map(|set| self.whole(set)).collect();
                 let mut list = arguments.join(", ");
@@ -84,9 +84,10 @@ impl Printer<'_> {
                     list = format!("\n{},\n", indented(&arguments.join(",\n")));
                 }
                 format!(
-                    "{} := {}({list})",
+                    "{} := {}({list}){}",
                     self.names(results),
-                    self.plan.functions[*function].name
+                    self.plan.functions[*function].name,
+                    if mirrored.is_some() { " unless mirrored" } else { "" }
                 )
             }
             Statement::Start { extremum, parts } => {

@@ -3,6 +3,7 @@
 //! Nothing that solves a game knows of parameters, so none of it can be unsound for them.
 
 use super::{Arena, Bit, BitRange, Domain, Field, Gate, Layout, Lit, Player, Time, Var};
+use std::collections::HashSet;
 
 /// What takes the place of a variable.
 pub(super) enum Substitute {
@@ -232,12 +233,11 @@ pub(super) fn push(gates: &mut Vec<Gate>, gate: Gate) -> Lit {
 /// The conjuncts of `roots`, each once. Constants may have uncovered more: `p -> a & b` has two
 /// where `p` holds.
 pub(super) fn conjuncts(gates: &[Gate], mut roots: Vec<Lit>) -> Vec<Lit> {
-    let (mut conjuncts, mut is_seen) = (Vec::new(), vec![[false; 2]; gates.len()]);
+    let (mut conjuncts, mut seen) = (Vec::new(), HashSet::new());
     roots.reverse();
     while let Some(lit) = roots.pop() {
-        let is_seen = &mut is_seen[lit.index()][usize::from(lit.is_negated())];
         match gates[lit.index()] {
-            _ if std::mem::replace(is_seen, true) || lit == Lit::TRUE => {}
+            _ if !seen.insert(lit) || lit == Lit::TRUE => {}
             Gate::And(a, b) if !lit.is_negated() => roots.extend([b, a]),
             _ => conjuncts.push(lit),
         }

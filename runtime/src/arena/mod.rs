@@ -1,5 +1,6 @@
 //! A game as data: bits, a circuit over them, and the circuit's outputs that matter.
 
+mod conditions;
 mod diagram;
 mod exclusion;
 mod gates;
@@ -40,7 +41,7 @@ pub struct Arena {
     /// arena without any is solved: `instance.rs` makes one.
     pub parameters: Vec<Parameter>,
     /// The next value of each latch: a hidden bit that starts as false, and that no player picks.
-    /// No literal of the arena reads a latch's next value.
+    /// No literal reads a latch's next value, but for the names of `conditions.rs`.
     pub latches: Vec<Lit>,
     /// Some of the latches that watch over safety.
     pub alarms: Vec<Alarm>,

@@ -138,6 +138,15 @@ impl Bdd {
         self.manager.apply(|raw| unsafe { Cudd_bddVarMap(raw, self.node) })
     }
 
+    /// Self with each variable replaced, all at once, by the one of `functions` at its index.
+    pub fn compose(&self, functions: &[Bdd]) -> Result<Bdd> {
+        assert_eq!(functions.len(), self.manager.variables() as usize, "one for each variable");
+        let mut nodes: Vec<_> = functions.iter().map(|function| self.operand(function)).collect();
+        // SAFETY: self and the nodes, one for each variable, are referenced nodes of this manager.
+        self.manager
+            .apply(|raw| unsafe { Cudd_bddVectorCompose(raw, self.node, nodes.as_mut_ptr()) })
+    }
+
     /// Whether `other` holds wherever self does.
     pub fn implies(&self, other: &Bdd) -> Result<bool> {
         if self.manager.is_damaged() {

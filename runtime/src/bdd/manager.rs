@@ -325,6 +325,21 @@ impl Manager {
         }
     }
 
+    /// Ends a sifting once variables have moved past so many `nodes` without a gain, or with 0
+    /// never. An installed CUDD always goes on.
+    pub fn give_up_sifting_after(&self, nodes: usize) {
+        #[cfg(installed_cudd)]
+        let _ = nodes;
+        #[cfg(not(installed_cudd))]
+        {
+            unsafe extern "C" {
+                fn specc_set_futile_sifting(raw: *mut DdManager, nodes: usize);
+            }
+            // SAFETY: sets a field of a live manager.
+            unsafe { specc_set_futile_sifting(self.raw(), nodes) };
+        }
+    }
+
     /// If it sifts in the middle of operations, lets it take so many more `nodes` first.
     pub fn postpone_sifting(&self, nodes: usize) {
         self.sift_at(self.sifts_at().map(|threshold| threshold.saturating_add(nodes)));

@@ -6,6 +6,9 @@ use super::ranks::Recording;
 use crate::arena::Extremum;
 use crate::bdd::Bdd;
 
+/// Each time that sweeps give way to the inner loops, they may go on this many times as long.
+const GROWTH_OF_PATIENCE: u64 = 8;
+
 /// The progress of one function of the plan, which must report each sweep of `cpre` and each call.
 ///
 /// Its loop has *parts*: its own steps, and one call for each inner fixpoint.
@@ -15,6 +18,9 @@ pub struct Fixpoint<'a> {
     quiet_parts: usize,
     /// Whether the part that is running has changed one.
     has_changed: bool,
+    /// The sweeps of that part so far, and how many it may make before the other parts get a turn.
+    sweeps: u64,
+    patience: u64,
     values: Vec<Bdd>,
     recording: Option<Recording<'a>>,
 }
@@ -37,7 +43,10 @@ impl Game<'_> {
             .recorder
             .as_deref()
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
-        Fixpoint { parts: 1, quiet_parts: 0, has_changed: false, values, recording }
+        // Ranks must not depend on the contender.
+        let patience = if recording.is_none() { self.tuning.sweeps.max(1) } else { u64::MAX };
+        let (quiet_parts, has_changed, sweeps) = Default::default();
+        Fixpoint { parts: 1, quiet_parts, has_changed, sweeps, patience, values, recording }
     }
 }
 
@@ -48,9 +57,21 @@ impl Fixpoint<'_> {
         self
     }
 
-    /// Takes the variables after a sweep or a call, and says whether one has changed. Each change
-    /// is a rank.
+    /// Takes the variables after a sweep or a call, and says whether to sweep again: if one has
+    /// changed, unless the inner loops have waited too long. They may win at once where sweeps would
+    /// count through a wide integer.
     pub fn update(&mut self, values: &[&Bdd]) -> bool {
+        let has_changed = self.take(values);
+        self.sweeps += u64::from(has_changed);
+        has_changed && !self.is_impatient()
+    }
+
+    fn is_impatient(&self) -> bool {
+        self.parts > 1 && self.sweeps >= self.patience
+    }
+
+    /// Whether these `values` are new. Each change is a rank.
+    fn take(&mut self, values: &[&Bdd]) -> bool {
         let has_changed = !self.values.iter().eq(values.iter().copied());
         if has_changed {
             self.values = values.iter().copied().cloned().collect();
@@ -65,17 +86,22 @@ impl Fixpoint<'_> {
     /// Takes the variables after a part, and says whether all parts in a row have left them as they
     /// are.
     pub fn is_stable(&mut self, values: &[&Bdd]) -> bool {
-        self.update(values);
+        self.take(values);
+        if self.is_impatient() {
+            self.patience = self.patience.saturating_mul(GROWTH_OF_PATIENCE);
+        }
+        self.sweeps = 0;
         self.quiet_parts =
             if std::mem::take(&mut self.has_changed) { 0 } else { self.quiet_parts + 1 };
         self.quiet_parts == self.parts
     }
 
     /// Like [`Fixpoint::is_stable`], after a part that would change nothing if it ran again at
-    /// once.
+    /// once, unless its sweeps were cut short.
     pub fn is_settled(&mut self, values: &[&Bdd]) -> bool {
+        let has_ended = !self.is_impatient();
         self.is_stable(values);
-        self.quiet_parts = self.quiet_parts.max(1);
+        self.quiet_parts = self.quiet_parts.max(usize::from(has_ended));
         self.quiet_parts == self.parts
     }
 }

@@ -4,27 +4,32 @@
 
 mod alarms;
 mod bits;
+mod conjuncts;
 mod elimination;
 mod findings;
+mod fixed;
 mod fixpoint;
 mod kept;
 mod memo;
 mod narrow;
+mod prefix;
 mod ranks;
 mod relation;
 mod rivals;
 mod rules;
+mod safety;
 mod schedule;
 mod sifting;
+mod symmetry;
 mod tuning;
 
 pub use bits::Bits;
+pub use conjuncts::Conjuncts;
 pub use findings::Findings;
 pub use fixpoint::Fixpoint;
 pub use narrow::{SAFETY_STAGE, SEARCH_STAGE};
 pub use ranks::Ranks;
 pub use relation::cluster;
-pub use rules::Conjuncts;
 pub use schedule::Schedule;
 pub use tuning::{Search, Sifting, Tuning};
 
@@ -34,8 +39,10 @@ use crate::{Init, Result, Verdict};
 use ranks::Recorder;
 use rules::Rules;
 use sifting::Sifter;
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
+use symmetry::Symmetries;
 
 /// Computes the winning states of a game: generated code, or the interpreter.
 pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
@@ -62,10 +69,14 @@ pub struct Game<'a> {
     pub(crate) env_init: Bdd,
     /// With every latch at its start.
     pub(crate) sys_init: Bdd,
-    pub(crate) rules: Rc<Rules>,
+    pub(crate) rules: Rc<Rules<'a>>,
+    /// Those whose checks are among the rules.
+    alarms: &'a [Alarm],
     states: Bdd,
     guards: Vec<Bdd>,
     sifter: Rc<Sifter>,
+    /// Absent unless the rules are the arena's.
+    symmetries: Option<Rc<RefCell<Symmetries>>>,
     /// Absent unless a strategy is wanted.
     recorder: Option<Rc<Recorder>>,
 }
@@ -78,19 +89,21 @@ impl<'a> Game<'a> {
         tuning: Tuning,
         scope: Scope,
         init: Init,
-        alarms: &[Alarm],
-    ) -> Result<(Game<'a>, Conjuncts<'a>)> {
+        alarms: &'a [Alarm],
+    ) -> Result<(Game<'a>, Rc<Conjuncts<'a>>)> {
         bits.manager.budget().gauges.enter("arena");
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
         let sifter = Rc::new(Sifter::new(&bits.manager, tuning));
         let (conjuncts, states) =
-            (Conjuncts::new(arena, bits, tuning, alarms)?, conjoin(&arena.in_range)?);
+            (Rc::new(Conjuncts::new(arena, bits, tuning, alarms)?), conjoin(&arena.in_range)?);
         let game = Game {
             rules: Rc::new(Rules::new(&conjuncts, &states, bits.manager.constant(false))?),
             env_init: conjoin(&arena.env_init)?,
             sys_init: conjoin(&arena.sys_init)?.and(&fresh_latches(arena, bits)?)?,
             guards: bits.build(&arena.gates, &arena.guards)?,
+            symmetries: Some(Rc::new(RefCell::new(Symmetries::new(tuning.symmetry_from)))),
             recorder: None,
+            alarms,
             arena,
             bits,
             tuning,
@@ -105,10 +118,10 @@ impl<'a> Game<'a> {
     /// The game in which the environment picks any word, so that the system wins only where every
     /// word is good.
     pub(crate) fn of_words(&self) -> Result<Game<'a>> {
-        let conjuncts = Conjuncts::of_words(self.arena, self.bits, self.tuning)?;
+        let conjuncts = Rc::new(Conjuncts::of_words(self.arena, self.bits, self.tuning)?);
         let states = self.bits.conjoin(&self.arena.gates, &self.arena.in_range)?;
         let rules = Rc::new(Rules::new(&conjuncts, &states, self.no_states())?);
-        Ok(Game { scope: Scope::All, states, rules, ..self.clone() })
+        Ok(Game { scope: Scope::All, states, rules, symmetries: None, ..self.clone() })
     }
 
     /// Runs `plan`, and returns the system's winning states with the ranks of `player` in each root

@@ -4,10 +4,11 @@
 //! each of its values, and the reachable states bring data that no goal reads into every `cpre`. So
 //! a job is first tried on the whole game, and again on its safe states.
 
-use super::rules::{Conjuncts, Rules};
-use super::{Findings, Game, Plan, Scope, Search};
+use super::rivals::Rivals;
+use super::rules::Rules;
+use super::{Conjuncts, Findings, Game, Plan, Scope, Search};
 use crate::Result;
-use crate::arena::{Alarm, Bit, Player, Time, Timing};
+use crate::arena::{Bit, Player, Time, Timing};
 use crate::bdd::Bdd;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -35,18 +36,15 @@ impl<'a> Game<'a> {
         answer
     }
 
-    /// The game without the states that are lost after one of the system's `alarms`.
+    /// The game without the states that are lost after the system's first alarm.
     ///
     /// An alarm stays raised, so the states after it are a game of their own. The system can seldom
     /// win any of them, and then the safe states are those in which it never fails a check.
-    pub(crate) fn without_lost_alarms(self, plan: Plan, alarms: &[Alarm]) -> Result<Game<'a>> {
-        // The plan tells who wins in the first residual, which must be the only one.
-        let alarm = alarms.iter().find(|alarm| alarm.culprit == Player::System);
-        let (Some(alarm), Scope::Verdict, 1) =
-            (alarm, self.scope, self.arena.product.leaving.len())
-        else {
-            return Ok(self);
-        };
+    pub(crate) fn without_lost_alarms(self, plan: Plan) -> Result<Game<'a>> {
+        // The plan tells who wins in the first residual, which must be the only one. After the
+        // further alarms, the game is often as hard as before.
+        let alarm = self.alarms.iter().find(|alarm| alarm.culprit == Player::System);
+        let (Some(alarm), 1) = (alarm, self.arena.product.leaving.len()) else { return Ok(self) };
         self.enter(SAFETY_STAGE);
         let is_raised =
             self.bits.var(Bit::new(self.arena.latch_bits().start.index() + alarm.latch).now())?;
@@ -57,7 +55,7 @@ impl<'a> Game<'a> {
     }
 
     /// The game without the states that no play reaches, and with rules simplified for the rest.
-    pub(crate) fn searched(self, conjuncts: &Conjuncts) -> Result<Game<'a>> {
+    pub(crate) fn searched(self, conjuncts: &Rc<Conjuncts<'a>>) -> Result<Game<'a>> {
         self.enter(SEARCH_STAGE);
         let reachable =
             || self.within(self.reachable_states()?, self.rules.pruned_inputs.clone(), conjuncts);
@@ -84,41 +82,31 @@ impl<'a> Game<'a> {
     }
 
     /// The game on `states`, under new rules.
-    fn within(&self, states: Bdd, pruned_inputs: Bdd, conjuncts: &Conjuncts) -> Result<Game<'a>> {
+    fn within(
+        &self,
+        states: Bdd,
+        pruned_inputs: Bdd,
+        conjuncts: &Rc<Conjuncts<'a>>,
+    ) -> Result<Game<'a>> {
         let rules = Rc::new(Rules::new(conjuncts, &states, pruned_inputs)?);
         Ok(Game { states, rules, ..self.clone() })
     }
 
-    /// The game without the states from which the system cannot keep its rules.
+    /// The game without the states from which the system cannot keep its rules, as far as the
+    /// `most_steps` find them.
     pub(crate) fn within_safe_states(
         self,
-        conjuncts: &Conjuncts,
+        conjuncts: &Rc<Conjuncts<'a>>,
         findings: &Findings,
+        most_steps: u64,
     ) -> Result<Game<'a>> {
         self.enter(SAFETY_STAGE);
-        let (states, dead_ends) = (self.safe_states(findings)?, self.dead_end_inputs()?);
+        let states = self.safe_states(conjuncts, findings, most_steps)?;
+        let dead_ends = self.dead_end_inputs()?;
         if dead_ends.is_false() {
             Ok(Game { states, ..self })
         } else {
             self.within(states, dead_ends, conjuncts)
-        }
-    }
-
-    /// νZ. cpre(Z): whatever the objective, the system loses elsewhere.
-    fn safe_states(&self, findings: &Findings) -> Result<Bdd> {
-        let (mut safe, earlier_work) = (self.states(), self.bits.manager.work());
-        loop {
-            if let Some(found) = findings.safe_states(self.bits)? {
-                return Ok(found);
-            }
-            let next = safe.and(&self.cpre(&safe)?)?;
-            if next == safe && self.bits.manager.work() - earlier_work >= self.tuning.sharing_work {
-                findings.offer(self.bits, &safe)?;
-            }
-            if next == safe || self.is_lost(&next)? {
-                return Ok(next);
-            }
-            safe = next;
         }
     }
 
@@ -143,14 +131,17 @@ impl<'a> Game<'a> {
         if self.is_lost(&self.states)? {
             return Ok(self.no_states());
         }
-        let image = self.rules.images(self.bits, self.tuning)?;
+        let image = Rivals::new(self.rules.image(self.bits)?, self.tuning);
+        let spares = || self.rules.spare_images(self.bits);
         let mut reached = self.initial_states()?.and(&self.states)?;
         loop {
             self.iterate()?;
-            let successors = image.run(&self.bits.manager, |image| image.apply(&reached))?;
+            let successors =
+                image.run(&self.bits.manager, |image| image.apply(&reached), spares)?;
             let next = successors.swap_pairs()?.and(&self.states)?.or(&reached)?;
             if next == reached {
-                return Ok(reached);
+                // Play never leaves their images either, and with those the game stays symmetric.
+                return self.with_images(reached);
             }
             reached = next;
         }

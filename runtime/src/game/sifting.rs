@@ -32,6 +32,7 @@ impl Sifter {
             Sifting::InNeed => Some(tuning.sift_nodes_in_need),
             Sifting::WhenItPays => Some(tuning.sift_nodes),
         });
+        manager.give_up_sifting_after(tuning.futile_sifting);
         Sifter {
             tuning,
             last: Cell::new(0),

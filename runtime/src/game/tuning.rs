@@ -39,16 +39,29 @@ pub struct Tuning {
     pub prunes_dead_ends: bool,
     /// Whether to keep the rules in parts, and quantify each variable as early as possible.
     pub partitions: bool,
+    /// Whether a schedule may quantify the outputs that the inputs define together with those.
+    pub substitutes: bool,
     /// Whether to treat the checks of alarms as rules, where no strategy is wanted.
     pub alarms_as_rules: bool,
     /// Whether to remember the latest results of `cpre`.
     pub memoises: bool,
     /// The fewest exclusive Booleans that one contender packs into a number, or 0 for no packing.
     pub packed_from: usize,
+    /// The fewest bits in a condition that one contender gives a name, or 0 for no names.
+    pub named_from: usize,
     /// The most nodes in one part of a rule.
     pub part_nodes: usize,
-    /// The work of a kind of step after which a second schedule for it is first tried.
+    /// The work of a kind of step after which other schedules for it are first tried.
     pub rivals_from: u64,
+    /// One of them takes over if it needs no more than this percentage of the work.
+    pub rival_percent: u64,
+    /// The work after which the symmetries of the game are looked for.
+    pub symmetry_from: u64,
+    /// The least work that finding them, or applying them, may take.
+    pub symmetry_work: u64,
+    /// The plain steps in a row after which the goals get a turn. In a race, that holds for the
+    /// second contender alone.
+    pub sweeps: u64,
     /// A try is skipped if there has been less work before it.
     pub first_try_from: u64,
     /// The work of the first try, in percent of what building the rules took.
@@ -69,6 +82,8 @@ pub struct Tuning {
     pub sift_work: u64,
     /// The further work between the first two, as a multiple of what sifting costs.
     pub sift_patience: u64,
+    /// A sifting ends once variables have moved past this many nodes without a gain, or with 0 never.
+    pub futile_sifting: usize,
     /// The milliseconds for which the first contender runs before this one starts.
     pub head_start: u64,
     /// The one contender that is to run, from 1, or 0 for a race.
@@ -82,14 +97,24 @@ impl Default for Tuning {
             sifting: Sifting::WhenItPays,
             prunes_dead_ends: true,
             partitions: true,
+            substitutes: true,
             alarms_as_rules: true,
             memoises: true,
             // Fewer would save one bit at most.
             packed_from: 5,
+            // Fewer are cheap to remember.
+            named_from: 12,
             // Each part costs a pass over the target, and a larger one makes that pass dear.
             part_nodes: 5000,
             // A trial on smaller sets would say little.
             rivals_from: 50_000,
+            // Its cache is cold, so it would later need less.
+            rival_percent: 70,
+            // Some thirty milliseconds. A search that finds none mostly takes one.
+            symmetry_from: 500_000,
+            symmetry_work: 0,
+            // Only counters take more.
+            sweeps: 1000,
             // With smaller rules, narrowing is too quick for a try to save any time.
             first_try_from: 10_000,
             // A try that fails then at most doubles the work so far.
@@ -110,6 +135,8 @@ impl Default for Tuning {
             sift_work: 50_000,
             // Sifting then takes at most a fifth of the time.
             sift_patience: 4,
+            // About two seconds. All of a sifting of millions of nodes takes a minute.
+            futile_sifting: 6_000_000,
             // Jobs that end sooner never pay for a second manager.
             head_start: 10,
             only_contender: 0,
@@ -158,17 +185,23 @@ words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "comp
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
-    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 21] {
+    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 28] {
         [
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
             ("prunes-dead-ends", &mut self.prunes_dead_ends),
             ("partitions", &mut self.partitions),
+            ("substitutes", &mut self.substitutes),
             ("alarms-as-rules", &mut self.alarms_as_rules),
             ("memoises", &mut self.memoises),
             ("packed-from", &mut self.packed_from),
+            ("named-from", &mut self.named_from),
             ("part-nodes", &mut self.part_nodes),
             ("rivals-from", &mut self.rivals_from),
+            ("rival-percent", &mut self.rival_percent),
+            ("symmetry-from", &mut self.symmetry_from),
+            ("symmetry-work", &mut self.symmetry_work),
+            ("sweeps", &mut self.sweeps),
             ("first-try-from", &mut self.first_try_from),
             ("first-try-percent", &mut self.first_try_percent),
             ("second-try-percent", &mut self.second_try_percent),
@@ -179,6 +212,7 @@ impl Tuning {
             ("sift-nodes-in-need", &mut self.sift_nodes_in_need),
             ("sift-work", &mut self.sift_work),
             ("sift-patience", &mut self.sift_patience),
+            ("futile-sifting", &mut self.futile_sifting),
             ("head-start", &mut self.head_start),
             ("only-contender", &mut self.only_contender),
         ]

@@ -37,6 +37,8 @@ pub struct Contender<'a> {
     pub tuning: Tuning,
     /// The groups of exclusive Booleans that it packs into numbers, which only a verdict allows.
     pub groups: Vec<Vec<Bit>>,
+    /// Whether it names the wide conditions of rules, which only a verdict allows too.
+    pub names_conditions: bool,
 }
 
 /// Contenders that all give the same answers.
@@ -71,14 +73,22 @@ pub(crate) struct Job<'a, T> {
     pub run: &'a (dyn Fn(&Game, Plan) -> Result<T> + Sync),
 }
 
+impl<T> Job<'_, T> {
+    /// Whether nothing but the verdict is wanted, which other states may give as well.
+    fn is_verdict(&self) -> bool {
+        self.scope == Scope::Verdict && self.first_try == FirstTry::Allowed
+    }
+}
+
 impl<'a> Portfolio<'a> {
     /// Contenders for `table`, none of which does more than its tuning allows.
     ///
     /// No order suits every game, and sifting and the reachable states each help some games as much
     /// as they hurt others. So the first contender trusts its order and finds the reachable states.
-    /// The second has another order, sifts early, and does without states that are dear. The third
-    /// leaves alarms as latches, and never looks for the reachable states. It sifts a third order
-    /// early if there is one, and else the first late.
+    /// The second has another order, sifts early, and does without states that are dear or deep. The
+    /// third leaves alarms as latches, names wide conditions, and never looks for the reachable
+    /// states. It sifts a third order early if there is one, and else the first late. The fourth joins
+    /// a long race, and trusts the last order.
     ///
     /// For a verdict, one that packs the exclusive Booleans goes before the third, if there are any:
     /// that suits the rooms of a robot, and harms the grants of an arbiter. The others run only if
@@ -86,18 +96,15 @@ impl<'a> Portfolio<'a> {
     pub fn new(table: &'a Table, plan: Plan<'a>) -> Portfolio<'a> {
         assert!(table.arena.parameters.is_empty(), "only an instance is solved");
         let allowed = table.tuning;
-        let trusting = Tuning { sifting: allowed.sifting.min(Sifting::InNeed), ..allowed };
+        let patient = Tuning { sweeps: u64::MAX, ..allowed };
+        let trusting = Tuning { sifting: allowed.sifting.min(Sifting::InNeed), ..patient };
         // Spare schedules would weigh on every sifting.
-        let sifting = Tuning { rivals_from: u64::MAX, ..allowed };
+        let sifting = Tuning { rivals_from: u64::MAX, ..patient };
         let wary = Tuning { search: allowed.search.min(Search::Brief), ..sifting };
         let eager = Tuning { sift_nodes: allowed.sift_nodes / EAGERNESS, ..wary };
-        let contender = |order: &[Bit], tuning| Contender {
-            arena: &table.arena,
-            plan,
-            order: order.to_vec(),
-            tuning,
-            groups: Vec::new(),
-        };
+        let hasty = Tuning { sweeps: allowed.sweeps, ..eager };
+        let contender =
+            |order: &[Bit], tuning| Contender::new(&table.arena, plan, order.to_vec(), tuning);
 
         let alone = |soloist| Portfolio {
             racers: Vec::new(),
@@ -121,7 +128,9 @@ impl<'a> Portfolio<'a> {
             Some(order) => contender(order, Tuning { sift_nodes: eager.sift_nodes, ..unsearched }),
             None => contender(first, unsearched),
         };
-        let mut racers = vec![contender(first, trusting), contender(second, eager), third];
+        let third = Contender { names_conditions: true, ..third };
+        let late = contender(others.last().unwrap_or(first), Tuning { search, ..trusting });
+        let mut racers = vec![contender(first, trusting), contender(second, hasty), third, late];
         let groups = match allowed.packed_from {
             0 => Vec::new(),
             least => table.arena.exclusive_groups(least.max(2)),
@@ -158,7 +167,12 @@ impl<'a> Portfolio<'a> {
     }
 }
 
-impl Contender<'_> {
+impl<'a> Contender<'a> {
+    /// One that takes `arena` as it is.
+    pub fn new(arena: &'a Arena, plan: Plan<'a>, order: Vec<Bit>, tuning: Tuning) -> Self {
+        Contender { arena, plan, order, tuning, groups: Vec::new(), names_conditions: false }
+    }
+
     /// Whether they differ at most in their searches.
     fn is_twin_of(&self, other: &Contender) -> bool {
         self.order == other.order
@@ -169,7 +183,7 @@ impl Contender<'_> {
     }
 
     fn packs_for<T>(&self, job: &Job<T>) -> bool {
-        !self.groups.is_empty() && job.scope == Scope::Verdict && job.first_try == FirstTry::Allowed
+        !self.groups.is_empty() && job.is_verdict()
     }
 
     fn does_the_same(&self, other: &Contender, scope: Scope) -> bool {
@@ -190,6 +204,16 @@ impl Contender<'_> {
             // What the others find is about other states.
             let packed = Contender { arena, groups: Vec::new(), ..self.clone() };
             return packed.run(job, init, budget, &Findings::default());
+        }
+        if self.names_conditions && job.is_verdict() && self.tuning.named_from > 0 {
+            let conditionals = self.arena.conditionals(self.tuning.named_from);
+            if !conditionals.is_empty() {
+                budget.enter("naming");
+                let (arena, order) = self.arena.with_names(&conditionals, &self.order);
+                let named =
+                    Contender { arena: &arena, order, names_conditions: false, ..self.clone() };
+                return named.run(job, init, budget, findings);
+            }
         }
         let bits = Bits::new(&self.order, budget)?;
         let answer = self.answer(&bits, job, init, findings)?;
@@ -218,8 +242,10 @@ impl Contender<'_> {
             return Ok(answer);
         }
         if search > Search::Never && job.scope == Scope::Verdict {
-            game = game.without_lost_alarms(self.plan, alarms)?;
-            game = game.within_safe_states(&conjuncts, findings)?;
+            // A strategy's region must not depend on the contender.
+            let most_steps = if job.is_verdict() { self.tuning.sweeps } else { u64::MAX };
+            game = game.without_lost_alarms(self.plan)?;
+            game = game.within_safe_states(&conjuncts, findings, most_steps)?;
             if search > Search::Safe
                 && let Some(answer) = tried(&game, self.tuning.second_try_percent)?
             {

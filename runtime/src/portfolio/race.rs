@@ -21,10 +21,12 @@ pub const STACK_BYTES: usize = 64 << 20;
 /// Each turn starts with a cold cache, so turns grow with the race: to this part of its time.
 const TURNS_PER_RACE: u32 = 32;
 const SHORTEST_TURN: Duration = Duration::from_millis(2);
-/// The contenders that take turns, unless there are threads for more.
+/// The contenders that take turns from the start, unless there are threads for more.
 const USUAL_CONTENDERS: usize = 3;
 /// One for which no thread is free starts after this many head starts. Most jobs end before that.
 const CROWDED_HEAD_STARTS: u32 = 8;
+/// After this many, none of the usual ones seems to suit the game, and one more joins them.
+const LATE_HEAD_STARTS: u32 = 100;
 
 /// A contender's place, and its answer.
 type Outcome<T> = (usize, Result<(T, Stats)>);
@@ -72,7 +74,7 @@ impl Portfolio<'_> {
         let threads = options.threads.unwrap_or_else(|| available().min(USUAL_CONTENDERS)).max(1);
         let mut contenders: Vec<&Contender> = Vec::new();
         for racer in self.racers.iter().filter(|own| own.groups.is_empty() || own.packs_for(job)) {
-            if contenders.len() < threads.max(USUAL_CONTENDERS)
+            if contenders.len() < threads.max(USUAL_CONTENDERS + 1)
                 && !contenders.iter().any(|other| other.does_the_same(racer, job.scope))
             {
                 contenders.push(racer);
@@ -212,7 +214,11 @@ impl<'a, T: Send> Race<'a, T> {
     /// Whether `entrant` is to join the `earlier` ones, of which so many are `running`.
     fn may_start(&self, entrant: &Entrant, earlier: &[Entrant], running: usize) -> bool {
         let own = entrant.contender;
-        let head_starts = if running < self.threads { 1 } else { CROWDED_HEAD_STARTS };
+        let head_starts = match running {
+            _ if running < self.threads => 1,
+            ..USUAL_CONTENDERS => CROWDED_HEAD_STARTS,
+            _ => LATE_HEAD_STARTS,
+        };
         let head_start = Duration::from_millis(own.tuning.head_start).saturating_mul(head_starts);
         // Up to the search for reachable states, it would only repeat what its twin does.
         let is_repeating = earlier.iter().filter(|other| other.is_in_the_race()).any(|other| {

@@ -44,7 +44,10 @@ impl Portfolio<'_> {
     /// The trial of the contender that wins the race for a verdict.
     pub fn trial(&self, options: &Options, budget: &Budget) -> Result<Trial> {
         let job = Job { scope: Scope::Verdict, first_try: FirstTry::Allowed, run: &solve };
-        Ok(self.race(&job, options, budget)?.0)
+        let mut trial = self.race(&job, options, budget)?.0;
+        // The winner may have added names.
+        trial.order.retain(|&bit| self.soloist.arena.bits().contains(bit));
+        Ok(trial)
     }
 }
 

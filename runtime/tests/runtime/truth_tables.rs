@@ -214,6 +214,52 @@ fn sifting_keeps_functions_and_pairs() -> Result<()> {
     })
 }
 
+/// Tables of this size are cut from slabs, are collected, and grow and shrink as variables move.
+#[test]
+fn large_functions_stay_canonical_through_sifting() -> Result<()> {
+    with_functions(|manager, all| {
+        let equal = equal_words(manager, 14)?;
+        // The same function, through other nodes.
+        let backwards = || {
+            (0..14).rev().try_fold(manager.constant(true), |equal, bit| {
+                let (left, right) = (manager.variable(bit)?, manager.variable(14 + bit)?);
+                left.ite(&equal.and(&right)?, &equal.without(&right)?)
+            })
+        };
+        assert!(equal.size() > 40_000);
+        assert_eq!(backwards()?, equal);
+        manager.sift()?;
+        assert!(equal.size() < 1000);
+        assert_eq!([backwards()?, equal_words(manager, 14)?], [equal.clone(), equal]);
+        assert!(all.iter().map(table_of).eq(0..256));
+        Ok(())
+    })
+}
+
+#[test]
+#[cfg(not(installed_cudd))]
+fn a_futile_sifting_is_given_up() -> Result<()> {
+    let size_after = |patience: usize| {
+        let manager = Manager::new(64, &Budget::default())?;
+        manager.pair_variables()?;
+        // Its levels are the widest, so they move first, and no order makes it smaller.
+        let mut at_least = vec![manager.constant(false); 21];
+        at_least[0] = manager.constant(true);
+        for variable in 8..64 {
+            for count in (1..21).rev() {
+                at_least[count] =
+                    manager.variable(variable)?.ite(&at_least[count - 1], &at_least[count])?;
+            }
+        }
+        let equal = equal_words(&manager, 4)?;
+        manager.give_up_sifting_after(patience);
+        manager.sift()?;
+        Ok::<_, specc_runtime::Error>(equal.size())
+    };
+    assert!(size_after(0)? < size_after(1)?);
+    Ok(())
+}
+
 #[test]
 fn a_function_keeps_its_manager_alive() -> Result<()> {
     let f = Manager::new(1, &Budget::default())?.variable(0)?;

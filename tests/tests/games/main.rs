@@ -25,6 +25,7 @@ mod small;
 mod software;
 mod split;
 mod stages;
+mod symmetry;
 mod tutorial;
 mod typed;
 mod verdicts;

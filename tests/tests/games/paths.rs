@@ -70,6 +70,65 @@ fn narrowing_with_and_without_the_reachable_states() {
 }
 
 #[test]
+fn sweeps_that_give_way_to_the_goals() {
+    for (game, init) in corpus(seeds(30)).zip(Init::BOTH.into_iter().cycle()) {
+        let arguments = ["check", "--thresholds=only-contender=2,sweeps=1"];
+        assert_agrees(&game.solve(), &game, init, &arguments);
+    }
+
+    // Neither verdict needs the counter's 2⁴⁰ steps, towards the goal or towards a dead end.
+    let counter = "[INPUT]; i; [OUTPUT]; n:0...1099511627775; [SYS_INIT]; n = 0; \
+                   [SYS_TRANS]; n' = n + 1 | n' = n";
+    for (lines, is_realizable) in [
+        ("[ENV_TRANS]; !i'; [ENV_LIVENESS]; i; [SYS_LIVENESS]; n = 1099511627775", true),
+        ("n' != n; [SYS_LIVENESS]; i; !i", false),
+    ] {
+        let outcome = ask(
+            &["check", "--timeout=60", "--disable=split"],
+            spec(&format!("{counter}; {lines}")),
+        );
+        assert_eq!(outcome.status, status(is_realizable), "{lines}");
+    }
+}
+
+#[test]
+fn conditions_with_names() {
+    let thresholds = "only-contender=3,packed-from=0,named-from=1";
+    let mut named = 0;
+    for (seed, init) in seeds(60).zip(Init::BOTH.into_iter().cycle()) {
+        let game = Game::random(Kind::Gr1, 7_000_000 + seed);
+        for (timing, first) in [("--quiet", Player::Environment), ("--moore", Player::System)] {
+            let arguments = ["check", "--json", "--stats", "--thresholds", thresholds];
+            let outcome = ask(&[&arguments[..], &[timing, init.flag()]].concat(), &game);
+            let expected = status(game.solve_with(first).is_realizable(init));
+            assert_eq!(outcome.status, expected, "{timing} {init:?}\n{game}");
+            named += usize::from(has_stage(&outcome.json()["stats"], "naming"));
+        }
+    }
+    assert!(named >= 20, "only {named} games have a condition");
+}
+
+/// The spare schedules take over at once. An output with two legal values must stay the system's.
+#[test]
+fn outputs_that_the_inputs_define() {
+    let spares = "--thresholds=only-contender=1,rivals-from=0,rival-percent=1000000";
+    for (rules, count) in [
+        ("x' = x + w'", 0),
+        ("x' = w'", 48),
+        ("x' = w' | x' = 3", 48),
+        // No value is left for one of the inputs.
+        ("x' = w' + 2 * x", 0),
+        ("x' = w'; y' <-> x' = 1 & !y", 48),
+        ("y' <-> x' = 1; x' != w'", 48),
+    ] {
+        let game = format!("[INPUT]; w:0...2; [OUTPUT]; x:0...3; y; z; [SYS_TRANS]; {rules}");
+        let game = spec(&format!("{game}; [SYS_LIVENESS]; z & x != 3; !z; !y"));
+        let outcome = ask(&["check", "--count", "--json", spares], game);
+        assert_eq!(outcome.json()["winning_states"], count.to_string(), "{rules}");
+    }
+}
+
+#[test]
 fn rules_in_many_parts() {
     assert_path_agrees("part-nodes=0", |stats| has_stage(stats, "fixpoint"));
 }
@@ -77,8 +136,11 @@ fn rules_in_many_parts() {
 #[test]
 fn rival_schedules() {
     for parts in ["part-nodes=0", "part-nodes=5000"] {
-        let thresholds = format!("only-contender=1,rivals-from=0,{parts}");
-        assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
+        for percent in [70, 1_000_000] {
+            let thresholds =
+                format!("only-contender=1,rivals-from=0,rival-percent={percent},{parts}");
+            assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
+        }
     }
 }
 
@@ -87,6 +149,7 @@ fn sifting_between_and_within_operations() {
     let has_sifted = |stats: &Value| stats["reorderings"].as_u64().unwrap() > 0;
     assert_path_agrees("only-contender=2,sift-work=0,sift-patience=0", has_sifted);
     assert_path_agrees("only-contender=1,sift-nodes-in-need=1", has_sifted);
+    assert_path_agrees("only-contender=1,sift-nodes-in-need=1,futile-sifting=1", has_sifted);
 }
 
 #[test]
@@ -178,6 +241,21 @@ fn a_conflict_among_a_few_guarantees() {
 }
 
 #[test]
+fn the_last_goal_of_each_shape_is_solved_first() {
+    let game = spec(
+        "[INPUT]; i; [OUTPUT]; x:0...30; [SYS_TRANS]; x' <= x + 1; \
+         [SYS_LIVENESS]; forall k in 1..30: x = k; i & x = 0",
+    );
+    let calls = |switch: &[&str]| {
+        let arguments = ["check", "--json", "--stats", "--thresholds=only-contender=1"];
+        let outcome = ask(&[&arguments, switch].concat(), &game);
+        assert_eq!(outcome.status, status(false), "{}", outcome.stderr);
+        outcome.json()["stats"]["iterations"].as_u64().unwrap()
+    };
+    assert!(10 * calls(&[]) < calls(&["--disable=goal-order"]));
+}
+
+#[test]
 fn bounds_on_an_objective_with_pairs() {
     let bounding = "--thresholds=bounded-pairs=1,parts-with-states=0,combined-states=1";
     let fair = seeds(80).map(|seed| Game::random(Kind::Fairness, 5_000_000 + seed));
@@ -208,8 +286,8 @@ fn bounds_on_an_objective_with_pairs() {
 
 #[test]
 fn a_tree_cut_at_each_depth() {
-    let cutting =
-        "--thresholds=uncut-cycles=0,bounded-pairs=99,parts-with-states=0,combined-states=1";
+    let cutting = "--thresholds=uncut-cycles=0,cut-gain=0,bounded-pairs=99,parts-with-states=0,\
+                   combined-states=1";
     let fair = seeds(120).map(|seed| Game::random(Kind::Fairness, 6_000_000 + seed));
     let ltl = seeds(40).map(|seed| Game::random(Kind::Ltl, 6_000_000 + seed));
     for (game, init) in fair.chain(ltl).zip(Init::BOTH.into_iter().cycle()) {
@@ -247,6 +325,10 @@ fn a_limit_names_the_stage_and_keeps_the_stats() {
     assert!(told.contains("error: the time limit was reached in the stage `"), "{told}");
     assert_eq!(json["reason"], "the time limit was reached");
     assert!(json["stats"]["seconds"].is_object(), "{json}");
+
+    let arguments = ["synth", "--stats", "--timeout=0.5"];
+    let told = ask(&arguments, with_clock(spec("[SYS_LIVENESS]; clock = 1099511627775"))).stderr;
+    assert!(told.contains("in the stage `") && told.contains("\niterations "), "{told}");
 }
 
 /// A generated `synthesize` reads the ranks of whatever plan gives the verdict.

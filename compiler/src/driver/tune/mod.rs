@@ -264,7 +264,7 @@ impl Climb {
         let Variant { solver, games } = &self.variants[usize::from(way.attractors)];
         let plan = &|game: &Game| solver.plan.winning_states(game);
         let (arena, order) = (&games[sample].arena, way.order.clone());
-        run(&Contender { arena, plan, order, tuning: way.tuning, groups: Vec::new() })
+        run(&Contender::new(arena, plan, order, way.tuning))
     }
 
     fn work(&self) -> u64 {

@@ -140,7 +140,7 @@ impl Writer<'_> {
             Statement::Assign(local, set) => {
                 format!("{} = {};", self.name(*local), self.value(set))
             }
-            Statement::Call { function, arguments, results, binding } => {
+            Statement::Call { function, arguments, results, binding, mirrored } => {
                 let results = match binding {
                     Binding::Let => format!(
                         "let {}",
@@ -152,12 +152,15 @@ impl Writer<'_> {
                 for sets in arguments {
                     items.push(group(sets.iter().map(|set| self.reference(set)).collect()));
                 }
-                list(
-                    &format!("{results} = {}(", self.plan.functions[*function].name),
-                    items,
-                    ")?;",
-                    ROOM,
-                )
+                let start = format!("{results} = {}(", self.plan.functions[*function].name);
+                let call = list(&start, items, ")?;", ROOM);
+                match mirrored {
+                    Some(goal) => {
+                        let test = format!("!game.mirror({goal}, &mut {results})?");
+                        format!("if {test} {{\n{}\n}}", indented(&call))
+                    }
+                    None => call,
+                }
             }
             Statement::Start { extremum, parts } => {
                 let start =

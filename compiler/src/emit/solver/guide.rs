@@ -50,6 +50,10 @@ const EARLY_EXIT: &str = "\
 The outermost variable bounds the result at all times: from above under ν, from below under μ. If only the start
 matters, `is_lost` or `is_won` ends the loop as soon as that bound decides it.";
 
+const SYMMETRY: &str = "\
+A permutation π of the variables and their values that keeps the rules and the objective keeps the winning states.
+If a long solve finds one that takes an earlier goal to this one, `game.mirror` replaces the call by `z & π(z)`.";
+
 /// Gives only the identities that `plan` uses.
 pub fn guide(plan: &Plan) -> String {
     let statements: Vec<&Statement> =
@@ -68,6 +72,7 @@ pub fn guide(plan: &Plan) -> String {
             && function.statements().iter().any(|it| matches!(it, Statement::Call { .. }))
     };
     let exits_early = |statement: &&Statement| matches!(statement, Statement::BreakIf(all) if matches!(all[..], [_, Condition::Lost(_) | Condition::Won(_)]));
+    let is_mirrored = |own: &&Statement| matches!(own, Statement::Call { mirrored: Some(_), .. });
 
     let paragraphs = [
         (NOTATION, true),
@@ -78,6 +83,7 @@ pub fn guide(plan: &Plan) -> String {
         (ITE, computes(|set| matches!(set, Set::Ite(_)))),
         (OWN_STEPS, plan.functions.iter().any(nests)),
         (EARLY_EXIT, statements.iter().any(exits_early)),
+        (SYMMETRY, statements.iter().any(is_mirrored)),
     ];
     let used: Vec<&str> =
         paragraphs.into_iter().filter(|&(_, is_used)| is_used).map(|(text, _)| text).collect();

@@ -1,0 +1,67 @@
+/* What the patches in `patches.rs` call. It follows all of CUDD's own declarations. */
+
+#define IS_STOPPED(dd) ((dd)->terminationCallback && (dd)->terminationCallback((dd)->tcbArg))
+
+/* Asks for the limits every 16,384 recursive steps, which is a few milliseconds, and at every step once one has struck.
+ * The recursion then unwinds as it does when memory runs out. */
+#define HEED_LIMITS(dd) \
+    if (--(dd)->stepsUntilLimits < 0) { \
+        (dd)->stepsUntilLimits = 0; \
+        if (IS_STOPPED(dd)) return 0; \
+        (dd)->stepsUntilLimits = 16384; \
+    }
+
+/* In `memory.c`. */
+void *specc_new_chunk(DdManager *dd);
+DdNode **specc_new_buckets(DdManager *dd, size_t slots);
+void specc_free_buckets(DdManager *dd, DdNode **buckets, size_t slots);
+void specc_free_slabs(DdManager *dd);
+
+/* The node of the collision `chain` that has these children, or else the sentinel. */
+static inline DdNode *search_chain(DdManager *dd, DdNode *chain, DdNode *high, DdNode *low) {
+    while (chain != &dd->sentinel && (cuddT(chain) != high || cuddE(chain) != low)) chain = chain->next;
+    return chain;
+}
+
+/* Whether a node with these children may exist. Most new nodes stand on the newest one, which has no parent yet, not
+ * even a dead one. */
+static inline int may_exist(DdManager *dd, DdNode *high, DdNode *low) {
+    return high != dd->newest && Cudd_Regular(low) != dd->newest;
+}
+
+/* Lets a walk over all `buckets` wait for several chains at once. */
+static inline void prefetch_chains(DdNode **buckets, size_t place, size_t slots) {
+    if (place + 24 >= slots) return;
+    __builtin_prefetch(buckets[place + 24]);
+    __builtin_prefetch(buckets[place + 12]->next);
+}
+
+/* Fetches what a recursive call will read first, while the one before it runs. */
+static inline void prefetch_call(DdManager *dd, unsigned slot, DdNode *f, DdNode *g) {
+    __builtin_prefetch(&dd->cache[slot]);
+    __builtin_prefetch(f);
+    __builtin_prefetch(g);
+}
+
+static inline void prefetch_and(DdManager *dd, DdNode *f, DdNode *g) {
+    prefetch_call(dd, ddCHash2(Cudd_bddAnd, ddMin(f, g), ddMax(f, g), dd->cacheShift), f, g);
+}
+
+static inline void prefetch_tagged(DdManager *dd, ptruint tag, DdNode *f, DdNode *g, DdNode *h) {
+    prefetch_call(dd, ddCHash2(h, (ptruint)f | (tag & 0xe), (ptruint)g | (tag >> 4), dd->cacheShift), f, g);
+}
+
+static inline void prefetch_and_exists(DdManager *dd, DdNode *f, DdNode *g, DdNode *cube) {
+    prefetch_tagged(dd, DD_BDD_AND_ABSTRACT_TAG, ddMin(f, g), ddMax(f, g), cube);
+}
+
+/* Called before each variable of a sifting, the first of which is number 0. Tells whether those since the nodes last
+ * fell by a hundredth have together moved past more nodes than `futileSifting` allows. */
+static inline int is_sifting_futile(DdManager *dd, int number) {
+    size_t nodes = dd->keys - dd->isolated;
+    if (number == 0 || nodes < dd->nodesAtGain - dd->nodesAtGain / 100) {
+        dd->nodesAtGain = nodes;
+        dd->numberAtGain = number;
+    }
+    return dd->futileSifting > 0 && nodes * (size_t)(number - dd->numberAtGain) > dd->futileSifting;
+}

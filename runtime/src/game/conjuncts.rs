@@ -1,0 +1,143 @@
+//! The rules for one step as the arena has them, and how they are joined into parts.
+
+use super::alarms::{self, Steps};
+use super::relation::{cluster, join_neighbours, scheduled};
+use super::{Bits, Tuning};
+use crate::Result;
+use crate::arena::{Alarm, Arena, Bit, BitRange, Player, Time, Timing};
+use crate::bdd::Bdd;
+use std::collections::HashSet;
+
+/// The results of `cpre` that are kept, beyond one for each variable of the widest loop: one for
+/// each loop around it.
+const REMEMBERED_RESULTS: usize = 4;
+
+/// The rules as the arena has them, right from every state.
+pub struct Conjuncts<'a> {
+    pub(super) bits: &'a Bits,
+    pub(super) tuning: Tuning,
+    /// The bits that the environment picks, and all others of the arena.
+    pub(super) env_bits: BitRange,
+    pub(super) sys_bits: BitRange,
+    /// Those of the latter that are picked before the inputs.
+    blind_bits: BitRange,
+    pub(super) sys: Vec<Bdd>,
+    pub(super) sys_parts: Vec<Bdd>,
+    pub(super) env_parts: Vec<Bdd>,
+    pub(super) memo_size: usize,
+}
+
+impl<'a> Conjuncts<'a> {
+    pub fn new(arena: &Arena, bits: &'a Bits, tuning: Tuning, alarms: &[Alarm]) -> Result<Self> {
+        let Steps { env, sys } = alarms::steps(arena, bits, alarms)?;
+        let conjuncts = Conjuncts::of(
+            arena,
+            bits,
+            tuning,
+            arena.layout.bits_of(Player::Environment),
+            &env,
+            sys,
+        )?;
+        Ok(match arena.timing {
+            Timing::Mealy => conjuncts,
+            Timing::Moore => {
+                Conjuncts { blind_bits: arena.layout.bits_of(Player::System), ..conjuncts }
+            }
+        })
+    }
+
+    /// The rules under which the environment picks every variable, bound by nothing but their
+    /// ranges.
+    pub fn of_words(arena: &Arena, bits: &'a Bits, tuning: Tuning) -> Result<Self> {
+        let mut env = latch_definitions(arena, bits)?;
+        env.push(bits.conjoin(&arena.gates, &arena.in_range)?.swap_pairs()?);
+        Conjuncts::of(arena, bits, tuning, arena.bits(), &env, Vec::new())
+    }
+
+    fn of(
+        arena: &Arena,
+        bits: &'a Bits,
+        tuning: Tuning,
+        env_bits: BitRange,
+        env: &[Bdd],
+        sys: Vec<Bdd>,
+    ) -> Result<Self> {
+        let inputs = bits.indices(env_bits, Time::Next);
+        let env_parts = scheduled(&bits.manager, env, &inputs, Time::Next)?;
+        Ok(Conjuncts {
+            env_parts: join_neighbours(&bits.manager, env_parts, part_nodes(tuning))?,
+            sys_parts: cluster(&bits.manager, &sys, part_nodes(tuning))?,
+            sys_bits: BitRange { start: env_bits.end, end: arena.bits().end },
+            blind_bits: BitRange::default(),
+            memo_size: if tuning.memoises { REMEMBERED_RESULTS + arena.product.width() } else { 0 },
+            bits,
+            tuning,
+            env_bits,
+            sys,
+        })
+    }
+
+    /// The system's bits that are picked before the inputs if these are `fixed`, and those that are
+    /// picked after them.
+    pub(super) fn picked(&self, fixed: &[Bit]) -> (Vec<Bit>, Vec<Bit>) {
+        let is_early =
+            |bit: &Bit| self.blind_bits.contains(*bit) || fixed.binary_search(bit).is_ok();
+        self.sys_bits.iter().partition(is_early)
+    }
+
+    /// The manager's indices of the next values of `bits`.
+    pub(super) fn primed(&self, bits: impl IntoIterator<Item = Bit>) -> Vec<u32> {
+        self.bits.indices(bits, Time::Next)
+    }
+
+    /// Those of the `conjuncts` that read the next value of one of `bits`, and the others.
+    pub(super) fn readers(
+        &self,
+        conjuncts: &[Bdd],
+        bits: impl IntoIterator<Item = Bit>,
+    ) -> Result<(Vec<Bdd>, Vec<Bdd>)> {
+        let indices: HashSet<u32> = self.primed(bits).into_iter().collect();
+        let (mut readers, mut others) = (Vec::new(), Vec::new());
+        for conjunct in conjuncts {
+            let is_reader = conjunct.support()?.iter().any(|index| indices.contains(index));
+            if is_reader { &mut readers } else { &mut others }.push(conjunct.clone());
+        }
+        Ok((readers, others))
+    }
+
+    pub(super) fn joined(&self, parts: Vec<Bdd>) -> Result<Vec<Bdd>> {
+        join_neighbours(&self.bits.manager, parts, part_nodes(self.tuning))
+    }
+
+    /// `conjuncts` as parts that are right from the states in `care`, and that let the next values
+    /// of the `quantified` bits go early.
+    pub(super) fn parts(
+        &self,
+        conjuncts: &[Bdd],
+        quantified: &[Bit],
+        care: &Bdd,
+    ) -> Result<Vec<Bdd>> {
+        let quantified = self.primed(quantified.iter().copied());
+        let conjuncts = scheduled(&self.bits.manager, conjuncts, &quantified, Time::Next)?;
+        simplified(&self.joined(conjuncts)?, care)
+    }
+}
+
+pub fn simplified(parts: &[Bdd], care: &Bdd) -> Result<Vec<Bdd>> {
+    parts.iter().map(|part| part.simplify(care)).collect()
+}
+
+/// For each latch, that its next value is what the step makes it.
+fn latch_definitions(arena: &Arena, bits: &Bits) -> Result<Vec<Bdd>> {
+    let values = bits.build(&arena.gates, &arena.latches)?;
+    arena
+        .latch_bits()
+        .iter()
+        .zip(values)
+        .map(|(bit, value)| Ok(bits.var(bit.next())?.xor(&value)?.not()))
+        .collect()
+}
+
+fn part_nodes(tuning: Tuning) -> usize {
+    if tuning.partitions { tuning.part_nodes } else { usize::MAX }
+}

@@ -1,0 +1,137 @@
+//! Finds the bits that leave the system no choice: the current state *fixes* their next values, or
+//! the next inputs *define* them.
+//!
+//! A test against the whole rule walks over all of it for each bit. So most bits are settled before
+//! that: as free by one state that leaves them open, or as fixed by the conjuncts that read them.
+
+use super::{Bits, Conjuncts};
+use crate::Result;
+use crate::arena::{Bit, Time};
+use crate::bdd::Bdd;
+
+/// No more conjuncts than these define a bit, with no more nodes together.
+const DEFINITION_CONJUNCTS: usize = 32;
+const DEFINITION_NODES: usize = 2000;
+
+/// Tells whether a set has a member that matters.
+type Matters<'a> = &'a dyn Fn(&Bdd) -> Result<bool>;
+
+/// The system's bits that have at most one legal next value from each state in `care`, whatever the
+/// next inputs are. Its conjuncts have been joined into `parts`.
+pub fn fixed_bits(conjuncts: &Conjuncts, parts: &[Bdd], care: &Bdd) -> Result<Vec<Bit>> {
+    let (bits, matters) = (conjuncts.bits, |states: &Bdd| states.meets(care));
+    if care.is_false() {
+        return Ok(conjuncts.sys_bits.iter().collect());
+    }
+    let (state, unknown) = (some_state(bits, care)?, bits.cube(bits.all(), Time::Next)?);
+    let from_state: Vec<Bdd> =
+        parts.iter().map(|part| part.constrain(&state)).collect::<Result<_>>()?;
+    let from_state = Parts::new(bits, &from_state, &unknown, &matters)?;
+    let each = Parts::new(bits, &conjuncts.sys, &unknown, &matters)?;
+    let whole = Parts::new(bits, parts, &unknown, &matters)?;
+    let mut fixed = Vec::new();
+    for bit in conjuncts.sys_bits {
+        let is_free = from_state.leave_open(bit)?
+            || (each.together_leave_open(bit)? && whole.leave_open(bit)?);
+        if !is_free {
+            fixed.push(bit);
+        }
+    }
+    Ok(fixed)
+}
+
+/// Some of the `free` bits. Those of the `rule`'s conjuncts that read no other free bit allow them at
+/// most one next value, wherever that `matters`.
+pub fn defined_bits(
+    conjuncts: &Conjuncts,
+    rule: &[Bdd],
+    free: &[Bit],
+    matters: Matters,
+) -> Result<Vec<Bit>> {
+    let (bits, mut defined, mut rule) = (conjuncts.bits, free.to_vec(), rule.to_vec());
+    loop {
+        let unknown = bits.manager.cube(conjuncts.primed(defined.iter().copied()))?;
+        let (parts, mut open) = (Parts::new(bits, &rule, &unknown, matters)?, Vec::new());
+        for bit in std::mem::take(&mut defined) {
+            if parts.together_leave_open(bit)? { &mut open } else { &mut defined }.push(bit);
+        }
+        if open.is_empty() {
+            return Ok(defined);
+        }
+        rule = conjuncts.readers(&rule, open)?.1;
+    }
+}
+
+/// One of the `states`, with as many false bits near the top as it can have.
+fn some_state(bits: &Bits, states: &Bdd) -> Result<Bdd> {
+    let (mut values, mut rest) = (vec![false; bits.all().len()], states.clone());
+    while let Some((index, high, low)) = rest.branches() {
+        values[bits.var_at(index).bit().index()] = low.is_false();
+        rest = if low.is_false() { high } else { low };
+    }
+    bits.point(bits.all().iter().zip(values), Time::Now)
+}
+
+/// The bits whose next values `part` reads.
+fn primed_bits(bits: &Bits, part: &Bdd) -> Result<Vec<Bit>> {
+    let read = part.support()?.into_iter().map(|index| bits.var_at(index));
+    Ok(read.filter(|var| var.time() == Time::Next).map(|var| var.bit()).collect())
+}
+
+/// The parts of a rule.
+struct Parts<'a> {
+    bits: &'a Bits,
+    /// Quantifies the next values that are not given.
+    unknown: &'a Bdd,
+    matters: Matters<'a>,
+    /// For each bit, those that read its next value.
+    readers: Vec<Vec<Bdd>>,
+}
+
+impl<'a> Parts<'a> {
+    fn new(bits: &'a Bits, parts: &[Bdd], unknown: &'a Bdd, matters: Matters<'a>) -> Result<Self> {
+        let mut readers = vec![Vec::new(); bits.all().len()];
+        for part in parts {
+            for bit in primed_bits(bits, part)? {
+                readers[bit.index()].push(part.clone());
+            }
+        }
+        Ok(Parts { bits, unknown, matters, readers })
+    }
+
+    /// Whether somewhere each part allows both next values of `bit`.
+    fn leave_open(&self, bit: Bit) -> Result<bool> {
+        self.allow_both(&self.readers[bit.index()], bit)
+    }
+
+    /// The same for their conjunction, and then for that with the readers of its other bits: a
+    /// counter that stops at its end is fixed only by its step and its range together.
+    fn together_leave_open(&self, bit: Bit) -> Result<bool> {
+        let own = self.join(self.bits.manager.constant(true), &[bit])?;
+        let others = primed_bits(self.bits, &own)?;
+        Ok(self.allow_both(std::slice::from_ref(&own), bit)?
+            && self.allow_both(&[self.join(own, &others)?], bit)?)
+    }
+
+    /// `joined` with as many readers of `bits` as are cheap to add.
+    fn join(&self, mut joined: Bdd, bits: &[Bit]) -> Result<Bdd> {
+        let readers = bits.iter().flat_map(|bit| &self.readers[bit.index()]);
+        for part in readers.take(DEFINITION_CONJUNCTS) {
+            match self.bits.manager.without_sifting(|| joined.and_within(part, DEFINITION_NODES))? {
+                Some(both) if both.size() <= DEFINITION_NODES => joined = both,
+                _ => break,
+            }
+        }
+        Ok(joined)
+    }
+
+    fn allow_both(&self, parts: &[Bdd], bit: Bit) -> Result<bool> {
+        let is_true = self.bits.var(bit.next())?;
+        let mut open = self.bits.manager.constant(true);
+        for part in parts {
+            open = open.and(&part.and_exists(&is_true, self.unknown)?)?;
+            open = open.and(&part.and_exists(&is_true.not(), self.unknown)?)?;
+        }
+        (self.matters)(&open)
+    }
+}

@@ -1,0 +1,80 @@
+//! The safe states, νZ. cpre(Z): whatever the objective, the system loses elsewhere.
+
+use super::rules::Rules;
+use super::symmetry::Sector;
+use super::{Conjuncts, Findings, Game};
+use crate::Result;
+use crate::bdd::Bdd;
+use std::rc::Rc;
+
+/// How a step is taken.
+enum Way<'a> {
+    /// On all states, until a sector is known.
+    Searching,
+    /// On a sector, under these rules. The others follow by symmetry.
+    Mirrored(Sector, Box<Rules<'a>>),
+    Whole,
+}
+
+impl<'a> Game<'a> {
+    /// The safe states. It may be more if they take more than the `most_steps`, or if the start is lost
+    /// even so. From each, the system has an answer to every legal input.
+    pub(super) fn safe_states(
+        &self,
+        conjuncts: &Rc<Conjuncts<'a>>,
+        findings: &Findings,
+        most_steps: u64,
+    ) -> Result<Bdd> {
+        let (mut safe, earlier_work) = (self.states(), self.bits.manager.work());
+        let mut way = Way::Searching;
+        for _ in 0..most_steps.max(1) {
+            if let Some(found) = findings.safe_states(self.bits)? {
+                return Ok(self.remembered(found));
+            }
+            if let Way::Searching = way
+                && let Some(sector) = self.sector()?
+            {
+                let care = self.states.and(&sector.states)?;
+                let rules = Rules::new(conjuncts, &care, self.rules.pruned_inputs.clone())?;
+                way = Way::Mirrored(sector, Box::new(rules));
+            }
+            let mut mirrored = None;
+            if let Way::Mirrored(sector, rules) = &way {
+                mirrored = self.mirrored_step(&safe, sector, rules)?;
+                if mirrored.is_none() {
+                    way = Way::Whole;
+                }
+            }
+            let next = mirrored.map_or_else(|| safe.and(&self.cpre(&safe)?), Ok)?;
+            if next == safe {
+                if self.bits.manager.work() - earlier_work >= self.tuning.sharing_work {
+                    findings.offer(self.bits, &safe)?;
+                }
+                return Ok(self.remembered(safe));
+            }
+            if self.is_lost(&next)? {
+                return Ok(next);
+            }
+            safe = next;
+        }
+        Ok(safe)
+    }
+
+    /// Spares the plan its first step: among this game's states, the `safe` ones are their own `cpre`.
+    fn remembered(&self, safe: Bdd) -> Bdd {
+        self.rules.memo.borrow_mut().insert(&safe, &safe);
+        safe
+    }
+
+    /// `safe ∧ cpre(safe)`, unless finding the images of the `sector` takes as long as the step would
+    /// on them.
+    fn mirrored_step(&self, safe: &Bdd, sector: &Sector, rules: &Rules) -> Result<Option<Bdd>> {
+        self.iterate()?;
+        let before = self.bits.manager.work();
+        let next = safe.without(&sector.states.without(&rules.forced_into(safe)?)?)?;
+        let saved = (self.bits.manager.work() - before) * (sector.copies as u64 - 1);
+        let next = self.kept_part(&next, saved)?;
+        self.advance()?;
+        Ok(next)
+    }
+}

@@ -1,0 +1,139 @@
+//! Does once what a symmetry of the game would repeat for each client.
+//!
+//! If a permutation keeps the rules, the states and the objective, it keeps the winning states too.
+//! So whatever it takes a lost state to is lost. And a set that it keeps, and from which one goal can
+//! be met, serves for the images of that goal as well.
+//!
+//! `search` only guesses. Nothing is used that `invariants` has not confirmed on the BDDs.
+
+mod colouring;
+mod invariants;
+mod orbits;
+mod permutation;
+mod search;
+mod weights;
+
+pub use orbits::Sector;
+
+use super::Game;
+use crate::Result;
+use crate::bdd::Bdd;
+use orbits::{Orbits, Selector};
+use permutation::Substitution;
+
+/// A search that has run out of work is repeated once the solve's has grown by this factor.
+const GROWTH_BETWEEN_SEARCHES: u64 = 4;
+/// It gets one part in this many of the work so far.
+const SEARCHS_PART: u64 = 2;
+/// The images of a set are added to it only if its BDD grows by no more than this factor.
+const MOST_GROWTH: usize = 2;
+
+/// A permutation that keeps the rules and the objective.
+#[derive(Clone)]
+struct Symmetry {
+    substitution: Substitution,
+    /// The image of each literal.
+    literals: Vec<usize>,
+    /// That of each goal. Goals are the children of the outermost block.
+    goals: Vec<usize>,
+}
+
+impl Symmetry {
+    fn keeps(&self, set: &Bdd) -> Result<bool> {
+        Ok(self.substitution.apply(set)? == *set)
+    }
+}
+
+/// What a search has found.
+#[derive(Default)]
+struct Found {
+    symmetries: Vec<Symmetry>,
+    selectors: Vec<Selector>,
+}
+
+/// What one contender knows of the symmetries of its game.
+pub struct Symmetries {
+    /// The work at which to search, unless that is over.
+    search_at: Option<u64>,
+    found: Found,
+    orbits: Option<Orbits>,
+}
+
+impl Game<'_> {
+    /// Whether a symmetry takes an earlier goal to the outermost loop's `goal`, which then needs no
+    /// loop of its own. If so, `winning` loses the images of the states that it has lost.
+    pub fn mirror(&self, goal: usize, winning: &mut Bdd) -> Result<bool> {
+        // A strategy needs the ranks of every goal.
+        if self.recorder.is_some() {
+            return Ok(false);
+        }
+        let mirrored = self.with_orbits(self.bits.manager.work(), |orbits, _| {
+            orbits.is_image(goal).then(|| orbits.kept_part(winning)).transpose()
+        })?;
+        Ok(mirrored.map(|kept| *winning = kept).is_some())
+    }
+
+    /// A small part of the states whose images are all states, if one is known by now.
+    pub(super) fn sector(&self) -> Result<Option<Sector>> {
+        self.with_orbits(self.bits.manager.work(), |orbits, found| orbits.sector(&found.selectors))
+    }
+
+    /// The part of `states` that the symmetries keep, if this `work` finds it.
+    pub(super) fn kept_part(&self, states: &Bdd, work: u64) -> Result<Option<Bdd>> {
+        self.with_orbits(work, |orbits, _| orbits.kept_part(states).map(Some))
+    }
+
+    /// `states` with their images, if that costs little.
+    pub(super) fn with_images(&self, states: Bdd) -> Result<Bdd> {
+        let all = self.kept_part(&states.not(), self.bits.manager.work())?.map(|rest| rest.not());
+        Ok(all.filter(|all| all.size() <= MOST_GROWTH * states.size()).unwrap_or(states))
+    }
+
+    /// The result of `task`, if there are symmetries and it takes no more than this `work`.
+    fn with_orbits<T>(
+        &self,
+        work: u64,
+        task: impl FnOnce(&mut Orbits, &Found) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let manager = &self.bits.manager;
+        let Some(symmetries) = self.symmetries.as_ref().filter(|_| !manager.is_trying()) else {
+            return Ok(None);
+        };
+        let (symmetries, earlier_work) = (&mut *symmetries.borrow_mut(), manager.work());
+        symmetries.search_if_due(self)?;
+        let Symmetries { found, orbits, .. } = symmetries;
+        if found.symmetries.is_empty() {
+            return Ok(None);
+        }
+        let narrowing = [self.states(), self.rules.pruned_inputs.clone()];
+        let outcome = manager.try_within(work.saturating_add(self.tuning.symmetry_work), || {
+            let known = orbits.take().filter(|known| known.narrowing == narrowing);
+            let known = known.map_or_else(|| Orbits::new(&found.symmetries, narrowing), Ok)?;
+            task(orbits.insert(known), found)
+        })?;
+        if outcome.is_none() && work >= earlier_work {
+            // The order suits them so badly that no loop is as slow.
+            (*found, *orbits) = Default::default();
+        }
+        Ok(outcome.flatten())
+    }
+}
+
+impl Symmetries {
+    /// They are looked for after the work `search_at`.
+    pub fn new(search_at: u64) -> Symmetries {
+        Symmetries { search_at: Some(search_at), found: Found::default(), orbits: None }
+    }
+
+    fn search_if_due(&mut self, game: &Game) -> Result<()> {
+        let work = game.bits.manager.work();
+        if self.search_at.is_some_and(|due| work >= due) {
+            let allowed = (work / SEARCHS_PART).saturating_add(game.tuning.symmetry_work);
+            let found = game.bits.manager.try_within(allowed, || search::find(game, allowed))?;
+            let found = found.flatten();
+            self.search_at = found.is_none().then(|| work.saturating_mul(GROWTH_BETWEEN_SEARCHES));
+            self.found = found.unwrap_or_default();
+        }
+        Ok(())
+    }
+}

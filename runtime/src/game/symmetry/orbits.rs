@@ -1,0 +1,100 @@
+//! What the symmetries of a game take into each other.
+
+use super::Symmetry;
+use crate::Result;
+use crate::bdd::Bdd;
+
+/// A sector must be at most this part of all states to be worth rules of its own.
+pub const FEWEST_COPIES: usize = 3;
+
+/// The symmetries that a narrowed game still has.
+pub struct Orbits {
+    /// Its states and its pruned inputs.
+    pub narrowing: [Bdd; 2],
+    symmetries: Vec<Symmetry>,
+    /// For each goal, the first that they can take it to.
+    first_goals: Vec<usize>,
+    /// The latest set that they all keep.
+    kept: Bdd,
+}
+
+/// The values of a variable that can name a client.
+pub struct Selector {
+    pub first_literal: usize,
+    /// For each, the states that have it.
+    pub values: Vec<Bdd>,
+}
+
+/// States whose images are all states.
+pub struct Sector {
+    pub states: Bdd,
+    /// About how many images that takes.
+    pub copies: usize,
+}
+
+impl Orbits {
+    pub fn new(found: &[Symmetry], narrowing: [Bdd; 2]) -> Result<Orbits> {
+        let mut symmetries = Vec::new();
+        for symmetry in found {
+            // The initial states may favour one client, and so may those that play reaches.
+            if symmetry.keeps(&narrowing[0])? && symmetry.keeps(&narrowing[1])? {
+                symmetries.push(symmetry.clone());
+            }
+        }
+        let (first_goals, kept) = (firsts(&symmetries, |own| &own.goals), narrowing[0].clone());
+        Ok(Orbits { narrowing, symmetries, first_goals, kept })
+    }
+
+    /// Whether `goal` is the image of an earlier one.
+    pub fn is_image(&self, goal: usize) -> bool {
+        self.first_goals.get(goal).is_some_and(|&first| first != goal)
+    }
+
+    /// The largest part of `states` that all symmetries keep.
+    pub fn kept_part(&mut self, states: &Bdd) -> Result<Bdd> {
+        let mut part = states.clone();
+        while part != self.kept {
+            let before = part.clone();
+            for symmetry in &self.symmetries {
+                part = part.and(&symmetry.substitution.apply(&part)?)?;
+            }
+            // A finite set that lies within its image is that image.
+            if part == before {
+                self.kept = before;
+            }
+        }
+        Ok(part)
+    }
+
+    /// The smallest sector in which one of the `selectors` has the first value of each orbit.
+    pub fn sector(&self, selectors: &[Selector]) -> Result<Option<Sector>> {
+        let (firsts, mut sectors) = (firsts(&self.symmetries, |own| &own.literals), Vec::new());
+        for Selector { first_literal, values } in selectors.iter().filter(|_| !firsts.is_empty()) {
+            let literals = *first_literal..first_literal + values.len();
+            let is_image = |&own: &usize| (literals.start..own).contains(&firsts[own]);
+            let own = literals.clone().zip(values).filter(|(literal, _)| !is_image(literal));
+            let own: Vec<Bdd> = own.map(|(_, states)| states.clone()).collect();
+            let copies = values.len() / own.len();
+            sectors.push(Sector { states: self.kept.manager().any(own)?, copies });
+        }
+        sectors.retain(|sector| sector.copies >= FEWEST_COPIES);
+        Ok(sectors.into_iter().max_by_key(|sector| sector.copies))
+    }
+}
+
+/// For each thing that `symmetries` have `images` of, the first that they can take to it. Without
+/// any, the list is empty.
+pub fn firsts(symmetries: &[Symmetry], images: fn(&Symmetry) -> &Vec<usize>) -> Vec<usize> {
+    let count = symmetries.first().map_or(0, |symmetry| images(symmetry).len());
+    let mut firsts = vec![usize::MAX; count];
+    for first in 0..count {
+        let mut pending = vec![first];
+        while let Some(thing) = pending.pop() {
+            if firsts[thing] == usize::MAX {
+                firsts[thing] = first;
+                pending.extend(symmetries.iter().map(|symmetry| images(symmetry)[thing]));
+            }
+        }
+    }
+    firsts
+}
