@@ -51,7 +51,6 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/game/memo.rs",
     "src/game/mod.rs",
     "src/game/narrow.rs",
-    "src/game/prefix.rs",
     "src/game/ranks.rs",
     "src/game/relation.rs",
     "src/game/rivals.rs",

@@ -15,7 +15,7 @@ use std::time::Duration;
 /// Two of each kind of line are enough to bring two clients together.
 const LINES_OF_A_SHAPE: usize = 2;
 /// A probe is worth no more. It costs a realizable game at most about what that takes itself.
-const TIME: Duration = Duration::from_millis(250);
+const TIME: Duration = Duration::from_secs(1);
 /// A bound whose tree has more nodes, and is not that of GR(1), is no easy game.
 const LARGEST_BOUND: usize = 1000;
 /// Each level multiplies the time, and a deeper cut is about as hard as the whole tree.

@@ -63,8 +63,6 @@ pub enum Optimisation {
     Conditions,
     /// Keep the rules in parts, and quantify early
     Partition,
-    /// Quantify the outputs that the inputs define together with those
-    Definitions,
     /// Remember the latest results of cpre
     Memo,
     /// Test guards on the current state outside cpre
@@ -222,7 +220,6 @@ impl Settings {
         tuning.prunes_dead_ends &= self.uses(Optimisation::DeadEnds);
         tuning.alarms_as_rules &= self.uses(Optimisation::SafetyRules);
         tuning.partitions &= self.uses(Optimisation::Partition);
-        tuning.substitutes &= self.uses(Optimisation::Definitions);
         tuning.memoises &= self.uses(Optimisation::Memo);
         TableOptions { derives_orders: self.uses(Optimisation::Order), tuning }
     }

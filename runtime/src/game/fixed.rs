@@ -1,5 +1,4 @@
-//! Finds the bits that leave the system no choice: the current state *fixes* their next values, or
-//! the next inputs *define* them.
+//! Finds the bits whose next values the current state fixes.
 //!
 //! A test against the whole rule walks over all of it for each bit. So most bits are settled before
 //! that: as free by one state that leaves them open, or as fixed by the conjuncts that read them.
@@ -13,22 +12,19 @@ use crate::bdd::Bdd;
 const DEFINITION_CONJUNCTS: usize = 32;
 const DEFINITION_NODES: usize = 2000;
 
-/// Tells whether a set has a member that matters.
-type Matters<'a> = &'a dyn Fn(&Bdd) -> Result<bool>;
-
 /// The system's bits that have at most one legal next value from each state in `care`, whatever the
 /// next inputs are. Its conjuncts have been joined into `parts`.
 pub fn fixed_bits(conjuncts: &Conjuncts, parts: &[Bdd], care: &Bdd) -> Result<Vec<Bit>> {
-    let (bits, matters) = (conjuncts.bits, |states: &Bdd| states.meets(care));
+    let bits = conjuncts.bits;
     if care.is_false() {
         return Ok(conjuncts.sys_bits.iter().collect());
     }
-    let (state, unknown) = (some_state(bits, care)?, bits.cube(bits.all(), Time::Next)?);
+    let state = some_state(bits, care)?;
     let from_state: Vec<Bdd> =
         parts.iter().map(|part| part.constrain(&state)).collect::<Result<_>>()?;
-    let from_state = Parts::new(bits, &from_state, &unknown, &matters)?;
-    let each = Parts::new(bits, &conjuncts.sys, &unknown, &matters)?;
-    let whole = Parts::new(bits, parts, &unknown, &matters)?;
+    let from_state = Parts::new(bits, &from_state, care)?;
+    let each = Parts::new(bits, &conjuncts.sys, care)?;
+    let whole = Parts::new(bits, parts, care)?;
     let mut fixed = Vec::new();
     for bit in conjuncts.sys_bits {
         let is_free = from_state.leave_open(bit)?
@@ -38,28 +34,6 @@ pub fn fixed_bits(conjuncts: &Conjuncts, parts: &[Bdd], care: &Bdd) -> Result<Ve
         }
     }
     Ok(fixed)
-}
-
-/// Some of the `free` bits. Those of the `rule`'s conjuncts that read no other free bit allow them at
-/// most one next value, wherever that `matters`.
-pub fn defined_bits(
-    conjuncts: &Conjuncts,
-    rule: &[Bdd],
-    free: &[Bit],
-    matters: Matters,
-) -> Result<Vec<Bit>> {
-    let (bits, mut defined, mut rule) = (conjuncts.bits, free.to_vec(), rule.to_vec());
-    loop {
-        let unknown = bits.manager.cube(conjuncts.primed(defined.iter().copied()))?;
-        let (parts, mut open) = (Parts::new(bits, &rule, &unknown, matters)?, Vec::new());
-        for bit in std::mem::take(&mut defined) {
-            if parts.together_leave_open(bit)? { &mut open } else { &mut defined }.push(bit);
-        }
-        if open.is_empty() {
-            return Ok(defined);
-        }
-        rule = conjuncts.readers(&rule, open)?.1;
-    }
 }
 
 /// One of the `states`, with as many false bits near the top as it can have.
@@ -81,25 +55,25 @@ fn primed_bits(bits: &Bits, part: &Bdd) -> Result<Vec<Bit>> {
 /// The parts of a rule.
 struct Parts<'a> {
     bits: &'a Bits,
-    /// Quantifies the next values that are not given.
-    unknown: &'a Bdd,
-    matters: Matters<'a>,
+    primed: Bdd,
+    /// The states that matter.
+    care: &'a Bdd,
     /// For each bit, those that read its next value.
     readers: Vec<Vec<Bdd>>,
 }
 
 impl<'a> Parts<'a> {
-    fn new(bits: &'a Bits, parts: &[Bdd], unknown: &'a Bdd, matters: Matters<'a>) -> Result<Self> {
+    fn new(bits: &'a Bits, parts: &[Bdd], care: &'a Bdd) -> Result<Self> {
         let mut readers = vec![Vec::new(); bits.all().len()];
         for part in parts {
             for bit in primed_bits(bits, part)? {
                 readers[bit.index()].push(part.clone());
             }
         }
-        Ok(Parts { bits, unknown, matters, readers })
+        Ok(Parts { bits, primed: bits.cube(bits.all(), Time::Next)?, care, readers })
     }
 
-    /// Whether somewhere each part allows both next values of `bit`.
+    /// Whether from one of those states each part allows both next values of `bit`.
     fn leave_open(&self, bit: Bit) -> Result<bool> {
         self.allow_both(&self.readers[bit.index()], bit)
     }
@@ -129,9 +103,9 @@ impl<'a> Parts<'a> {
         let is_true = self.bits.var(bit.next())?;
         let mut open = self.bits.manager.constant(true);
         for part in parts {
-            open = open.and(&part.and_exists(&is_true, self.unknown)?)?;
-            open = open.and(&part.and_exists(&is_true.not(), self.unknown)?)?;
+            open = open.and(&part.and_exists(&is_true, &self.primed)?)?;
+            open = open.and(&part.and_exists(&is_true.not(), &self.primed)?)?;
         }
-        (self.matters)(&open)
+        open.meets(self.care)
     }
 }

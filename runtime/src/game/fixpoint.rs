@@ -43,8 +43,7 @@ impl Game<'_> {
             .recorder
             .as_deref()
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
-        // Ranks must not depend on the contender.
-        let patience = if recording.is_none() { self.tuning.sweeps.max(1) } else { u64::MAX };
+        let patience = self.tuning.sweeps.max(1);
         let (quiet_parts, has_changed, sweeps) = Default::default();
         Fixpoint { parts: 1, quiet_parts, has_changed, sweeps, patience, values, recording }
     }

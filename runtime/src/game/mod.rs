@@ -12,7 +12,6 @@ mod fixpoint;
 mod kept;
 mod memo;
 mod narrow;
-mod prefix;
 mod ranks;
 mod relation;
 mod rivals;
@@ -69,7 +68,7 @@ pub struct Game<'a> {
     pub(crate) env_init: Bdd,
     /// With every latch at its start.
     pub(crate) sys_init: Bdd,
-    pub(crate) rules: Rc<Rules<'a>>,
+    pub(crate) rules: Rc<Rules>,
     /// Those whose checks are among the rules.
     alarms: &'a [Alarm],
     states: Bdd,
@@ -90,18 +89,18 @@ impl<'a> Game<'a> {
         scope: Scope,
         init: Init,
         alarms: &'a [Alarm],
-    ) -> Result<(Game<'a>, Rc<Conjuncts<'a>>)> {
+    ) -> Result<(Game<'a>, Conjuncts<'a>)> {
         bits.manager.budget().gauges.enter("arena");
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
         let sifter = Rc::new(Sifter::new(&bits.manager, tuning));
         let (conjuncts, states) =
-            (Rc::new(Conjuncts::new(arena, bits, tuning, alarms)?), conjoin(&arena.in_range)?);
+            (Conjuncts::new(arena, bits, tuning, alarms)?, conjoin(&arena.in_range)?);
         let game = Game {
             rules: Rc::new(Rules::new(&conjuncts, &states, bits.manager.constant(false))?),
             env_init: conjoin(&arena.env_init)?,
             sys_init: conjoin(&arena.sys_init)?.and(&fresh_latches(arena, bits)?)?,
             guards: bits.build(&arena.gates, &arena.guards)?,
-            symmetries: Some(Rc::new(RefCell::new(Symmetries::new(tuning.symmetry_from)))),
+            symmetries: Some(Rc::new(RefCell::new(Symmetries::after(tuning.symmetry_from)))),
             recorder: None,
             alarms,
             arena,
@@ -118,7 +117,7 @@ impl<'a> Game<'a> {
     /// The game in which the environment picks any word, so that the system wins only where every
     /// word is good.
     pub(crate) fn of_words(&self) -> Result<Game<'a>> {
-        let conjuncts = Rc::new(Conjuncts::of_words(self.arena, self.bits, self.tuning)?);
+        let conjuncts = Conjuncts::of_words(self.arena, self.bits, self.tuning)?;
         let states = self.bits.conjoin(&self.arena.gates, &self.arena.in_range)?;
         let rules = Rc::new(Rules::new(&conjuncts, &states, self.no_states())?);
         Ok(Game { scope: Scope::All, states, rules, symmetries: None, ..self.clone() })

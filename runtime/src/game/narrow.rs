@@ -4,7 +4,6 @@
 //! each of its values, and the reachable states bring data that no goal reads into every `cpre`. So
 //! a job is first tried on the whole game, and again on its safe states.
 
-use super::rivals::Rivals;
 use super::rules::Rules;
 use super::{Conjuncts, Findings, Game, Plan, Scope, Search};
 use crate::Result;
@@ -55,7 +54,7 @@ impl<'a> Game<'a> {
     }
 
     /// The game without the states that no play reaches, and with rules simplified for the rest.
-    pub(crate) fn searched(self, conjuncts: &Rc<Conjuncts<'a>>) -> Result<Game<'a>> {
+    pub(crate) fn searched(self, conjuncts: &Conjuncts) -> Result<Game<'a>> {
         self.enter(SEARCH_STAGE);
         let reachable =
             || self.within(self.reachable_states()?, self.rules.pruned_inputs.clone(), conjuncts);
@@ -82,26 +81,19 @@ impl<'a> Game<'a> {
     }
 
     /// The game on `states`, under new rules.
-    fn within(
-        &self,
-        states: Bdd,
-        pruned_inputs: Bdd,
-        conjuncts: &Rc<Conjuncts<'a>>,
-    ) -> Result<Game<'a>> {
+    fn within(&self, states: Bdd, pruned_inputs: Bdd, conjuncts: &Conjuncts) -> Result<Game<'a>> {
         let rules = Rc::new(Rules::new(conjuncts, &states, pruned_inputs)?);
         Ok(Game { states, rules, ..self.clone() })
     }
 
-    /// The game without the states from which the system cannot keep its rules, as far as the
-    /// `most_steps` find them.
+    /// The game without the states from which the system cannot keep its rules.
     pub(crate) fn within_safe_states(
         self,
-        conjuncts: &Rc<Conjuncts<'a>>,
+        conjuncts: &Conjuncts,
         findings: &Findings,
-        most_steps: u64,
     ) -> Result<Game<'a>> {
         self.enter(SAFETY_STAGE);
-        let states = self.safe_states(conjuncts, findings, most_steps)?;
+        let states = self.safe_states(conjuncts, findings)?;
         let dead_ends = self.dead_end_inputs()?;
         if dead_ends.is_false() {
             Ok(Game { states, ..self })
@@ -131,13 +123,11 @@ impl<'a> Game<'a> {
         if self.is_lost(&self.states)? {
             return Ok(self.no_states());
         }
-        let image = Rivals::new(self.rules.image(self.bits)?, self.tuning);
-        let spares = || self.rules.spare_images(self.bits);
+        let image = self.rules.images(self.bits, self.tuning)?;
         let mut reached = self.initial_states()?.and(&self.states)?;
         loop {
             self.iterate()?;
-            let successors =
-                image.run(&self.bits.manager, |image| image.apply(&reached), spares)?;
+            let successors = image.run(&self.bits.manager, |image| image.apply(&reached))?;
             let next = successors.swap_pairs()?.and(&self.states)?.or(&reached)?;
             if next == reached {
                 // Play never leaves their images either, and with those the game stays symmetric.

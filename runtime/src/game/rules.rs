@@ -6,22 +6,23 @@
 //! `∀i′. E → ∃o′. S ∧ T` is `stuck ∨ ∃fixed′. S_fixed ∧ ∀i′. E → ∃free′. S_free ∧ T`. A latch
 //! counts as an output that has exactly one legal value. A Moore system picks all its outputs in
 //! that place.
+//!
+//! Outputs that the next inputs define could be quantified together with those. That saves the large
+//! set between the two steps, but no time.
 
 use super::conjuncts::{Conjuncts, simplified};
 use super::fixed::fixed_bits;
 use super::memo::Memo;
-use super::prefix::Prefix;
 use super::relation::scheduled;
 use super::rivals::Rivals;
-use super::{Bits, Schedule};
+use super::{Bits, Schedule, Tuning};
 use crate::Result;
 use crate::arena::{Bit, Time};
 use crate::bdd::Bdd;
 use std::cell::RefCell;
-use std::rc::Rc;
 
 /// What each player may do in a step.
-pub struct Rules<'a> {
+pub struct Rules {
     pub env: Vec<Bdd>,
     pub sys: Vec<Bdd>,
     /// How many of the system's parts, which come first, read an input or a free output of the next
@@ -34,23 +35,44 @@ pub struct Rules<'a> {
     /// Inputs that the environment is taken never to pick, though `env` may allow them.
     pub pruned_inputs: Bdd,
     /// The parts of `env`, without the steps to those inputs.
-    pub(super) pruned_env: Vec<Bdd>,
+    pruned_env: Vec<Bdd>,
     /// The states in which the environment has no move.
     pub stuck: Bdd,
     /// Results of `forced_into`. They must not outlive these rules: with other inputs pruned, they
     /// are wrong.
     pub memo: RefCell<Memo>,
-    /// As described above or, where that takes less work, in one of the other ways of `prefix`.
-    prefixes: Rivals<Prefix>,
-    /// What those are made from, and the states that they must be right for. Absent if there are to
-    /// be none.
-    materials: Option<(Rc<Conjuncts<'a>>, Bdd)>,
+    env_moves: Schedule,
+    /// As described above or, where that takes less work, with the system's rule in one piece.
+    moves: Rivals<Moves>,
 }
 
-impl<'a> Rules<'a> {
+/// The system's half of a step.
+struct Moves {
+    /// Quantifies the outputs that may answer the inputs.
+    free: Schedule,
+    /// Quantifies the others.
+    fixed: Schedule,
+}
+
+impl Moves {
+    fn new(
+        conjuncts: &Conjuncts,
+        choosing: &[Bdd],
+        bookkeeping: &[Bdd],
+        fixed: &[Bit],
+    ) -> Result<Moves> {
+        let (manager, (early, free)) = (&conjuncts.bits.manager, conjuncts.picked(fixed));
+        Ok(Moves {
+            free: Schedule::new(manager, choosing, &conjuncts.primed(free))?,
+            fixed: Schedule::new(manager, bookkeeping, &conjuncts.primed(early))?,
+        })
+    }
+}
+
+impl Rules {
     /// Rules that need only be right from the states in `care`.
-    pub fn new(conjuncts: &Rc<Conjuncts<'a>>, care: &Bdd, pruned_inputs: Bdd) -> Result<Self> {
-        let Conjuncts { bits, tuning, env_bits, .. } = **conjuncts;
+    pub fn new(conjuncts: &Conjuncts, care: &Bdd, pruned_inputs: Bdd) -> Result<Self> {
+        let Conjuncts { bits, tuning, env_bits, .. } = *conjuncts;
         let manager = &bits.manager;
 
         // The environment's half.
@@ -61,8 +83,8 @@ impl<'a> Rules<'a> {
             pruned_env.push(manager.constant(true));
         }
         pruned_env[0] = pruned_env[0].without(&pruned_inputs.swap_pairs()?)?;
-        let inputs = Schedule::new(manager, &pruned_env, &conjuncts.primed(env_bits))?;
-        let stuck = inputs.apply(&manager.constant(true))?.not();
+        let env_moves = Schedule::new(manager, &pruned_env, &conjuncts.primed(env_bits))?;
+        let stuck = env_moves.apply(&manager.constant(true))?.not();
 
         // The system's half, split into the parts that bear on its choice and those that only keep
         // the books.
@@ -72,23 +94,22 @@ impl<'a> Rules<'a> {
             fixed = fixed_bits(conjuncts, &choosing, care)?;
         }
         let testing_work = manager.work() - before;
-        let (early, free) = conjuncts.picked(&fixed);
+        let has_rival = tuning.rivals_from < u64::MAX && choosing.len() == 1 && !fixed.is_empty();
+        let whole = has_rival.then(|| Moves::new(conjuncts, &choosing, &[], &[])).transpose()?;
         if tuning.partitions {
+            let (early, free) = conjuncts.picked(&fixed);
             let chosen = env_bits.iter().chain(free.iter().copied());
             (choosing, bookkeeping) = conjuncts.readers(&conjuncts.sys, chosen)?;
             choosing = conjuncts.joined(conjuncts.parts(&choosing, &free, care)?)?;
             bookkeeping = conjuncts.parts(&bookkeeping, &early, care)?;
         }
-        let prefix = Prefix {
-            free: Schedule::new(manager, &choosing, &conjuncts.primed(free))?,
-            inputs,
-            fixed: Schedule::new(manager, &bookkeeping, &conjuncts.primed(early))?,
-        };
-        let has_rivals = tuning.partitions && tuning.rivals_from < u64::MAX;
         Ok(Rules {
             memo: RefCell::new(Memo::new(conjuncts.memo_size)),
-            prefixes: Rivals::new(prefix, tuning),
-            materials: has_rivals.then(|| (conjuncts.clone(), care.clone())),
+            moves: Rivals::new(
+                Moves::new(conjuncts, &choosing, &bookkeeping, &fixed)?,
+                whole,
+                tuning.rivals_from,
+            ),
             free_count: choosing.len(),
             sys: [choosing, bookkeeping].concat(),
             env,
@@ -97,17 +118,13 @@ impl<'a> Rules<'a> {
             pruned_inputs,
             pruned_env,
             stuck,
+            env_moves,
         })
     }
 
     /// The parts of the system's rule that bear on its choice.
     pub fn free_parts(&self) -> &[Bdd] {
         &self.sys[..self.free_count]
-    }
-
-    /// The others.
-    pub(super) fn bookkeeping(&self) -> &[Bdd] {
-        &self.sys[self.free_count..]
     }
 
     /// ∀i′. E → ∃o′. S ∧ steps
@@ -122,42 +139,32 @@ impl<'a> Rules<'a> {
 
     /// The states in which every move of the environment is `answered`.
     fn always(&self, answered: impl Fn(&Schedule) -> Result<Bdd>) -> Result<Bdd> {
-        let step = |Prefix { free, inputs, fixed }: &Prefix| {
-            fixed.apply(&inputs.apply(&answered(free)?.not())?.not())?.or(&self.stuck)
-        };
-        let spares = || match &self.materials {
-            Some((conjuncts, care)) => Prefix::spares(self, conjuncts, care),
-            None => Ok(Vec::new()),
-        };
-        self.prefixes.run(self.stuck.manager(), step, spares)
-    }
-
-    /// ∃i′. E ∧ steps
-    pub(super) fn for_some_input(&self, steps: &Bdd) -> Result<Bdd> {
-        self.prefixes.usual().inputs.apply(steps)
+        self.moves.run(self.stuck.manager(), |Moves { free, fixed }| {
+            fixed.apply(&self.for_all_inputs(&answered(free)?)?)?.or(&self.stuck)
+        })
     }
 
     /// ∀i′. E → steps
     pub fn for_all_inputs(&self, steps: &Bdd) -> Result<Bdd> {
-        Ok(self.for_some_input(&steps.not())?.not())
+        Ok(self.env_moves.apply(&steps.not())?.not())
     }
 
     /// ∃o′. S ∧ steps
     pub fn answerable(&self, steps: &Bdd) -> Result<Bdd> {
-        let Prefix { free, fixed, .. } = self.prefixes.usual();
+        let Moves { free, fixed } = self.moves.usual();
         fixed.apply(&free.apply(steps)?)
     }
 
     /// ∃i′. E ∧ ∃o′. S ∧ steps
     pub fn possible(&self, steps: &Bdd) -> Result<Bdd> {
-        self.for_some_input(&self.answerable(steps)?)
+        self.env_moves.apply(&self.answerable(steps)?)
     }
 
     /// Of the states that can force one of `steps`, those that can do so and yet let the
     /// environment take one of the `chance` steps among them.
     pub fn inviting(&self, steps: &Bdd, chance: &Bdd) -> Result<Bdd> {
-        let Prefix { free, fixed, .. } = self.prefixes.usual();
-        let taking = self.for_some_input(&free.apply(chance)?)?;
+        let Moves { free, fixed } = self.moves.usual();
+        let taking = self.env_moves.apply(&free.apply(chance)?)?;
         fixed.apply(&taking.and(&self.for_all_inputs(&free.apply(steps)?)?)?)
     }
 
@@ -170,11 +177,15 @@ impl<'a> Rules<'a> {
         Schedule::new(&bits.manager, &self.in_turn(), &bits.indices(bits.all(), Time::Now))
     }
 
-    /// One that quantifies earlier, if there is such a schedule.
-    pub fn spare_images(&self, bits: &Bits) -> Result<Vec<Schedule>> {
+    /// That schedule, and one that quantifies earlier.
+    pub fn images(&self, bits: &Bits, tuning: Tuning) -> Result<Rivals<Schedule>> {
         let (manager, current) = (&bits.manager, bits.indices(bits.all(), Time::Now));
-        let spare = scheduled(manager, &self.in_turn(), &current, Time::Now)?;
-        let spares = Some(spare).filter(|spare| *spare != self.in_turn()).into_iter();
-        spares.map(|spare| Schedule::new(manager, &spare, &current)).collect()
+        let in_turn = self.in_turn();
+        let spare = (tuning.rivals_from < u64::MAX)
+            .then(|| scheduled(manager, &in_turn, &current, Time::Now))
+            .transpose()?
+            .filter(|spare| *spare != in_turn)
+            .map(|spare| Schedule::new(manager, &spare, &current));
+        Ok(Rivals::new(self.image(bits)?, spare.transpose()?, tuning.rivals_from))
     }
 }

@@ -5,29 +5,23 @@ use super::symmetry::Sector;
 use super::{Conjuncts, Findings, Game};
 use crate::Result;
 use crate::bdd::Bdd;
-use std::rc::Rc;
 
 /// How a step is taken.
-enum Way<'a> {
+enum Way {
     /// On all states, until a sector is known.
     Searching,
     /// On a sector, under these rules. The others follow by symmetry.
-    Mirrored(Sector, Box<Rules<'a>>),
+    Mirrored(Sector, Box<Rules>),
     Whole,
 }
 
-impl<'a> Game<'a> {
-    /// The safe states. It may be more if they take more than the `most_steps`, or if the start is lost
+impl Game<'_> {
+    /// The safe states. It may be more if they take too many steps, or if the start is lost
     /// even so. From each, the system has an answer to every legal input.
-    pub(super) fn safe_states(
-        &self,
-        conjuncts: &Rc<Conjuncts<'a>>,
-        findings: &Findings,
-        most_steps: u64,
-    ) -> Result<Bdd> {
+    pub(super) fn safe_states(&self, conjuncts: &Conjuncts, findings: &Findings) -> Result<Bdd> {
         let (mut safe, earlier_work) = (self.states(), self.bits.manager.work());
         let mut way = Way::Searching;
-        for _ in 0..most_steps.max(1) {
+        for _ in 0..self.tuning.sweeps.max(1) {
             if let Some(found) = findings.safe_states(self.bits)? {
                 return Ok(self.remembered(found));
             }

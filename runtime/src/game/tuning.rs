@@ -39,8 +39,6 @@ pub struct Tuning {
     pub prunes_dead_ends: bool,
     /// Whether to keep the rules in parts, and quantify each variable as early as possible.
     pub partitions: bool,
-    /// Whether a schedule may quantify the outputs that the inputs define together with those.
-    pub substitutes: bool,
     /// Whether to treat the checks of alarms as rules, where no strategy is wanted.
     pub alarms_as_rules: bool,
     /// Whether to remember the latest results of `cpre`.
@@ -51,10 +49,8 @@ pub struct Tuning {
     pub named_from: usize,
     /// The most nodes in one part of a rule.
     pub part_nodes: usize,
-    /// The work of a kind of step after which other schedules for it are first tried.
+    /// The work of a kind of step after which a second schedule for it is first tried.
     pub rivals_from: u64,
-    /// One of them takes over if it needs no more than this percentage of the work.
-    pub rival_percent: u64,
     /// The work after which the symmetries of the game are looked for.
     pub symmetry_from: u64,
     /// The least work that finding them, or applying them, may take.
@@ -97,7 +93,6 @@ impl Default for Tuning {
             sifting: Sifting::WhenItPays,
             prunes_dead_ends: true,
             partitions: true,
-            substitutes: true,
             alarms_as_rules: true,
             memoises: true,
             // Fewer would save one bit at most.
@@ -108,8 +103,6 @@ impl Default for Tuning {
             part_nodes: 5000,
             // A trial on smaller sets would say little.
             rivals_from: 50_000,
-            // Its cache is cold, so it would later need less.
-            rival_percent: 70,
             // Some thirty milliseconds. A search that finds none mostly takes one.
             symmetry_from: 500_000,
             symmetry_work: 0,
@@ -185,20 +178,18 @@ words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "comp
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
-    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 28] {
+    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 26] {
         [
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
             ("prunes-dead-ends", &mut self.prunes_dead_ends),
             ("partitions", &mut self.partitions),
-            ("substitutes", &mut self.substitutes),
             ("alarms-as-rules", &mut self.alarms_as_rules),
             ("memoises", &mut self.memoises),
             ("packed-from", &mut self.packed_from),
             ("named-from", &mut self.named_from),
             ("part-nodes", &mut self.part_nodes),
             ("rivals-from", &mut self.rivals_from),
-            ("rival-percent", &mut self.rival_percent),
             ("symmetry-from", &mut self.symmetry_from),
             ("symmetry-work", &mut self.symmetry_work),
             ("sweeps", &mut self.sweeps),

@@ -229,8 +229,12 @@ impl<'a> Contender<'a> {
         let own = Findings::default();
         let has_usual_rules = self.tuning.alarms_as_rules || self.arena.alarms.is_empty();
         let findings = if has_usual_rules { findings } else { &own };
-        let (mut game, conjuncts) =
-            Game::new(self.arena, bits, self.tuning, job.scope, init, alarms)?;
+        let tuning = match job.first_try {
+            FirstTry::Allowed => self.tuning,
+            // A strategy's states and ranks must not depend on the contender, or on its work.
+            FirstTry::Never => Tuning { symmetry_from: u64::MAX, sweeps: u64::MAX, ..self.tuning },
+        };
+        let (mut game, conjuncts) = Game::new(self.arena, bits, tuning, job.scope, init, alarms)?;
         let tried = |game: &Game, percent| match job.first_try {
             FirstTry::Allowed => game.tried(percent, |game| (job.run)(game, self.plan)),
             FirstTry::Never => Ok(None),
@@ -242,10 +246,8 @@ impl<'a> Contender<'a> {
             return Ok(answer);
         }
         if search > Search::Never && job.scope == Scope::Verdict {
-            // A strategy's region must not depend on the contender.
-            let most_steps = if job.is_verdict() { self.tuning.sweeps } else { u64::MAX };
             game = game.without_lost_alarms(self.plan)?;
-            game = game.within_safe_states(&conjuncts, findings, most_steps)?;
+            game = game.within_safe_states(&conjuncts, findings)?;
             if search > Search::Safe
                 && let Some(answer) = tried(&game, self.tuning.second_try_percent)?
             {

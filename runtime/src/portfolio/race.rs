@@ -24,9 +24,9 @@ const SHORTEST_TURN: Duration = Duration::from_millis(2);
 /// The contenders that take turns from the start, unless there are threads for more.
 const USUAL_CONTENDERS: usize = 3;
 /// One for which no thread is free starts after this many head starts. Most jobs end before that.
-const CROWDED_HEAD_STARTS: u32 = 8;
+const CROWDED_HEAD_STARTS: u32 = 5;
 /// After this many, none of the usual ones seems to suit the game, and one more joins them.
-const LATE_HEAD_STARTS: u32 = 100;
+const LATE_HEAD_STARTS: u32 = 20;
 
 /// A contender's place, and its answer.
 type Outcome<T> = (usize, Result<(T, Stats)>);

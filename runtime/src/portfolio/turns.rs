@@ -6,11 +6,13 @@
 use crate::gauges::SOLVED;
 use std::time::Duration;
 
-/// The leader's time on one thread, as a multiple of a follower's: it then takes less than twice as
+/// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice as
 /// long as alone. Of several threads it keeps one to itself.
-const LEADERS_SHARE: u32 = 3;
+const LEADERS_SHARE: u32 = 5;
+/// The time of the fastest follower, as a multiple of another's.
+const RUNNER_UPS_SHARE: u32 = 3;
 /// Another contender takes the lead from the first if it is this many times as fast.
-const CLEAR_LEAD: f64 = 3.0;
+const CLEAR_LEAD: f64 = 1.5;
 /// A follower seems hopeless once the leader has come this many times as far for each second that
 /// it has run. The longer it fails to finish, the less its lead means.
 const HOPELESS_GAP: u64 = 16;
@@ -69,6 +71,8 @@ pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
         Some((_, rival)) if runners[0].holds_off(rival) => (0, &runners[0]),
         Some(fastest) => fastest,
     };
+    let followers = (0..runners.len()).rev().filter(|&place| place != first);
+    let runner_up = followers.max_by(|&a, &b| runners[a].speed().total_cmp(&runners[b].speed()));
     let mut claims = Vec::new();
     for (place, runner) in runners.iter().enumerate() {
         let is_hopeless = leader.distance >= SOLVED || runner.is_far_behind(leader);
@@ -76,7 +80,8 @@ pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
             let claim = if threads == 1 { runner.used / LEADERS_SHARE } else { Duration::ZERO };
             claims.push((claim, place));
         } else if !is_hopeless || runner.used * HOPELESS_PART < leader.used {
-            claims.push((runner.used, place));
+            let share = if runner_up == Some(place) { RUNNER_UPS_SHARE } else { 1 };
+            claims.push((runner.used / share, place));
         }
     }
     claims.sort_unstable();
@@ -110,10 +115,10 @@ mod tests {
 
     #[test]
     fn the_leader_gets_most_and_the_hopeless_little() {
-        assert_eq!(turns([5, 5, 5], 1), [3600, 1200, 1200]);
-        assert_eq!(turns([5, 5, 5], 2), [6000, 3000, 3000]);
-        assert_eq!(turns([5, 5, 10], 2), [6000, 3000, 3000]);
-        assert_eq!(turns([5, 5, 20], 2), [3000, 3000, 6000]);
+        assert_eq!(turns([5, 5, 5], 1), [3300, 2000, 700]);
+        assert_eq!(turns([5, 5, 5], 2), [6000, 4500, 1500]);
+        assert_eq!(turns([5, 5, 7], 2), [6000, 1500, 4500]);
+        assert_eq!(turns([5, 5, 20], 2), [4500, 1500, 6000]);
         assert_eq!(turns([1, 1000, 1], 2), [1000, 6000, 1000]);
     }
 

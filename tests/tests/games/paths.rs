@@ -108,26 +108,6 @@ fn conditions_with_names() {
     assert!(named >= 20, "only {named} games have a condition");
 }
 
-/// The spare schedules take over at once. An output with two legal values must stay the system's.
-#[test]
-fn outputs_that_the_inputs_define() {
-    let spares = "--thresholds=only-contender=1,rivals-from=0,rival-percent=1000000";
-    for (rules, count) in [
-        ("x' = x + w'", 0),
-        ("x' = w'", 48),
-        ("x' = w' | x' = 3", 48),
-        // No value is left for one of the inputs.
-        ("x' = w' + 2 * x", 0),
-        ("x' = w'; y' <-> x' = 1 & !y", 48),
-        ("y' <-> x' = 1; x' != w'", 48),
-    ] {
-        let game = format!("[INPUT]; w:0...2; [OUTPUT]; x:0...3; y; z; [SYS_TRANS]; {rules}");
-        let game = spec(&format!("{game}; [SYS_LIVENESS]; z & x != 3; !z; !y"));
-        let outcome = ask(&["check", "--count", "--json", spares], game);
-        assert_eq!(outcome.json()["winning_states"], count.to_string(), "{rules}");
-    }
-}
-
 #[test]
 fn rules_in_many_parts() {
     assert_path_agrees("part-nodes=0", |stats| has_stage(stats, "fixpoint"));
@@ -136,11 +116,8 @@ fn rules_in_many_parts() {
 #[test]
 fn rival_schedules() {
     for parts in ["part-nodes=0", "part-nodes=5000"] {
-        for percent in [70, 1_000_000] {
-            let thresholds =
-                format!("only-contender=1,rivals-from=0,rival-percent={percent},{parts}");
-            assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
-        }
+        let thresholds = format!("only-contender=1,rivals-from=0,{parts}");
+        assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
     }
 }
 
@@ -154,13 +131,14 @@ fn sifting_between_and_within_operations() {
 
 #[test]
 fn each_contender_alone_and_all_in_a_race() {
-    // Only the first keeps its order, and only the third has no search.
+    // The second and the third sift, and only the first two search.
     let sifts = |stats: &Value| stats["reorderings"] != 0;
     let searches = |stats: &Value| has_stage(stats, "reachable_states");
     let eager = "sift-work=0,sift-patience=0";
     assert_path_agrees(&format!("only-contender=1,{eager}"), |own| searches(own) && !sifts(own));
     assert_path_agrees(&format!("only-contender=2,{eager}"), |own| searches(own) && sifts(own));
     assert_path_agrees(&format!("only-contender=3,{eager}"), |own| !searches(own) && sifts(own));
+    assert_path_agrees(&format!("only-contender=4,{eager}"), |own| !searches(own) && !sifts(own));
     assert_path_agrees("head-start=0,sharing-work=0", |stats| has_stage(stats, "safe_states"));
 }
 

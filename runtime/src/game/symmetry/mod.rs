@@ -21,10 +21,10 @@ use crate::bdd::Bdd;
 use orbits::{Orbits, Selector};
 use permutation::Substitution;
 
-/// A search that has run out of work is repeated once the solve's has grown by this factor.
-const GROWTH_BETWEEN_SEARCHES: u64 = 4;
-/// It gets one part in this many of the work so far.
-const SEARCHS_PART: u64 = 2;
+/// Finding symmetries, or applying them, gets one part in this many of the work so far.
+const PART_OF_WORK: u64 = 3;
+/// If that is too little, they rest until the work has grown by this factor.
+const GROWTH_AT_REST: u64 = 4;
 /// The images of a set are added to it only if its BDD grows by no more than this factor.
 const MOST_GROWTH: usize = 2;
 
@@ -53,9 +53,10 @@ struct Found {
 
 /// What one contender knows of the symmetries of its game.
 pub struct Symmetries {
-    /// The work at which to search, unless that is over.
-    search_at: Option<u64>,
-    found: Found,
+    /// The work before which they are neither looked for nor used.
+    resting_until: u64,
+    /// Absent until a search has ended.
+    found: Option<Found>,
     orbits: Option<Orbits>,
 }
 
@@ -67,7 +68,7 @@ impl Game<'_> {
         if self.recorder.is_some() {
             return Ok(false);
         }
-        let mirrored = self.with_orbits(self.bits.manager.work(), |orbits, _| {
+        let mirrored = self.with_orbits(self.spare_work(), |orbits, _| {
             orbits.is_image(goal).then(|| orbits.kept_part(winning)).transpose()
         })?;
         Ok(mirrored.map(|kept| *winning = kept).is_some())
@@ -75,7 +76,7 @@ impl Game<'_> {
 
     /// A small part of the states whose images are all states, if one is known by now.
     pub(super) fn sector(&self) -> Result<Option<Sector>> {
-        self.with_orbits(self.bits.manager.work(), |orbits, found| orbits.sector(&found.selectors))
+        self.with_orbits(self.spare_work(), |orbits, found| orbits.sector(&found.selectors))
     }
 
     /// The part of `states` that the symmetries keep, if this `work` finds it.
@@ -85,8 +86,12 @@ impl Game<'_> {
 
     /// `states` with their images, if that costs little.
     pub(super) fn with_images(&self, states: Bdd) -> Result<Bdd> {
-        let all = self.kept_part(&states.not(), self.bits.manager.work())?.map(|rest| rest.not());
+        let all = self.kept_part(&states.not(), self.spare_work())?.map(|rest| rest.not());
         Ok(all.filter(|all| all.size() <= MOST_GROWTH * states.size()).unwrap_or(states))
+    }
+
+    fn spare_work(&self) -> u64 {
+        self.bits.manager.work() / PART_OF_WORK
     }
 
     /// The result of `task`, if there are symmetries and it takes no more than this `work`.
@@ -96,44 +101,33 @@ impl Game<'_> {
         task: impl FnOnce(&mut Orbits, &Found) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         let manager = &self.bits.manager;
-        let Some(symmetries) = self.symmetries.as_ref().filter(|_| !manager.is_trying()) else {
-            return Ok(None);
-        };
-        let (symmetries, earlier_work) = (&mut *symmetries.borrow_mut(), manager.work());
-        symmetries.search_if_due(self)?;
-        let Symmetries { found, orbits, .. } = symmetries;
-        if found.symmetries.is_empty() {
+        let Some(symmetries) = &self.symmetries else { return Ok(None) };
+        let Symmetries { resting_until, found, orbits } = &mut *symmetries.borrow_mut();
+        let is_futile = found.as_ref().is_some_and(|found| found.symmetries.is_empty());
+        if is_futile || manager.is_trying() || manager.work() < *resting_until {
             return Ok(None);
         }
-        let narrowing = [self.states(), self.rules.pruned_inputs.clone()];
-        let outcome = manager.try_within(work.saturating_add(self.tuning.symmetry_work), || {
+        let work = work.saturating_add(self.tuning.symmetry_work);
+        let outcome = manager.try_within(work, || {
+            if found.is_none() {
+                *found = search::find(self, work)?;
+            }
+            let Some(found) = found else { return Ok(None) };
+            let narrowing = [self.states(), self.rules.pruned_inputs.clone()];
             let known = orbits.take().filter(|known| known.narrowing == narrowing);
             let known = known.map_or_else(|| Orbits::new(&found.symmetries, narrowing), Ok)?;
             task(orbits.insert(known), found)
         })?;
-        if outcome.is_none() && work >= earlier_work {
-            // The order suits them so badly that no loop is as slow.
-            (*found, *orbits) = Default::default();
+        if outcome.is_none() || found.is_none() {
+            *resting_until = manager.work().saturating_mul(GROWTH_AT_REST);
         }
         Ok(outcome.flatten())
     }
 }
 
 impl Symmetries {
-    /// They are looked for after the work `search_at`.
-    pub fn new(search_at: u64) -> Symmetries {
-        Symmetries { search_at: Some(search_at), found: Found::default(), orbits: None }
-    }
-
-    fn search_if_due(&mut self, game: &Game) -> Result<()> {
-        let work = game.bits.manager.work();
-        if self.search_at.is_some_and(|due| work >= due) {
-            let allowed = (work / SEARCHS_PART).saturating_add(game.tuning.symmetry_work);
-            let found = game.bits.manager.try_within(allowed, || search::find(game, allowed))?;
-            let found = found.flatten();
-            self.search_at = found.is_none().then(|| work.saturating_mul(GROWTH_BETWEEN_SEARCHES));
-            self.found = found.unwrap_or_default();
-        }
-        Ok(())
+    /// They are looked for after this `work`.
+    pub fn after(work: u64) -> Symmetries {
+        Symmetries { resting_until: work, found: None, orbits: None }
     }
 }
