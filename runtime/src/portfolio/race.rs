@@ -26,7 +26,7 @@ const USUAL_CONTENDERS: usize = 3;
 /// One for which no thread is free starts after this many head starts. Most jobs end before that.
 const CROWDED_HEAD_STARTS: u32 = 5;
 /// After this many, none of the usual ones seems to suit the game, and one more joins them.
-const LATE_HEAD_STARTS: u32 = 20;
+const LATE_HEAD_STARTS: u32 = 100;
 
 /// A contender's place, and its answer.
 type Outcome<T> = (usize, Result<(T, Stats)>);

@@ -9,7 +9,8 @@ use std::time::Duration;
 /// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice as
 /// long as alone. Of several threads it keeps one to itself.
 const LEADERS_SHARE: u32 = 5;
-/// The time of the fastest follower, as a multiple of another's.
+/// The time of the fastest follower, and of one whose speed says little yet, as a multiple of
+/// another's.
 const RUNNER_UPS_SHARE: u32 = 3;
 /// Another contender takes the lead from the first if it is this many times as fast.
 const CLEAR_LEAD: f64 = 1.5;
@@ -80,7 +81,9 @@ pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
             let claim = if threads == 1 { runner.used / LEADERS_SHARE } else { Duration::ZERO };
             claims.push((claim, place));
         } else if !is_hopeless || runner.used * HOPELESS_PART < leader.used {
-            let share = if runner_up == Some(place) { RUNNER_UPS_SHARE } else { 1 };
+            // The first has had its chance as the leader.
+            let is_unproven = place > 0 && (runner.is_searching || runner.is_fresh());
+            let share = if runner_up == Some(place) || is_unproven { RUNNER_UPS_SHARE } else { 1 };
             claims.push((runner.used / share, place));
         }
     }
