@@ -74,8 +74,8 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("cuddTable.c", "FREE(unique->acache);", "FREE(unique->acache); specc_free_slabs(unique);"),
     // Each link of a collision chain is a miss in the processor's cache.
     ("cuddInt.h", "DD_MAX_SUBTABLE_DENSITY 4", "DD_MAX_SUBTABLE_DENSITY 2"),
-    // So chains are not kept sorted: a node goes in front, and is searched for only if it may exist.
-    // CUDD's other searches belong to functions that the runtime never calls.
+    // So chains are not kept sorted: a node goes in front, and is searched for only if it may
+    // exist. CUDD's other searches belong to functions that the runtime never calls.
     ("cuddTable.c", "while (T < cuddT(looking", "while (0 && T < cuddT(looking"),
     ("cuddTable.c", "while (T == cuddT(looking", "while (0 && T == cuddT(looking"),
     (
@@ -130,8 +130,9 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ),
     // A larger computed table takes half of all the memory, and saves no time.
     ("cuddInt.h", "DD_MAX_CACHE_TO_SLOTS_RATIO 4", "DD_MAX_CACHE_TO_SLOTS_RATIO 2"),
-    // CUDD grows its tables rather than collect, until they are mostly garbage and no longer fit that
-    // cache. A few generations of dead nodes are enough for one iteration to revive the last one's.
+    // CUDD grows its tables rather than collect, until they are mostly garbage and no longer fit
+    // that cache. A few generations of dead nodes are enough for one iteration to revive the last
+    // one's.
     (
         "cuddTable.c",
         "((unique->dead > unique->minDead) ||",

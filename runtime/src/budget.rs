@@ -108,7 +108,8 @@ impl Budget {
         bytes > limit
     }
 
-    /// Whether the process takes more than its limit, which it can before CUDD's counts add up to it.
+    /// Whether the process takes more than its limit, which it can before CUDD's counts add up to
+    /// it.
     pub(crate) fn is_process_too_large(&self) -> bool {
         self.memory.zip(self.process_bytes).is_some_and(|(limit, bytes)| bytes() > limit)
     }

@@ -17,8 +17,8 @@ pub struct Latch {
     pub next: Lit,
     /// Those that it serves.
     pub requirements: Vec<RequirementId>,
-    /// If it stays true once it is: the system if that can only harm it, and the environment if that
-    /// wins the objective.
+    /// If it stays true once it is: the system if that can only harm it, and the environment if
+    /// that wins the objective.
     pub culprit: Option<Player>,
 }
 

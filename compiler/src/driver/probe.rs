@@ -60,8 +60,8 @@ impl Probe<'_> {
 
     /// The solution, if a few of the guarantees are unrealizable already.
     ///
-    /// They stay so beside any others, under all assumptions and rules. Where a specification repeats
-    /// each line for many clients, two clients often conflict.
+    /// They stay so beside any others, under all assumptions and rules. Where a specification
+    /// repeats each line for many clients, two clients often conflict.
     pub fn conflict(&self) -> Result<Option<Solution>> {
         let Probe { encoding, settings, options, budget, .. } = *self;
         let model = &encoding.model;
@@ -74,8 +74,9 @@ impl Probe<'_> {
             return Ok(None);
         }
 
-        // Leave out the guarantees after the first few of each shape. Nothing else may go: without an
-        // assumption the system is worse off, and so it is without an initial condition under robotics.
+        // Leave out the guarantees after the first few of each shape. Nothing else may go: without
+        // an assumption the system is worse off, and so it is without an initial condition under
+        // robotics.
         let (shapes, mut seen) = (Shapes::new(model), FxHashMap::<u64, usize>::default());
         let mut requirements = model.requirements();
         let all = requirements.len();
@@ -97,7 +98,8 @@ impl Probe<'_> {
         Ok(self.unless_stopped(solution)?.filter(|own| !own.verdict.is_realizable()))
     }
 
-    /// The solution, if the objective of `draft` is hard, and a stronger or a weaker one settles it.
+    /// The solution, if the objective of `draft` is hard, and a stronger or a weaker one settles
+    /// it.
     fn bounds(&self, draft: &Draft) -> Result<Option<Solution>> {
         let Probe { encoding, settings, budget, .. } = *self;
         if !settings.uses(Optimisation::Bounds) {

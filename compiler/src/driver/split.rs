@@ -1,7 +1,7 @@
 //! Settles a verdict by the parts of a specification that share no output.
 //!
-//! If each part is realizable, their controllers run side by side, and an environment that keeps all
-//! assumptions keeps those of each. A part that is not realizable settles nothing by itself.
+//! If each part is realizable, their controllers run side by side, and an environment that keeps
+//! all assumptions keeps those of each. A part that is not realizable settles nothing by itself.
 
 use super::probe::Probe;
 use super::settings::Optimisation;
@@ -31,8 +31,8 @@ fn bundles<T>(parts: &[T]) -> impl Iterator<Item = &[T]> {
 }
 
 impl Probe<'_> {
-    /// The solution, if the specification has parts, and either it is easy as a whole or they settle
-    /// it.
+    /// The solution, if the specification has parts, and either it is easy as a whole or they
+    /// settle it.
     pub(super) fn split(&self) -> Result<Option<Solution>> {
         let model = &self.encoding.model;
         if !self.settings.uses(Optimisation::Split) {
@@ -85,9 +85,9 @@ impl Probe<'_> {
         Ok(won.map(|solution| Solution { stats, ..solution }))
     }
 
-    /// The solution of the `lost` game of these `requirements` beside all that could help the system:
-    /// the other assumptions, and under robotics its other initial conditions. Nothing if that is
-    /// realizable only for lack of other guarantees.
+    /// The solution of the `lost` game of these `requirements` beside all that could help the
+    /// system: the other assumptions, and under robotics its other initial conditions. Nothing if
+    /// that is realizable only for lack of other guarantees.
     fn confirmed(
         &self,
         requirements: &[RequirementId],

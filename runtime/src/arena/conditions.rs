@@ -1,8 +1,9 @@
-//! Names the wide conditions of the system's rules, each by a latch whose next value the rule reads.
+//! Names the wide conditions of the system's rules, each by a latch whose next value the rule
+//! reads.
 //!
 //! `condition → constraint′` passes one bit from a state to the next. Yet while the outputs are
-//! quantified, a BDD has to remember all that the condition reads, for each such rule. A name is fixed
-//! by the current state, so its condition comes in last, when little is left.
+//! quantified, a BDD has to remember all that the condition reads, for each such rule. A name is
+//! fixed by the current state, so its condition comes in last, when little is left.
 //!
 //! Nothing reads a name's current value, so the same states win. But a strategy sets the latches
 //! after its move, and so none may come from this arena.

@@ -93,7 +93,8 @@ impl Drop for Shared {
     }
 }
 
-/// glibc keeps what a thread has freed for that thread, where it would count against the next solve.
+/// glibc keeps what a thread has freed for that thread, where it would count against the next
+/// solve.
 fn return_free_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {

@@ -57,8 +57,8 @@ impl Fixpoint<'_> {
     }
 
     /// Takes the variables after a sweep or a call, and says whether to sweep again: if one has
-    /// changed, unless the inner loops have waited too long. They may win at once where sweeps would
-    /// count through a wide integer.
+    /// changed, unless the inner loops have waited too long. They may win at once where sweeps
+    /// would count through a wide integer.
     pub fn update(&mut self, values: &[&Bdd]) -> bool {
         let has_changed = self.take(values);
         self.sweeps += u64::from(has_changed);

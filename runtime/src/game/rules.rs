@@ -7,8 +7,8 @@
 //! counts as an output that has exactly one legal value. A Moore system picks all its outputs in
 //! that place.
 //!
-//! Outputs that the next inputs define could be quantified together with those. That saves the large
-//! set between the two steps, but no time.
+//! Outputs that the next inputs define could be quantified together with those. That saves the
+//! large set between the two steps, but no time.
 
 use super::conjuncts::{Conjuncts, simplified};
 use super::fixed::fixed_bits;

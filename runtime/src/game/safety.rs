@@ -54,14 +54,15 @@ impl Game<'_> {
         Ok(safe)
     }
 
-    /// Spares the plan its first step: among this game's states, the `safe` ones are their own `cpre`.
+    /// Spares the plan its first step: among this game's states, the `safe` ones are their own
+    /// `cpre`.
     fn remembered(&self, safe: Bdd) -> Bdd {
         self.rules.memo.borrow_mut().insert(&safe, &safe);
         safe
     }
 
-    /// `safe ∧ cpre(safe)`, unless finding the images of the `sector` takes as long as the step would
-    /// on them.
+    /// `safe ∧ cpre(safe)`, unless finding the images of the `sector` takes as long as the step
+    /// would on them.
     fn mirrored_step(&self, safe: &Bdd, sector: &Sector, rules: &Rules) -> Result<Option<Bdd>> {
         self.iterate()?;
         let before = self.bits.manager.work();

@@ -78,7 +78,8 @@ pub struct Tuning {
     pub sift_work: u64,
     /// The further work between the first two, as a multiple of what sifting costs.
     pub sift_patience: u64,
-    /// A sifting ends once variables have moved past this many nodes without a gain, or with 0 never.
+    /// A sifting ends once variables have moved past this many nodes without a gain, or with 0
+    /// never.
     pub futile_sifting: usize,
     /// The milliseconds for which the first contender runs before this one starts.
     pub head_start: u64,

@@ -85,14 +85,14 @@ impl<'a> Portfolio<'a> {
     ///
     /// No order suits every game, and sifting and the reachable states each help some games as much
     /// as they hurt others. So the first contender trusts its order and finds the reachable states.
-    /// The second has another order, sifts early, and does without states that are dear or deep. The
-    /// third leaves alarms as latches, names wide conditions, and never looks for the reachable
-    /// states. It sifts a third order early if there is one, and else the first late. The fourth joins
-    /// a long race, and trusts the last order.
+    /// The second has another order, sifts early, and does without states that are dear or deep.
+    /// The third leaves alarms as latches, names wide conditions, and never looks for the reachable
+    /// states. It sifts a third order early if there is one, and else the first late. The fourth
+    /// joins a long race, and trusts the last order.
     ///
-    /// For a verdict, one that packs the exclusive Booleans goes before the third, if there are any:
-    /// that suits the rooms of a robot, and harms the grants of an arbiter. The others run only if
-    /// there are threads to spare.
+    /// For a verdict, one that packs the exclusive Booleans goes before the third, if there are
+    /// any: that suits the rooms of a robot, and harms the grants of an arbiter. The others run
+    /// only if there are threads to spare.
     pub fn new(table: &'a Table, plan: Plan<'a>) -> Portfolio<'a> {
         assert!(table.arena.parameters.is_empty(), "only an instance is solved");
         let allowed = table.tuning;

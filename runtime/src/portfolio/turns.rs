@@ -6,8 +6,8 @@
 use crate::gauges::SOLVED;
 use std::time::Duration;
 
-/// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice as
-/// long as alone. Of several threads it keeps one to itself.
+/// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice
+/// as long as alone. Of several threads it keeps one to itself.
 const LEADERS_SHARE: u32 = 5;
 /// The time of the fastest follower, and of one whose speed says little yet, as a multiple of
 /// another's.
@@ -95,8 +95,8 @@ pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
 mod tests {
     use super::*;
 
-    /// The turns that each gets out of 6,000, if it covers its own distance in each. One that covers
-    /// none is searching.
+    /// The turns that each gets out of 6,000, if it covers its own distance in each. One that
+    /// covers none is searching.
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
         let mut runners = speeds.map(|speed| Runner {
             distance: 0,

@@ -45,7 +45,8 @@ pub struct Edge {
 pub enum Interleaving {
     /// Wide ones that one rule reads, unless there are more of them than each has bits.
     Few,
-    /// Any that one comparison reads or, in a file without comparisons, wide ones that one rule does.
+    /// Any that one comparison reads or, in a file without comparisons, wide ones that one rule
+    /// does.
     Compared,
 }
 

@@ -59,7 +59,8 @@ impl Orders {
         orders
     }
 
-    /// The bits in each of these `orders` of units, or in the greedy one where that is far narrower.
+    /// The bits in each of these `orders` of units, or in the greedy one where that is far
+    /// narrower.
     fn unless_too_wide<const N: usize>(
         &self,
         graph: &Graph,

@@ -22,8 +22,8 @@ impl Formula {
     }
 
     /// Moves the last goal of each shape to the front, the latest first: a specification grows at
-    /// its end. The others stay in order, since neighbours share much of their work. Before all goes
-    /// the one that holds the safety formulas, since it rules out the most states.
+    /// its end. The others stay in order, since neighbours share much of their work. Before all
+    /// goes the one that holds the safety formulas, since it rules out the most states.
     pub fn put_unlike_goals_first(&mut self, model: &Model) {
         let Some(root) = self.only_root().map(|root| root.block.index()) else { return };
         let (shapes, mut seen, mut keyed) =

@@ -1,8 +1,8 @@
 //! Does once what a symmetry of the game would repeat for each client.
 //!
 //! If a permutation keeps the rules, the states and the objective, it keeps the winning states too.
-//! So whatever it takes a lost state to is lost. And a set that it keeps, and from which one goal can
-//! be met, serves for the images of that goal as well.
+//! So whatever it takes a lost state to is lost. And a set that it keeps, and from which one goal
+//! can be met, serves for the images of that goal as well.
 //!
 //! `search` only guesses. Nothing is used that `invariants` has not confirmed on the BDDs.
 

@@ -40,8 +40,8 @@ impl Substitution {
 }
 
 impl<'a> Variables<'a> {
-    /// Neighbouring Booleans that several of the `predicates` read, nearly always together, are taken
-    /// for the bits of a number.
+    /// Neighbouring Booleans that several of the `predicates` read, nearly always together, are
+    /// taken for the bits of a number.
     pub fn new(arena: &Arena, bits: &'a Bits, predicates: &[Bdd]) -> Result<Variables<'a>> {
         let mut readers = vec![BTreeSet::new(); bits.all().len()];
         for (place, predicate) in predicates.iter().enumerate() {
