@@ -76,6 +76,14 @@ fn sweeps_that_give_way_to_the_goals() {
         assert_agrees(&game.solve(), &game, init, &arguments);
     }
 
+    // The inner loop adds nothing, and yet the sweeps that it has interrupted must go on.
+    let game = spec(
+        "[INPUT]; i; [OUTPUT]; n:0...30; [ENV_INIT]; i; [SYS_INIT]; n = 0; [ENV_TRANS]; i'; \
+         [SYS_TRANS]; n' <= n + 1; [ENV_LIVENESS]; i; [SYS_LIVENESS]; n = 30",
+    );
+    let arguments = ["check", "--disable=split", "--thresholds=only-contender=2,sweeps=1"];
+    assert_eq!(ask(&arguments, game).status, status(true));
+
     // Neither verdict needs the counter's 2⁴⁰ steps, towards the goal or towards a dead end.
     let counter = "[INPUT]; i; [OUTPUT]; n:0...1099511627775; [SYS_INIT]; n = 0; \
                    [SYS_TRANS]; n' = n + 1 | n' = n";

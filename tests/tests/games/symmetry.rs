@@ -4,7 +4,9 @@ use crate::{ask, seeds, spec, status};
 use fastrand::Rng;
 use serde_json::Value;
 
-const AT_ONCE: &str = "--thresholds=only-contender=1,symmetry-from=0,symmetry-work=100000000";
+/// Neither a try nor a part may settle the game first.
+const AT_ONCE: &str = "--thresholds=only-contender=1,symmetry-from=0,symmetry-work=100000000,\
+                       first-try-from=100000000,unsplit-millis=100000000";
 
 /// The answers with and without symmetries.
 fn answers(text: &str, flags: &[&str]) -> [Value; 2] {
@@ -117,13 +119,14 @@ fn the_images_of_lost_states_are_lost() {
 /// The images of the reachable states would make too large a BDD, and so stay outside the game.
 #[test]
 fn a_symmetry_must_keep_the_states() {
-    let text = spec(&format!(
-        "{CLIENTS}; [ENV_LIVENESS]; forall i in 0..3: r[i]; [OUTPUT]; id[0..3]:0...255; \
-         [SYS_INIT]; forall i in 0..3: id[i] = 37 * i; \
-         [SYS_TRANS]; forall i in 0..3: id[i]' = id[i] & (id[i] = 255 -> !g[i]')"
-    ));
-    let both = answers(&text, &[]);
-    assert!(both[0]["verdict"] == "realizable" && !saves_steps(&both));
+    for barred in 0..4 {
+        let text = spec(&format!(
+            "{CLIENTS}; [ENV_LIVENESS]; forall i in 0..3: r[i]; [OUTPUT]; id[0..3]:0...255; \
+             [SYS_INIT]; forall i in 0..3: id[i] = if i = {barred} then 255 else 37 * i; \
+             [SYS_TRANS]; forall i in 0..3: id[i]' = id[i] & (id[i] = 255 -> !g[i]')"
+        ));
+        assert_eq!(ask(&["check", AT_ONCE], text).status, status(false), "{barred}");
+    }
 }
 
 /// The clients are the values of an integer, or of Booleans that spell one.
@@ -153,6 +156,7 @@ fn the_safe_states_of_one_sector_give_all() {
              forall i in 0..3: emptied != i & filled' = i -> level[i]' = level[i] + 2; \
              forall i in 0..3: emptied != i & filled' != i -> level[i]' = level[i]"
         ));
-        assert_eq!(ask(&["check", AT_ONCE], text).status, status(is_realizable), "{capacity}");
+        let outcome = ask(&["check", &format!("{AT_ONCE},search=safe")], text);
+        assert_eq!(outcome.status, status(is_realizable), "{capacity}");
     }
 }
