@@ -87,7 +87,11 @@ impl Printer<'_> {
                     "{} := {}({list}){}",
                     self.names(results),
                     self.plan.functions[*function].name,
-                    if mirrored.is_some() { " unless mirrored" } else { "" }
+                    if mirrored.is_some() {
+                        " unless a symmetry gives it from an earlier goal"
+                    } else {
+                        ""
+                    }
                 )
             }
             Statement::Start { extremum, parts } => {
