@@ -122,3 +122,32 @@ fn many_lines_need_little_memory() {
         }
     }
 }
+
+/// `p -> q & X (…)`, several levels deep, as a guarantee or as an assumption.
+#[test]
+fn a_cascade_of_conditions_stays_whole() {
+    let latches = "--thresholds=parts-with-states=0,combined-states=1";
+    let mut verdicts = [0, 0];
+    for seed in seeds(60) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut atom = || random.choice(["i", "!i", "j", "o", "!o", "(i <-> o)", "X o"]).unwrap();
+        let mut cascade = || {
+            (0..4)
+                .fold(atom().to_owned(), |rest, _| format!("({} -> {} & X {rest})", atom(), atom()))
+        };
+        let [assumed, owed] = [cascade(), cascade()];
+        let assumed = if seed % 2 == 0 { "TRUE" } else { &assumed };
+        let game =
+            spec(&format!("[INPUT]; i; j; [OUTPUT]; o; [ENV_SPEC]; {assumed}; [SYS_SPEC]; {owed}"));
+        let [whole, automaton] = [latches, "--monitors=never"]
+            .map(|route| ask(&["check", "--count", "--json", route], &game).json());
+        assert_eq!(whole, automaton, "{game}");
+        verdicts[usize::from(whole["verdict"] == "realizable")] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count >= 5), "{verdicts:?}");
+
+    let deep = (0..12).fold("o".to_owned(), |rest, _| format!("(i -> (o <-> j) & X {rest})"));
+    let game = spec(&format!("[INPUT]; i; j; [OUTPUT]; o; [SYS_SPEC]; {deep}"));
+    let bits = ask(&["show", "stats", latches], game).json()["monitor_bits"].as_u64().unwrap();
+    assert!(bits <= 16, "{bits} latches");
+}

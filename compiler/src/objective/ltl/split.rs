@@ -98,7 +98,9 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
                 "levels",
             ));
         }
-        let goal = if let Ltl::Junction(connective, operands) = self.formulas.node(id).clone() {
+        let goal = if self.is_cascade(id)? {
+            self.part(id, false, self.requirement)
+        } else if let Ltl::Junction(connective, operands) = self.formulas.node(id).clone() {
             let goals = operands
                 .into_iter()
                 .map(|operand| self.split(operand))
@@ -121,6 +123,27 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
         self.depth -= 1;
         self.split.insert(id, goal);
         Ok(goal)
+    }
+
+    /// Whether `id` is like `a -> b & X (c -> d & X …)`, which needs one latch for each level. Taken
+    /// apart, it would remember for good how each predicate has turned out.
+    fn is_cascade(&mut self, id: Id) -> Result<bool> {
+        let within = |connective: Connective, id: Id| match self.formulas.node(id) {
+            Ltl::Junction(own, operands) if *own == connective => &operands[..],
+            _ => &[],
+        };
+        let mut consequences = within(Connective::Or, id)
+            .iter()
+            .map(|&own| within(Connective::And, own))
+            .filter(|conjuncts| !conjuncts.is_empty());
+        let (Some(conjuncts), None) = (consequences.next(), consequences.next()) else {
+            return Ok(false);
+        };
+        let is_nested = conjuncts.iter().any(|&own| !within(Connective::Or, own).is_empty());
+        Ok(is_nested
+            && self.target == Target::Latches
+            && self.formulas.shape(id).is_bounded()
+            && self.formulas.obligation(id)?.is_some())
     }
 
     /// The deterministic formula that `id` is or negates. Safety is preferred, since it adds no
