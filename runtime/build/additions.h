@@ -12,7 +12,7 @@
     }
 
 /* In `sifting.c`. */
-int specc_sift(DdManager *dd, Cudd_ReorderingType method);
+int specc_sift(DdManager *dd);
 
 /* In `memory.c`. */
 void *specc_new_chunk(DdManager *dd);

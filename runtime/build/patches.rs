@@ -43,7 +43,7 @@ const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("cuddInt.h", "#endif /* _CUDDINT */", "#include \"additions.h\"\n#endif"),
     ("cuddTable.c", "ALLOC(DdManager,1)", "calloc(1, sizeof(DdManager))"),
     // Pairs of variables are sifted by forecast.
-    ("cuddReorder.c", "cuddTreeSifting(table,heuristic)", "specc_sift(table, heuristic)"),
+    ("cuddReorder.c", "cuddTreeSifting(table,heuristic)", "specc_sift(table)"),
     // Nodes, and the buckets that a table grows into, come from the manager's slabs.
     ("cuddTable.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk(unique)"),
     ("cuddReorder.c", "ALLOC(DdNode,DD_MEM_CHUNK + 1)", "specc_new_chunk(table)"),

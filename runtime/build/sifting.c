@@ -91,8 +91,8 @@ static int sift(DdManager *dd, const Pair *pairs, int count, int *order) {
     return is_sound;
 }
 
-int specc_sift(DdManager *dd, Cudd_ReorderingType method) {
-    if (!are_paired(dd)) return cuddTreeSifting(dd, method);
+int specc_sift(DdManager *dd) {
+    if (!are_paired(dd)) return 1;
     int count = dd->size / 2, *order = ALLOC(int, dd->size), is_sound = 1;
     Pair *pairs = ALLOC(Pair, count);
     if (order != NULL && pairs != NULL) {

@@ -298,7 +298,7 @@ impl Manager {
         self.0.paired.get() == Some(self.variables())
     }
 
-    /// Moves each variable to where the live BDDs are smallest.
+    /// Moves each [pair](Manager::pair_variables) to where the live BDDs are smallest.
     pub fn sift(&self) -> Result<()> {
         self.check()?;
         // SAFETY: the manager is live and sound, and reordering keeps every referenced node's

@@ -69,13 +69,16 @@ fn managers_reorder_on_several_threads() {
     let sifter = |bits: u32| {
         for _ in 0..20 {
             let manager = Manager::new(2 * bits, &Budget::default()).unwrap();
+            manager.pair_variables().unwrap();
             let equal = equal_words(&manager, bits).unwrap();
+            let before = equal.size();
             manager.sift().unwrap();
+            assert!(equal.size() < before);
             assert_eq!(equal, equal_words(&manager, bits).unwrap());
         }
     };
     std::thread::scope(|scope| {
-        [7, 8, 9, 10].into_iter().for_each(|bits| drop(scope.spawn(move || sifter(bits))))
+        [6, 8, 10, 12].into_iter().for_each(|bits| drop(scope.spawn(move || sifter(bits))))
     });
 }
 
