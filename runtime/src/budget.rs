@@ -81,10 +81,17 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// The limits of so many `contenders`, which share the memory and stop at `overtaken`.
-    pub(crate) fn share(&self, contenders: usize, overtaken: &Cancel) -> Vec<Budget> {
-        let rivals: Arc<[Arc<Gauges>]> = (0..contenders).map(|_| Arc::default()).collect();
-        self.gauges.set_racers(rivals.to_vec());
+    /// The limits of so many `contenders` and then `helpers`, which share the memory and stop at
+    /// `overtaken`.
+    pub(crate) fn share(
+        &self,
+        contenders: usize,
+        helpers: usize,
+        overtaken: &Cancel,
+    ) -> Vec<Budget> {
+        let gauges = |place| Arc::new(Gauges::of_entrant(place >= contenders));
+        let rivals: Arc<[Arc<Gauges>]> = (0..contenders + helpers).map(gauges).collect();
+        self.gauges.set_racers(rivals[..contenders].to_vec());
         let memory = self.memory.map(|limit| {
             let taken = self.process_bytes.map_or(0, |bytes| bytes() + contenders * OVERHEAD);
             limit.saturating_sub(taken).max(limit / 4)
@@ -94,14 +101,15 @@ impl Budget {
     }
 
     /// Whether a manager of so many `bytes` must give up. If the contenders together need too much,
-    /// the largest gives way.
+    /// a helper gives way, or else the largest.
     pub(crate) fn is_out_of_memory(&self, bytes: usize) -> bool {
         let Some(limit) = self.memory else { return false };
         self.gauges.bytes.store(bytes, Ordering::Relaxed);
         let size = |gauges: &&Arc<Gauges>| gauges.bytes.load(Ordering::Relaxed);
         let staying = self.rivals.iter().filter(|own| !own.is_evicted.load(Ordering::Relaxed));
         if staying.clone().map(|own| size(&own)).sum::<usize>() > limit
-            && let Some(largest) = staying.max_by_key(size).filter(|own| size(own) <= limit)
+            && let Some(largest) =
+                staying.max_by_key(|own| own.dispensability()).filter(|own| size(own) <= limit)
         {
             largest.is_evicted.store(true, Ordering::Relaxed);
         }

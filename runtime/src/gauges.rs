@@ -24,13 +24,21 @@ pub struct Stats {
     pub reorderings: u32,
     /// Which of the contenders it was, from 0.
     pub contender: usize,
+    /// How many copies of it have helped.
+    pub helpers: usize,
 }
 
 impl Stats {
+    /// The time since `started` that none of its stages took.
+    pub fn time_outside(&self, started: Instant) -> Duration {
+        started.elapsed().saturating_sub(self.stages.iter().map(|&(_, time)| time).sum())
+    }
+
     /// Counts a `later` solve too.
     pub fn add(&mut self, later: &Stats) {
         later.stages.iter().for_each(|&(stage, time)| add_time(&mut self.stages, stage, time));
         (self.last_stage, self.contender) = (later.last_stage, later.contender);
+        self.helpers = self.helpers.max(later.helpers);
         self.iterations += later.iterations;
         self.peak_nodes = self.peak_nodes.max(later.peak_nodes);
         self.reorderings += later.reorderings;
@@ -61,6 +69,7 @@ pub struct Gauges {
     pub is_paused: AtomicBool,
     /// The others need its memory.
     pub is_evicted: AtomicBool,
+    is_helper: bool,
     /// The contenders of the race that it has begun and not won.
     racers: Mutex<Vec<Arc<Gauges>>>,
 }
@@ -70,6 +79,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Gauges {
+    pub fn of_entrant(is_helper: bool) -> Gauges {
+        Gauges { is_helper, ..Gauges::default() }
+    }
+
+    /// The entrant for which this is greatest gives way when memory is short.
+    pub fn dispensability(&self) -> (bool, usize) {
+        let bytes = self.bytes.load(Relaxed);
+        (self.is_helper && bytes > 0, bytes)
+    }
+
     pub fn enter(&self, stage: &'static str) {
         lock(&self.racers).clear();
         lock(&self.stages).push((stage, Instant::now()));
@@ -118,6 +137,7 @@ impl Gauges {
             peak_nodes: self.peak_nodes.load(Relaxed),
             reorderings: self.reorderings.load(Relaxed),
             contender: 0,
+            helpers: 0,
         }
     }
 }

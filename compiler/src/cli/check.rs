@@ -27,11 +27,10 @@ fn check(session: &Session, arguments: &Arguments) -> Result<u8> {
     let scope = if arguments.reporting.count { Scope::All } else { Scope::Verdict };
     let solution = session.decide(scope)?;
     session.watchdog.stop();
-    let solving = solution.stats.stages.iter().map(|&(_, time)| time).sum();
     let report = Report {
         json: arguments.reporting.json,
         stats: arguments.reporting.stats,
-        earlier_stages: vec![("front end", session.started.elapsed().saturating_sub(solving))],
+        earlier_stages: vec![("front end", solution.stats.time_outside(session.started))],
     };
     Ok(report.solution(&solution))
 }

@@ -57,6 +57,8 @@ pub enum Optimisation {
     GoalOrder,
     /// Solve one of the goals that a symmetry of the game takes into each other
     Symmetry,
+    /// Let copies of the leading contender solve some of its goals on other threads
+    Helpers,
     /// Let one contender pack Booleans that exclude each other into numbers
     Packing,
     /// Let one contender name the wide conditions of rules
@@ -196,6 +198,7 @@ impl Settings {
                 && self.frozen.as_ref().is_none_or(|frozen| frozen.attractors),
             early_exit: self.uses(Optimisation::EarlyExit),
             symmetry: self.uses(Optimisation::Symmetry),
+            helpers: self.uses(Optimisation::Helpers),
         }
     }
 

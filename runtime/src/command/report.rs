@@ -162,6 +162,7 @@ impl Report {
             ("peak BDD nodes", stats.peak_nodes as u64),
             ("reorderings", stats.reorderings.into()),
             ("contender", stats.contender as u64 + 1),
+            ("helpers", stats.helpers as u64),
         ];
         stages + &counts.map(|(name, count)| format!("{name:<18}{count:>10}")).join("\n")
     }
@@ -179,6 +180,7 @@ impl Report {
             "peak_nodes": stats.peak_nodes,
             "reorderings": stats.reorderings,
             "contender": stats.contender + 1,
+            "helpers": stats.helpers,
         })
     }
 }

@@ -3,6 +3,7 @@
 
 use super::Game;
 use super::ranks::Recording;
+use crate::Result;
 use crate::arena::Extremum;
 use crate::bdd::Bdd;
 
@@ -13,6 +14,9 @@ const GROWTH_OF_PATIENCE: u64 = 8;
 ///
 /// Its loop has *parts*: its own steps, and one call for each inner fixpoint.
 pub struct Fixpoint<'a> {
+    game: &'a Game<'a>,
+    /// Whether a team hears of its parts.
+    is_shared: bool,
     parts: usize,
     /// The parts that have run, one after another, without changing a variable.
     quiet_parts: usize,
@@ -38,6 +42,15 @@ struct Turns {
     were_cut_short: bool,
 }
 
+impl Turns {
+    /// Makes the own steps due, after a change by others.
+    fn hasten_own_steps(&mut self) {
+        if !self.were_cut_short {
+            self.due = self.calls;
+        }
+    }
+}
+
 impl Game<'_> {
     /// Starts a least fixpoint, μ, whose variables grow from `values`.
     pub fn least(&self, values: &[&Bdd]) -> Fixpoint<'_> {
@@ -58,7 +71,18 @@ impl Game<'_> {
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
         let patience = self.tuning.sweeps.max(1);
         let (quiet_parts, has_changed, sweeps, turns) = Default::default();
-        Fixpoint { parts: 1, quiet_parts, has_changed, sweeps, patience, turns, values, recording }
+        Fixpoint {
+            game: self,
+            is_shared: false,
+            parts: 1,
+            quiet_parts,
+            has_changed,
+            sweeps,
+            patience,
+            turns,
+            values,
+            recording,
+        }
     }
 }
 
@@ -82,6 +106,21 @@ impl Fixpoint<'_> {
         }
         turns.calls += 1;
         1 + (turns.calls - 1) % round
+    }
+
+    /// The same for the outermost loop, whose one variable `z` shrinks. Copies of this solver on
+    /// other threads may take some of the turns, and `z` loses the states that they have lost.
+    pub fn shared_turn(&mut self, z: &mut Bdd) -> Result<usize> {
+        let Some(member) = &self.game.member else { return Ok(self.turn()) };
+        let mut member = member.borrow_mut();
+        self.is_shared = true;
+        if member.exchange(self.game.bits, z, self.parts)? {
+            self.values = vec![z.clone()];
+            self.turns.hasten_own_steps();
+        }
+        let part = member.claim(self.turn() == 0);
+        self.turns.is_sweeping = part == 0;
+        Ok(part)
     }
 
     /// Takes the variables after a sweep or a call, and says whether to sweep again: if one has
@@ -113,27 +152,32 @@ impl Fixpoint<'_> {
     /// Takes the variables after a part, and says whether all parts in a row have left them as they
     /// are.
     pub fn is_stable(&mut self, values: &[&Bdd]) -> bool {
-        self.take(values);
-        if self.turns.is_sweeping {
-            self.turns.were_cut_short = self.is_impatient();
-        } else if self.has_changed && !self.turns.were_cut_short {
-            self.turns.due = self.turns.calls;
-        }
-        if self.is_impatient() {
-            self.patience = self.patience.saturating_mul(GROWTH_OF_PATIENCE);
-        }
-        self.sweeps = 0;
-        self.quiet_parts =
-            if std::mem::take(&mut self.has_changed) { 0 } else { self.quiet_parts + 1 };
-        self.quiet_parts == self.parts
+        self.end_part(values, false)
     }
 
     /// Like [`Fixpoint::is_stable`], after a part that would change nothing if it ran again at
     /// once, unless its sweeps were cut short.
     pub fn is_settled(&mut self, values: &[&Bdd]) -> bool {
-        let has_ended = !self.is_impatient();
-        self.is_stable(values);
-        self.quiet_parts = self.quiet_parts.max(usize::from(has_ended));
+        self.end_part(values, !self.is_impatient())
+    }
+
+    fn end_part(&mut self, values: &[&Bdd], is_idempotent: bool) -> bool {
+        self.take(values);
+        let has_changed = std::mem::take(&mut self.has_changed);
+        if self.turns.is_sweeping {
+            self.turns.were_cut_short = self.is_impatient();
+        } else if has_changed {
+            self.turns.hasten_own_steps();
+        }
+        if self.is_impatient() {
+            self.patience = self.patience.saturating_mul(GROWTH_OF_PATIENCE);
+        }
+        self.sweeps = 0;
+        if let Some(member) = self.game.member.as_ref().filter(|_| self.is_shared) {
+            return member.borrow_mut().report(has_changed, is_idempotent);
+        }
+        self.quiet_parts =
+            if has_changed { usize::from(is_idempotent) } else { self.quiet_parts + 1 };
         self.quiet_parts == self.parts
     }
 }

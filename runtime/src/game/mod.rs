@@ -20,6 +20,7 @@ mod safety;
 mod schedule;
 mod sifting;
 mod symmetry;
+mod team;
 mod tuning;
 
 pub use bits::Bits;
@@ -30,6 +31,7 @@ pub use narrow::{SAFETY_STAGE, SEARCH_STAGE};
 pub use ranks::Ranks;
 pub use relation::cluster;
 pub use schedule::Schedule;
+pub use team::{Seat, Team};
 pub use tuning::{Search, Sifting, Tuning};
 
 use crate::arena::{Alarm, Arena, Lit, Player, Time, Timing};
@@ -42,6 +44,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use symmetry::Symmetries;
+use team::Member;
 
 /// Computes the winning states of a game: generated code, or the interpreter.
 pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
@@ -78,6 +81,8 @@ pub struct Game<'a> {
     symmetries: Option<Rc<RefCell<Symmetries>>>,
     /// Absent unless a strategy is wanted.
     recorder: Option<Rc<Recorder>>,
+    /// Absent unless helpers may share the goals.
+    member: Option<Rc<RefCell<Member>>>,
 }
 
 impl<'a> Game<'a> {
@@ -102,6 +107,7 @@ impl<'a> Game<'a> {
             guards: bits.build(&arena.gates, &arena.guards)?,
             symmetries: Some(Rc::new(RefCell::new(Symmetries::after(tuning.symmetry_from)))),
             recorder: None,
+            member: None,
             alarms,
             arena,
             bits,
@@ -139,7 +145,8 @@ impl<'a> Game<'a> {
     /// Notes that a `cpre` is done.
     fn advance(&self) -> Result<()> {
         self.bits.manager.budget().gauges.distance.fetch_add(1, Relaxed);
-        self.sifter.consider(&self.bits.manager)
+        self.sifter.consider(&self.bits.manager)?;
+        self.answer_invitation()
     }
 
     fn iterate(&self) -> Result<()> {

@@ -81,7 +81,12 @@ impl<'a> Game<'a> {
     }
 
     /// The game on `states`, under new rules.
-    fn within(&self, states: Bdd, pruned_inputs: Bdd, conjuncts: &Conjuncts) -> Result<Game<'a>> {
+    pub(super) fn within(
+        &self,
+        states: Bdd,
+        pruned_inputs: Bdd,
+        conjuncts: &Conjuncts,
+    ) -> Result<Game<'a>> {
         let rules = Rc::new(Rules::new(conjuncts, &states, pruned_inputs)?);
         Ok(Game { states, rules, ..self.clone() })
     }

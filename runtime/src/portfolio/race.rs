@@ -3,15 +3,16 @@
 //!
 //! Each has a thread of its own, which waits inside its BDD operation while it is not its turn.
 
-use super::turns::{self, Runner};
-use super::{Contender, Job, Portfolio};
+use super::entrant::{Entrant, Status, helpers_of};
+use super::{Contender, FirstTry, Job, Portfolio, turns};
 use crate::budget::Budget;
-use crate::game::{Findings, SAFETY_STAGE, SEARCH_STAGE};
+use crate::game::{Findings, SEARCH_STAGE, Seat, Team};
 use crate::gauges::Stats;
 use crate::{Cancel, Error, Options, Result};
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Sender};
-use std::thread::{self, Scope, Thread};
+use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 /// Often enough to look alive, and seldom enough to read.
@@ -27,26 +28,11 @@ const USUAL_CONTENDERS: usize = 3;
 const CROWDED_HEAD_STARTS: u32 = 5;
 /// After this many, none of the usual ones seems to suit the game, and one more joins them.
 const LATE_HEAD_STARTS: u32 = 100;
+/// The most helpers of one contender. Each repeats the steps that follow a change.
+const MOST_HELPERS: usize = 7;
 
-/// A contender's place, and its answer.
+/// An entrant's place, and its answer.
 type Outcome<T> = (usize, Result<(T, Stats)>);
-
-enum Status {
-    Waiting,
-    Started(Thread),
-    /// It ran out of memory that it had to share, and may fit alone.
-    GaveWay,
-    Ended,
-}
-
-struct Entrant<'a> {
-    contender: &'a Contender<'a>,
-    budget: Budget,
-    status: Status,
-    used: Duration,
-    /// What it had used when it was last seen narrowing its game.
-    narrowed_until: Duration,
-}
 
 struct Race<'a, T> {
     job: &'a Job<'a, T>,
@@ -104,10 +90,9 @@ impl Portfolio<'_> {
 
         // A winner's own stages leave out the time before its start.
         if let Ok((_, stats)) = &mut outcome
-            && (stats.contender > 0 || has_run_again)
+            && (stats.contender > 0 || stats.helpers > 0 || has_run_again)
         {
-            let own = stats.stages.iter().map(|&(_, time)| time).sum();
-            stats.stages.insert(0, ("other contenders", started.elapsed().saturating_sub(own)));
+            stats.stages.insert(0, ("other contenders", stats.time_outside(started)));
         }
         outcome
     }
@@ -117,17 +102,14 @@ impl<'a, T: Send> Race<'a, T> {
     /// Adds to `gave_way` the places of those that might have had enough memory alone.
     fn run(&self, contenders: &[&'a Contender], gave_way: &mut Vec<usize>) -> Result<(T, Stats)> {
         let overtaken = Cancel::new();
+        let teams: Vec<Arc<Team>> = contenders.iter().map(|_| Arc::default()).collect();
+        let helpers = if self.may_share() { MOST_HELPERS.min(self.threads - 1) } else { 0 };
+        let budgets = self.budget.share(contenders.len(), helpers * contenders.len(), &overtaken);
         let mut entrants = Vec::new();
-        for (&contender, budget) in
-            contenders.iter().zip(self.budget.share(contenders.len(), &overtaken))
-        {
-            entrants.push(Entrant {
-                contender,
-                budget,
-                status: Status::Waiting,
-                used: Duration::ZERO,
-                narrowed_until: Duration::ZERO,
-            });
+        for (place, budget) in budgets.into_iter().enumerate() {
+            let (member, team) = (place / contenders.len(), place % contenders.len());
+            let seat = Seat { team: teams[team].clone(), member };
+            entrants.push(Entrant::new(contenders[team], team, seat, budget));
         }
         let outcome = thread::scope(|scope| {
             let outcome = self.referee(scope, &mut entrants);
@@ -138,9 +120,14 @@ impl<'a, T: Send> Race<'a, T> {
         if outcome.is_ok() {
             self.budget.gauges.set_racers(Vec::new());
         }
-        let places = 0..entrants.len();
+        let places = 0..contenders.len();
         gave_way.extend(places.filter(|&place| matches!(entrants[place].status, Status::GaveWay)));
         outcome
+    }
+
+    /// Whether helpers may share the goals. A strategy needs the ranks of all.
+    fn may_share(&self) -> bool {
+        self.threads > 1 && self.job.first_try == FirstTry::Allowed
     }
 
     /// Hands out turns until one of the `entrants` has the answer, or none can go on.
@@ -167,13 +154,20 @@ impl<'a, T: Send> Race<'a, T> {
             let outcome = receiver.recv_timeout(turn.clamp(SHORTEST_TURN, PROGRESS_INTERVAL));
             running.iter().for_each(|&place| entrants[place].charge(begun.elapsed()));
             match outcome {
-                Ok((contender, Ok((answer, stats)))) => {
-                    return Ok((answer, Stats { contender, ..stats }));
+                Ok((place, Ok((answer, stats)))) => {
+                    let contender = entrants[place].team;
+                    let helpers = helpers_of(entrants, contender)
+                        .filter(|(_, helper)| !matches!(helper.status, Status::Waiting))
+                        .count();
+                    return Ok((answer, Stats { contender, helpers, ..stats }));
                 }
                 Ok((place, Err(Error::OutOfMemory))) => {
                     let has_shared = entrants[place].budget.gauges.is_evicted.load(Relaxed);
                     entrants[place].status =
                         if has_shared { Status::GaveWay } else { Status::Ended };
+                    for (_, helper) in helpers_of(entrants, place) {
+                        helper.budget.gauges.is_evicted.store(true, Relaxed);
+                    }
                 }
                 Ok((_, Err(error))) => return Err(error),
                 Err(_) => {
@@ -198,7 +192,7 @@ impl<'a, T: Send> Race<'a, T> {
         if !self.is_last
             && !gauges.iter().any(|own| own.is_evicted.load(Relaxed))
             && self.budget.is_process_too_large()
-            && let Some(largest) = gauges.iter().max_by_key(|own| own.bytes.load(Relaxed))
+            && let Some(largest) = gauges.iter().max_by_key(|own| own.dispensability())
         {
             largest.is_evicted.store(true, Relaxed);
         }
@@ -206,7 +200,7 @@ impl<'a, T: Send> Race<'a, T> {
 
     fn whose_turn(&self, entrants: &[Entrant]) -> Vec<usize> {
         let (mut places, mut runners) = (Vec::new(), Vec::new());
-        for (place, entrant) in entrants.iter().enumerate() {
+        for (place, entrant) in entrants.iter().enumerate().filter(|(_, own)| !own.is_helper()) {
             let is_ready = match entrant.status {
                 Status::Waiting => self.may_start(entrant, &entrants[..place], runners.len()),
                 Status::Started(_) => true,
@@ -217,7 +211,23 @@ impl<'a, T: Send> Race<'a, T> {
                 places.push(place);
             }
         }
-        turns::choose(&runners, self.threads).into_iter().map(|runner| places[runner]).collect()
+        let Some(leader) = turns::leader(&runners).map(|runner| places[runner]) else {
+            return Vec::new();
+        };
+        let mut helpers = Vec::new();
+        for (place, helper) in helpers_of(entrants, leader) {
+            let is_ready = match helper.status {
+                Status::Waiting => entrants[leader].has_work_to_share(),
+                Status::Started(_) => true,
+                Status::GaveWay | Status::Ended => false,
+            };
+            if is_ready {
+                helpers.push(helper.used);
+                places.push(place);
+            }
+        }
+        let chosen = turns::choose(&runners, &helpers, self.threads);
+        chosen.into_iter().map(|runner| places[runner]).collect()
     }
 
     /// Whether `entrant` is to join the `earlier` ones, of which so many are `running`.
@@ -244,10 +254,12 @@ impl<'a, T: Send> Race<'a, T> {
         sender: Sender<Outcome<T>>,
     ) {
         let (contender, budget) = (entrant.contender, entrant.budget.clone());
+        let seat = self.may_share().then(|| entrant.seat.clone());
         let work = move || {
             // The scope passes a panic on, once the referee has stopped waiting.
             let mut report = Report { sender, outcome: Some((place, Err(Error::Cancelled))) };
-            let outcome = contender.run(self.job, self.options.init, &budget, &self.findings);
+            let outcome =
+                contender.run(self.job, self.options.init, &budget, &self.findings, seat.as_ref());
             budget.gauges.bytes.store(0, Relaxed);
             report.outcome = Some((place, outcome));
         };
@@ -256,39 +268,6 @@ impl<'a, T: Send> Race<'a, T> {
             .stack_size(STACK_BYTES)
             .spawn_scoped(scope, work)
             .map_or(Status::Ended, |worker| Status::Started(worker.thread().clone()));
-    }
-}
-
-impl Entrant<'_> {
-    fn is_in_the_race(&self) -> bool {
-        matches!(self.status, Status::Waiting | Status::Started(_))
-    }
-
-    fn charge(&mut self, turn: Duration) {
-        self.used += turn;
-        if self.is_narrowing() {
-            self.narrowed_until = self.used;
-        }
-    }
-
-    fn is_narrowing(&self) -> bool {
-        [SAFETY_STAGE, SEARCH_STAGE].iter().any(|stage| self.budget.gauges.is_in(stage))
-    }
-
-    fn runner(&self) -> Runner {
-        Runner {
-            distance: self.budget.gauges.distance.load(Relaxed),
-            inherited: self.budget.gauges.inherited.load(Relaxed),
-            used: self.used,
-            since_narrowing: (!self.is_narrowing()).then(|| self.used - self.narrowed_until),
-            is_searching: self.budget.gauges.is_in(SEARCH_STAGE),
-        }
-    }
-
-    fn resume(&self) {
-        if let Status::Started(thread) = &self.status {
-            thread.unpark();
-        }
     }
 }
 

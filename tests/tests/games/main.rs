@@ -5,6 +5,7 @@ mod circuits;
 mod controllers;
 mod examples;
 mod explain;
+mod helpers;
 mod mealy;
 mod modelling;
 mod monitors;

@@ -328,7 +328,7 @@ fn a_limit_names_the_stage_and_keeps_the_stats() {
     let (json, told) = (outcome.json(), &outcome.stderr);
     assert!(told.contains("error: the time limit was reached in the stage `"), "{told}");
     assert_eq!(json["reason"], "the time limit was reached");
-    assert!(json["stats"]["seconds"].is_object(), "{json}");
+    assert!(has_stage(&json["stats"], "front_end"), "{json}");
 
     let arguments = ["synth", "--stats", "--timeout=0.5"];
     let told = ask(&arguments, with_clock(spec("[SYS_LIVENESS]; clock = 1099511627775"))).stderr;

@@ -46,7 +46,7 @@ fn clause(atoms: usize, length: usize, random: &mut Rng) -> String {
 }
 
 /// A ring of like clients. In some, one line is only for one of them.
-fn ring(random: &mut Rng) -> String {
+pub fn ring(random: &mut Rng) -> String {
     let clients = random.usize(3..=4);
     let mut lines = vec![
         ("ENV_TRANS", clause(9, 4, random)),

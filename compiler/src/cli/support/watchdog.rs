@@ -21,6 +21,7 @@ const RUNAWAY_PERCENT: usize = 150;
 const STATUS_INTERVAL: Duration = Duration::from_millis(250);
 
 struct Shared {
+    started: Instant,
     is_stopped: bool,
     /// When the progress line was last drawn.
     shown: Instant,
@@ -32,9 +33,10 @@ struct Shared {
 
 impl Shared {
     fn fail(&self, failure: &Failure, sources: &Sources) -> u8 {
-        let json = self.answer == Answer::Json;
-        let report = Report { json, stats: self.wants_stats, ..Report::default() };
-        self.answer.fail(failure, sources, Some((self.budget.stats(), report)))
+        let (json, stats) = (self.answer == Answer::Json, self.budget.stats());
+        let earlier_stages = vec![("front end", stats.time_outside(self.started))];
+        let report = Report { json, stats: self.wants_stats, earlier_stages };
+        self.answer.fail(failure, sources, Some((stats, report)))
     }
 }
 
@@ -45,6 +47,7 @@ impl Watchdog {
     pub fn start(input: &Input, answer: Answer, budget: &Budget) -> Watchdog {
         let (started, timeout, memory) = (Instant::now(), input.timeout, input.memory);
         let watchdog = Watchdog(Arc::new(Mutex::new(Shared {
+            started,
             is_stopped: false,
             shown: started,
             answer,

@@ -171,13 +171,16 @@ impl Writer<'_> {
             }
             Statement::Report => self.report("update") + ";",
             Statement::Loop(body) => format!("loop {{\n{}\n}}", self.body(body)),
-            Statement::Turn(parts) => {
+            Statement::Turn { parts, shared } => {
                 let arm = |(turn, part): (usize, &Vec<Statement>)| {
                     let turn = if turn + 1 < parts.len() { &turn.to_string() } else { "_" };
                     indented(&format!("{turn} => {{\n{}\n}}", self.body(part)))
                 };
                 let arms: Vec<String> = parts.iter().enumerate().map(arm).collect();
-                format!("match {}.turn() {{\n{}\n}}", self.function.fixpoint, arms.join("\n"))
+                let turn = shared.map_or("turn()".to_owned(), |variable| {
+                    format!("shared_turn(&mut {})?", self.name(variable))
+                });
+                format!("match {}.{turn} {{\n{}\n}}", self.function.fixpoint, arms.join("\n"))
             }
             Statement::BreakIf(conditions) => {
                 let conditions: Vec<String> =
