@@ -131,7 +131,7 @@ impl Default for Tuning {
             sift_work: 50_000,
             // Sifting then takes at most a fifth of the time.
             sift_patience: 4,
-            // About two seconds. All of a sifting of millions of nodes takes a minute.
+            // A whole sifting of millions of nodes can take longer than the solve.
             futile_sifting: 6_000_000,
             // Jobs that end sooner never pay for a second manager.
             head_start: 10,
