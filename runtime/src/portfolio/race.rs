@@ -26,7 +26,8 @@ const SHORTEST_TURN: Duration = Duration::from_millis(2);
 const USUAL_CONTENDERS: usize = 3;
 /// One for which no thread is free starts after this many head starts. Most jobs end before that.
 const CROWDED_HEAD_STARTS: u32 = 5;
-/// After this many, none of the usual ones seems to suit the game, and one more joins them.
+/// After this many, none of the usual ones seems to suit the game, and one more joins them. On one
+/// thread they take twice as long to show that.
 const LATE_HEAD_STARTS: u32 = 100;
 /// The most helpers of one contender. Each repeats the steps that follow a change.
 const MOST_HELPERS: usize = 7;
@@ -236,6 +237,7 @@ impl<'a, T: Send> Race<'a, T> {
         let head_starts = match running {
             _ if running < self.threads => 1,
             ..USUAL_CONTENDERS => CROWDED_HEAD_STARTS,
+            _ if self.threads == 1 => 2 * LATE_HEAD_STARTS,
             _ => LATE_HEAD_STARTS,
         };
         let head_start = Duration::from_millis(own.tuning.head_start).saturating_mul(head_starts);
