@@ -2,6 +2,7 @@
 
 use crate::gauges::{Gauges, Stats};
 use crate::{Cancel, Error, Options, Result};
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -42,6 +43,9 @@ impl Budget {
 
     /// The same limits, where the one on memory is for the whole process, which holds `bytes`.
     pub fn for_process(self, bytes: fn() -> usize) -> Self {
+        if self.memory.is_some() {
+            crate::bdd::keep_heaps_trimmed();
+        }
         Budget { process_bytes: Some(bytes), ..self }
     }
 
@@ -81,19 +85,20 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// The limits of so many `contenders` and then `helpers`, which share the memory and stop at
-    /// `overtaken`.
+    /// The limits of the `contenders` with these numbers, and then of so many `helpers` for each in
+    /// turn. They share the memory, and stop at `overtaken`.
     pub(crate) fn share(
         &self,
-        contenders: usize,
+        contenders: Range<usize>,
         helpers: usize,
         overtaken: &Cancel,
     ) -> Vec<Budget> {
-        let gauges = |place| Arc::new(Gauges::of_entrant(place >= contenders));
-        let rivals: Arc<[Arc<Gauges>]> = (0..contenders + helpers).map(gauges).collect();
-        self.gauges.set_racers(rivals[..contenders].to_vec());
+        let entrants =
+            |member| contenders.clone().map(move |own| Gauges::of_entrant(own, member > 0));
+        let rivals: Arc<[Arc<Gauges>]> = (0..=helpers).flat_map(entrants).map(Arc::new).collect();
+        self.gauges.follow(rivals.clone());
         let memory = self.memory.map(|limit| {
-            let taken = self.process_bytes.map_or(0, |bytes| bytes() + contenders * OVERHEAD);
+            let taken = self.process_bytes.map_or(0, |bytes| bytes() + contenders.len() * OVERHEAD);
             limit.saturating_sub(taken).max(limit / 4)
         });
         let shared = Budget { memory, overtaken: overtaken.clone(), rivals, ..self.clone() };

@@ -34,6 +34,11 @@ impl Stats {
         started.elapsed().saturating_sub(self.stages.iter().map(|&(_, time)| time).sum())
     }
 
+    /// Adds the time of a race, `started` then, that the contender's own stages leave out.
+    pub(crate) fn count_other_contenders(&mut self, started: Instant) {
+        self.stages.insert(0, ("other contenders", self.time_outside(started)));
+    }
+
     /// Counts a `later` solve too.
     pub fn add(&mut self, later: &Stats) {
         later.stages.iter().for_each(|&(stage, time)| add_time(&mut self.stages, stage, time));
@@ -69,9 +74,33 @@ pub struct Gauges {
     pub is_paused: AtomicBool,
     /// The others need its memory.
     pub is_evicted: AtomicBool,
+    /// The number of the contender that it is, or that it helps.
+    contender: usize,
     is_helper: bool,
-    /// The contenders of the race that it has begun and not won.
-    racers: Mutex<Vec<Arc<Gauges>>>,
+    /// The race that it has begun and not won.
+    race: Mutex<Option<Race>>,
+}
+
+#[derive(Debug)]
+struct Race {
+    started: Instant,
+    entrants: Arc<[Arc<Gauges>]>,
+}
+
+impl Race {
+    /// The contender that has come furthest. Among equals it is the first.
+    fn leader(&self) -> Option<&Arc<Gauges>> {
+        let contenders = self.entrants.iter().filter(|own| !own.is_helper);
+        contenders.rev().max_by_key(|own| own.distance.load(Relaxed))
+    }
+
+    fn stats(&self) -> Option<Stats> {
+        let mut stats = self.leader()?.stats();
+        let team = self.entrants.iter().filter(|own| own.contender == stats.contender);
+        stats.helpers = team.filter(|own| own.is_helper && !lock(&own.stages).is_empty()).count();
+        stats.count_other_contenders(self.started);
+        Some(stats)
+    }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -79,8 +108,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Gauges {
-    pub fn of_entrant(is_helper: bool) -> Gauges {
-        Gauges { is_helper, ..Gauges::default() }
+    pub fn of_entrant(contender: usize, is_helper: bool) -> Gauges {
+        Gauges { contender, is_helper, ..Gauges::default() }
     }
 
     /// The entrant for which this is greatest gives way when memory is short.
@@ -90,7 +119,7 @@ impl Gauges {
     }
 
     pub fn enter(&self, stage: &'static str) {
-        lock(&self.racers).clear();
+        self.end_race();
         lock(&self.stages).push((stage, Instant::now()));
     }
 
@@ -102,27 +131,30 @@ impl Gauges {
         lock(&self.stages).iter().any(|&(own, _)| own == stage)
     }
 
-    pub fn set_racers(&self, racers: Vec<Arc<Gauges>>) {
-        *lock(&self.racers) = racers;
+    /// Reports on the leader of these `entrants` from now on. If others have failed before them,
+    /// the race goes on.
+    pub fn follow(&self, entrants: Arc<[Arc<Gauges>]>) {
+        let mut race = lock(&self.race);
+        let started = race.as_ref().map_or_else(Instant::now, |race| race.started);
+        *race = Some(Race { started, entrants });
+    }
+
+    pub fn end_race(&self) {
+        *lock(&self.race) = None;
     }
 
     pub fn progress(&self, started: Instant) -> Progress {
         let Stats { last_stage: stage, iterations, .. } = self.stats();
-        let nodes =
-            self.leader().map_or(self.nodes.load(Relaxed), |(_, own)| own.nodes.load(Relaxed));
+        let race = lock(&self.race);
+        let leader = race.as_ref().and_then(Race::leader);
+        let nodes = leader.map_or(self, Arc::as_ref).nodes.load(Relaxed);
         Progress { stage, iterations, nodes, elapsed: started.elapsed() }
-    }
-
-    /// The racer that has come furthest, with its place. Among equals it is the first.
-    fn leader(&self) -> Option<(usize, Arc<Gauges>)> {
-        let racers = lock(&self.racers).clone().into_iter().enumerate();
-        racers.rev().max_by_key(|(_, racer)| racer.distance.load(Relaxed))
     }
 
     /// Its own so far, or during a race those of the leader.
     pub fn stats(&self) -> Stats {
-        if let Some((contender, leader)) = self.leader() {
-            return Stats { contender, ..leader.stats() };
+        if let Some(stats) = lock(&self.race).as_ref().and_then(Race::stats) {
+            return stats;
         }
 
         let (starts, mut stages) = (lock(&self.stages), Vec::new());
@@ -136,8 +168,41 @@ impl Gauges {
             iterations: self.iterations.load(Relaxed),
             peak_nodes: self.peak_nodes.load(Relaxed),
             reorderings: self.reorderings.load(Relaxed),
-            contender: 0,
+            contender: self.contender,
             helpers: 0,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn entrant(contender: usize, is_helper: bool, distance: u64) -> Arc<Gauges> {
+        let gauges = Gauges::of_entrant(contender, is_helper);
+        gauges.enter("fixpoint");
+        gauges.distance.store(distance, Relaxed);
+        Arc::new(gauges)
+    }
+
+    #[test]
+    fn a_race_that_is_cut_short_names_its_leader_and_the_helpers_that_began() {
+        let (gauges, waiting) = (Gauges::default(), Arc::new(Gauges::of_entrant(1, true)));
+        let (first, second) = (entrant(0, false, 3), entrant(1, false, 5));
+        gauges.follow([first, second, entrant(0, true, 9), entrant(1, true, 1), waiting].into());
+        let Stats { contender, helpers, last_stage, .. } = gauges.stats();
+        assert_eq!((contender, helpers, last_stage), (1, 1, "fixpoint"));
+    }
+
+    #[test]
+    fn one_that_runs_again_alone_keeps_its_number_and_counts_the_race_before() {
+        let (gauges, pause) = (Gauges::default(), Duration::from_millis(5));
+        gauges.follow([entrant(0, false, 3)].into());
+        std::thread::sleep(pause);
+        let alone = Arc::new(Gauges::of_entrant(2, false));
+        gauges.follow([alone].into());
+        let stats = gauges.stats();
+        assert_eq!((stats.contender, stats.stages[0].0), (2, "other contenders"));
+        assert!(stats.stages[0].1 >= pause);
     }
 }

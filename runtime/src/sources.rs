@@ -31,6 +31,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/arena/packing.rs",
     "src/arena/parameter.rs",
     "src/arena/product.rs",
+    "src/bdd/allocator.rs",
     "src/bdd/function.rs",
     "src/bdd/fused.rs",
     "src/bdd/manager.rs",

@@ -89,20 +89,8 @@ impl Drop for Shared {
         // SAFETY: every handle holds an `Rc` of this value, so none is left.
         unsafe { Cudd_Quit(self.raw) };
         if self.budget.get_mut().memory.is_some() {
-            return_free_memory();
+            super::allocator::return_free_memory();
         }
-    }
-}
-
-/// glibc keeps what a thread has freed for that thread, where it would count against the next
-/// solve.
-fn return_free_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        unsafe extern "C" {
-            safe fn malloc_trim(padding: usize) -> c_int;
-        }
-        malloc_trim(0);
     }
 }
 

@@ -5,9 +5,11 @@
 
 #![allow(unsafe_code)]
 
+mod allocator;
 mod function;
 mod fused;
 mod manager;
 
+pub(crate) use allocator::keep_heaps_trimmed;
 pub use function::Bdd;
 pub use manager::Manager;

@@ -39,7 +39,7 @@ impl Worker {
         task: impl FnOnce(&Resident, &Budget) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (started, waiting) = (Instant::now(), Waiting(Cancel::new()));
-        let budget = Budget::start(options).share(1, 0, &waiting.0).remove(0);
+        let budget = Budget::start(options).share(0..1, 0, &waiting.0).remove(0);
         let (gauges, (answer, answers)) = (budget.gauges.clone(), mpsc::channel());
         let task = move |resident: &Resident| drop(answer.send(task(resident, &budget)));
         self.tasks()?.send(Box::new(task)).ok();

@@ -78,34 +78,40 @@ impl Portfolio<'_> {
         let is_last = contenders.len() == 1 && reserve.is_none();
         let mut race = Race { job, options, budget, threads, started, findings, is_last };
         let mut gave_way = Vec::new();
-        let mut outcome = race.run(&contenders, &mut gave_way);
+        let mut outcome = race.run(&contenders, 0, &mut gave_way);
 
         // If all have run out of memory, one may fit alone.
         let has_run_again = outcome.is_err();
-        let mut loners = Vec::from_iter(reserve);
-        loners.extend(gave_way.into_iter().map(|place| contenders[place]));
-        while let (Err(Error::OutOfMemory), Some(alone)) = (&outcome, loners.pop()) {
+        let mut loners = Vec::from_iter(reserve.map(|reserve| (contenders.len(), reserve)));
+        loners.extend(gave_way.into_iter().map(|place| (place, contenders[place])));
+        while let (Err(Error::OutOfMemory), Some((number, alone))) = (&outcome, loners.pop()) {
             race.is_last = loners.is_empty();
-            outcome = race.run(&[alone], &mut Vec::new());
+            outcome = race.run(&[alone], number, &mut Vec::new());
         }
 
         // A winner's own stages leave out the time before its start.
         if let Ok((_, stats)) = &mut outcome
             && (stats.contender > 0 || stats.helpers > 0 || has_run_again)
         {
-            stats.stages.insert(0, ("other contenders", stats.time_outside(started)));
+            stats.count_other_contenders(started);
         }
         outcome
     }
 }
 
 impl<'a, T: Send> Race<'a, T> {
-    /// Adds to `gave_way` the places of those that might have had enough memory alone.
-    fn run(&self, contenders: &[&'a Contender], gave_way: &mut Vec<usize>) -> Result<(T, Stats)> {
+    /// Runs the `contenders`, which are numbered from `first`. Adds to `gave_way` the places of
+    /// those that might have had enough memory alone.
+    fn run(
+        &self,
+        contenders: &[&'a Contender],
+        first: usize,
+        gave_way: &mut Vec<usize>,
+    ) -> Result<(T, Stats)> {
         let overtaken = Cancel::new();
         let teams: Vec<Arc<Team>> = contenders.iter().map(|_| Arc::default()).collect();
         let helpers = if self.may_share() { MOST_HELPERS.min(self.threads - 1) } else { 0 };
-        let budgets = self.budget.share(contenders.len(), helpers * contenders.len(), &overtaken);
+        let budgets = self.budget.share(first..first + contenders.len(), helpers, &overtaken);
         let mut entrants = Vec::new();
         for (place, budget) in budgets.into_iter().enumerate() {
             let (member, team) = (place / contenders.len(), place % contenders.len());
@@ -119,7 +125,7 @@ impl<'a, T: Send> Race<'a, T> {
             outcome
         });
         if outcome.is_ok() {
-            self.budget.gauges.set_racers(Vec::new());
+            self.budget.gauges.end_race();
         }
         let places = 0..contenders.len();
         gave_way.extend(places.filter(|&place| matches!(entrants[place].status, Status::GaveWay)));
@@ -156,11 +162,10 @@ impl<'a, T: Send> Race<'a, T> {
             running.iter().for_each(|&place| entrants[place].charge(begun.elapsed()));
             match outcome {
                 Ok((place, Ok((answer, stats)))) => {
-                    let contender = entrants[place].team;
-                    let helpers = helpers_of(entrants, contender)
+                    let helpers = helpers_of(entrants, entrants[place].team)
                         .filter(|(_, helper)| !matches!(helper.status, Status::Waiting))
                         .count();
-                    return Ok((answer, Stats { contender, helpers, ..stats }));
+                    return Ok((answer, Stats { helpers, ..stats }));
                 }
                 Ok((place, Err(Error::OutOfMemory))) => {
                     let has_shared = entrants[place].budget.gauges.is_evicted.load(Relaxed);
