@@ -1,6 +1,7 @@
 //! The limits that one BDD manager works under.
 
 use crate::gauges::{Gauges, Stats};
+use crate::machine::memory_headroom;
 use crate::{Cancel, Error, Options, Result};
 use std::ops::Range;
 use std::sync::atomic::Ordering;
@@ -9,6 +10,10 @@ use std::time::{Duration, Instant};
 
 /// What a contender takes beyond the bytes that CUDD counts: its stack, and half a slab.
 const OVERHEAD: usize = 1 << 20;
+/// A manager below this size never asks how much memory the machine has left.
+const SMALL_MANAGER: usize = 8 << 20;
+/// A table that doubles takes up to half of what its manager holds, or this, between two checks.
+const LARGEST_TABLE: usize = 256 << 20;
 /// How long a paused worker sleeps before it looks whether the others need its memory.
 const NAP: Duration = Duration::from_millis(10);
 
@@ -108,8 +113,15 @@ impl Budget {
     /// Whether a manager of so many `bytes` must give up. If the contenders together need too much,
     /// a helper gives way, or else the largest.
     pub(crate) fn is_out_of_memory(&self, bytes: usize) -> bool {
-        let Some(limit) = self.memory else { return false };
+        self.outgrows(bytes, memory_headroom)
+    }
+
+    /// Like [`Budget::is_out_of_memory`], on a machine that has this much `headroom`.
+    fn outgrows(&self, bytes: usize, headroom: impl FnOnce() -> Option<usize>) -> bool {
         self.gauges.bytes.store(bytes, Ordering::Relaxed);
+        let of_machine =
+            || Some(self.limit_of_machine(bytes, (bytes > SMALL_MANAGER).then(headroom)??));
+        let Some(limit) = self.memory.or_else(of_machine) else { return false };
         let size = |gauges: &&Arc<Gauges>| gauges.bytes.load(Ordering::Relaxed);
         let staying = self.rivals.iter().filter(|own| !own.is_evicted.load(Ordering::Relaxed));
         if staying.clone().map(|own| size(&own)).sum::<usize>() > limit
@@ -119,6 +131,13 @@ impl Budget {
             largest.is_evicted.store(true, Ordering::Relaxed);
         }
         bytes > limit
+    }
+
+    /// The bytes that all contenders together can have, if this one has so many `bytes` and the
+    /// machine so much `headroom`.
+    fn limit_of_machine(&self, bytes: usize, headroom: usize) -> usize {
+        let held: usize = self.rivals.iter().map(|own| own.bytes.load(Ordering::Relaxed)).sum();
+        (held.max(bytes) + headroom).saturating_sub((bytes / 2).min(LARGEST_TABLE))
     }
 
     /// Whether the process takes more than its limit, which it can before CUDD's counts add up to
@@ -167,5 +186,30 @@ impl Pace {
         // An iteration is counted as it begins, and the limits are checked at once.
         done.resize(iteration, work);
         self.allowed.get(iteration).or(self.allowed.last()).is_none_or(|&most| work <= most)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const MIB: usize = 1 << 20;
+
+    #[test]
+    fn without_a_limit_the_largest_contender_gives_way_before_the_machine_is_full() {
+        let budgets = Budget::default().share(0..2, 0, &Cancel::new());
+        let outgrows = |place: usize, mib: usize, headroom: usize| {
+            budgets[place].outgrows(mib * MIB, || Some(headroom * MIB))
+        };
+        assert!(!outgrows(0, 300, 200) && !outgrows(1, 100, 100));
+        assert_eq!([budgets[0].check(), budgets[1].check()], [Ok(()), Ok(())]);
+
+        assert!(!outgrows(1, 150, 50));
+        assert_eq!([budgets[0].check(), budgets[1].check()], [Err(Error::OutOfMemory), Ok(())]);
+
+        budgets[0].gauges.bytes.store(0, Ordering::Relaxed);
+        assert!(!outgrows(1, 300, 200) && outgrows(1, 400, 100));
+        // A small solve is never what fills a machine.
+        assert!(!outgrows(1, 1, 0));
     }
 }

@@ -18,6 +18,9 @@ pub enum Error {
     /// The value of the parameter with this name is outside its declared range, or the `state`
     /// to take over from is.
     OutOfRange(&'static str),
+    /// [`Init::Robotics`](crate::Init::Robotics) was asked of a solver for TLSF or for a bare
+    /// formula.
+    FixedStart,
 }
 
 impl fmt::Display for Error {
@@ -26,6 +29,9 @@ impl fmt::Display for Error {
             Error::Timeout => "the time limit was reached",
             Error::OutOfMemory => "the memory limit was reached",
             Error::Cancelled => "the solve was cancelled",
+            Error::FixedStart => {
+                "TLSF and bare formulas fix how play starts, so the robotics start does not apply"
+            }
             Error::OutOfRange(name) => return write!(f, "`{name}` is out of range"),
         })
     }

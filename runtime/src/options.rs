@@ -77,7 +77,8 @@ pub struct Progress {
 
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
-/// The settings of a solve. By default it has no limits, and may use three threads.
+/// The settings of a solve. By default it may use three threads, and the only limit is the memory
+/// that the machine or its container has left.
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) init: Init,

@@ -61,7 +61,8 @@ impl Encoding<'_> {
         } else {
             vec![arena.bits().iter().collect()]
         };
-        Ok(Table { arena, orders, tuning: options.tuning, is_tuned: false })
+        let (tuning, fixes_start) = (options.tuning, self.model.fixes_start);
+        Ok(Table { arena, orders, tuning, is_tuned: false, fixes_start })
     }
 
     fn arena(&self, requirements: &[RequirementId], circuit: &Circuit, parts: &Parts) -> Arena {

@@ -1,16 +1,19 @@
 //! The arguments that several commands share.
 
+use crate::driver::files;
+use crate::driver::overwrite::Foreign;
 use crate::driver::settings::{
     Language, Method, Monitors, Optimisation, Reading, Settings, Signals, Thresholds,
 };
+use crate::source::{self, Diagnostic};
 use clap::builder::ArgPredicate;
 use clap::{ArgGroup, Args, ValueEnum, ValueHint};
 use specc_runtime::Init;
 use specc_runtime::internal::{Timing, parse_positive, parse_seconds, read_values};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 #[command(group = ArgGroup::new("signals").multiple(true).conflicts_with("language"))]
 pub struct Input {
     /// The specification, or `-` for standard input
@@ -25,8 +28,8 @@ pub struct Input {
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_assignment)]
     values: Vec<(String, String)>,
     /// Give values from a JSON object, which --set overrules; may be repeated
-    #[arg(long, value_name = "FILE", value_parser = parse_values, value_hint = ValueHint::FilePath)]
-    set_file: Vec<Values>,
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    set_file: Vec<PathBuf>,
     /// The specification's language, if not the one that it looks like
     #[arg(long, value_enum)]
     language: Option<Language>,
@@ -39,7 +42,7 @@ pub struct Input {
     /// Give up after this time
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     pub timeout: Option<Duration>,
-    /// Give up beyond this memory
+    /// Give up beyond this memory [default: what the machine has left]
     #[arg(long, value_name = "MIB", value_parser = parse_positive, help_heading = "Limits")]
     pub memory: Option<usize>,
     /// Whether parts of the objective may move into the game as hidden bits
@@ -73,16 +76,29 @@ pub struct Input {
     /// Its outputs, between commas [default: all but the inputs]
     #[arg(long, value_name = "NAMES", group = "signals", help_heading = "A bare formula")]
     outs: Option<String>,
+    /// A file that lists them after `.inputs` and `.outputs`
+    #[arg(
+        long,
+        value_name = "FILE",
+        value_hint = ValueHint::FilePath,
+        group = "signals",
+        help_heading = "A bare formula"
+    )]
+    part_file: Option<PathBuf>,
     /// For tests, and not a stable interface: changes such as `sift-work=0,combined-states=1`
     #[arg(long, value_name = "CHANGES", hide = true)]
     thresholds: Option<Thresholds>,
+    #[arg(skip)]
+    pub ignores_target: bool,
 }
 
 /// Names, each with the text of its value.
 pub type Values = Vec<(String, String)>;
 
-pub fn parse_values(path: &str) -> Result<Values, String> {
-    read_values(path.as_ref())
+/// The values in the JSON file at `path`.
+pub fn values_in(path: &Path) -> source::Result<Values> {
+    let error = |cause| Diagnostic::error(format!("{}: {cause}", path.display())).into();
+    read_values(path).map_err(error)
 }
 
 fn parse_assignment(text: &str) -> Result<(String, String), String> {
@@ -93,22 +109,48 @@ fn parse_assignment(text: &str) -> Result<(String, String), String> {
 }
 
 impl Input {
-    pub fn settings(&self) -> Settings {
-        let thresholds = self.thresholds.unwrap_or_default();
-        Settings {
+    /// The file `spec`, with all settings at their defaults.
+    pub fn of_file(spec: PathBuf) -> Input {
+        Input { spec, ..Input::default() }
+    }
+
+    /// The files that the arguments name for reading.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let is_file = self.formula.is_none() && self.spec.as_os_str() != "-";
+        let spec = is_file.then_some(&self.spec);
+        spec.into_iter().chain(&self.set_file).chain(&self.part_file).cloned().collect()
+    }
+
+    fn signals(&self) -> source::Result<Option<Signals>> {
+        let mut signals = Signals::new(self.ins.as_deref(), self.outs.as_deref());
+        if let Some(path) = &self.part_file {
+            let text = files::read_text(path, "it lists signals after `.inputs` and `.outputs`")?;
+            signals.read_partition(&path.to_string_lossy(), &text)?;
+        }
+        let is_formula = self.ins.is_some() || self.outs.is_some() || self.part_file.is_some();
+        Ok(is_formula.then_some(signals))
+    }
+
+    pub fn settings(&self) -> source::Result<Settings> {
+        let (thresholds, mut values) = (self.thresholds.unwrap_or_default(), Vec::new());
+        for path in &self.set_file {
+            values.extend(values_in(path)?);
+        }
+        values.extend_from_slice(&self.values);
+        Ok(Settings {
             reading: Reading {
                 language: self.language,
-                signals: (self.ins.is_some() || self.outs.is_some())
-                    .then(|| Signals { inputs: self.ins.clone(), outputs: self.outs.clone() }),
+                signals: self.signals()?,
                 timing: self.moore.then_some(Timing::Moore),
-                values: [self.set_file.concat(), self.values.clone()].concat(),
+                ignores_target: self.ignores_target,
+                values,
             },
             monitors: self.monitors,
             method: self.method,
             disabled: self.disable.clone(),
             thresholds,
             frozen: None,
-        }
+        })
     }
 }
 
@@ -148,4 +190,17 @@ pub struct Reporting {
     /// Say where the time went
     #[arg(long)]
     pub stats: bool,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Replacing {
+    /// Replace source code that specc did not write
+    #[arg(long)]
+    pub force: bool,
+}
+
+impl Replacing {
+    pub fn foreign(self) -> Foreign {
+        if self.force { Foreign::Replace } else { Foreign::Keep }
+    }
 }

@@ -80,7 +80,7 @@ fn build(session: &Session, arguments: &Arguments) -> Result<u8> {
     if !folder::is_ours(&output) {
         folder::check(&output, &Vec::new())?;
     }
-    let frozen = arguments.tuning.find(session, &encoding, &arguments.input.spec)?;
+    let frozen = arguments.tuning.find(session, &encoding)?;
     let record = frozen.as_ref().map(|frozen| (tuning::COPY.to_owned(), frozen.text()));
     let (_, mut code) = session.code(&encoding, frozen)?;
     if arguments.c_api {
@@ -89,7 +89,10 @@ fn build(session: &Session, arguments: &Arguments) -> Result<u8> {
     session.watchdog.stop();
     let mut files = code.files(&package, &shared.as_deref().map_or(Runtime::Own, Runtime::Shared));
     files.extend(record);
-    folder::check(&output, &files)?;
+    let read_files = arguments.tuning.read_files(session);
+    for path in folder::changes(&output, &files)? {
+        read_files.check_unread(&path)?;
+    }
     if let Some(runtime) = &arguments.runtime {
         match (folder::is_ours(runtime), is_runtime(runtime)) {
             // A checkout of specc's own runtime is used as it is.

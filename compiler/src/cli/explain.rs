@@ -24,6 +24,8 @@ use std::collections::BTreeMap;
 /// it is absurdly long.
 const MARKS: usize = 12;
 const CORE_MARKS: usize = 200;
+/// A finding names so many of the parameters that it may depend on.
+const NAMED_PARAMETERS: usize = 4;
 /// A longer play shows this many steps from each of its ends, so that its table fits a terminal.
 const STEPS_AT_EACH_END: usize = 8;
 /// With more variables, a play shows only those that matter or change, so that it fits on a screen.
@@ -111,7 +113,7 @@ struct RepairJson<'a> {
 #[derive(Serialize)]
 struct FindingJson<'a> {
     kind: &'static str,
-    message: &'static str,
+    message: String,
     #[serde(rename = "lines")]
     requirements: Vec<RequirementJson<'a>>,
     play: Option<PlayJson<'a>>,
@@ -171,7 +173,7 @@ fn outputs_bear_on(model: &Model, broken: &[RequirementId]) -> bool {
 fn parts<'a>(
     model: &Model,
     finding: &'a Finding,
-) -> (&'static str, &'static str, &'a [RequirementId], Option<&'a Witness>) {
+) -> (&'static str, String, &'a [RequirementId], Option<&'a Witness>) {
     let (kind, requirements, witness) = match finding {
         Finding::Unsatisfiable(requirements) => ("unsatisfiable_assumptions", requirements, None),
         Finding::NoStart(requirements) => ("no_initial_state", requirements, None),
@@ -228,6 +230,16 @@ fn parts<'a>(
         (Finding::Trivial(_), _) => {
             "these guarantees are trivially true: they hold in every play that meets the assumptions"
         }
+    };
+    let parameters = finding.parameters(model, requirements);
+    let named = parameters.iter().take(NAMED_PARAMETERS);
+    let mut values: Vec<String> = named.filter_map(|&id| model.parameters.equation(id)).collect();
+    if parameters.len() > NAMED_PARAMETERS {
+        values.push(counted(parameters.len() - NAMED_PARAMETERS, "more value"));
+    }
+    let words = match values.is_empty() {
+        true => words.to_owned(),
+        false => format!("with {}, {words}", values.join(", ")),
     };
     (kind, words, requirements, witness)
 }
@@ -315,7 +327,7 @@ impl<'a> Printer<'a> {
         }
         for finding in findings {
             let (_, words, requirements, witness) = parts(&self.encoding.model, finding);
-            text += &self.marked(words, requirements, MARKS);
+            text += &self.marked(&words, requirements, MARKS);
             text.extend(witness.map(|witness| self.witness(witness, requirements)));
         }
         text

@@ -25,6 +25,7 @@ use specc_runtime::internal::report;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
+use support::session::SLUGS_FAILURE;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -108,7 +109,7 @@ pub fn main() -> ExitCode {
     // A panic has printed its message; its own exit status would mean nothing to callers.
     let status = match for_slugs {
         Some(first) => {
-            std::panic::catch_unwind(|| slugs::main(&arguments[first..])).unwrap_or(slugs::FAILURE)
+            std::panic::catch_unwind(|| slugs::main(&arguments[first..])).unwrap_or(SLUGS_FAILURE)
         }
         None => std::panic::catch_unwind(|| dispatch(&arguments)).unwrap_or(report::FAILURE),
     };

@@ -1,10 +1,11 @@
 //! `specc simulate`: reads moves from a terminal, a pipe or a random source, and shows the play.
 
-use super::arguments::{Input, Solving};
+use super::arguments::{Input, Replacing, Solving};
 use super::support::prompt::{Completions, Prompt};
 use super::support::session::{Answer, Session, style, tell};
-use crate::analysis::play::{BadPrefixMonitor, Referee, Simulation, trace};
-use crate::driver::files;
+use super::support::trace_file::{self, TraceFile};
+use crate::analysis::play::{BadPrefixMonitor, Referee, Simulation};
+use crate::driver::overwrite::Content;
 use crate::emit::records::{groups, heading};
 use crate::model::{Player, Type};
 use crate::plan::Purpose;
@@ -41,9 +42,11 @@ pub struct Arguments {
     /// The seed of random moves
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// Write the play to this file: VCD if it ends in .vcd, and otherwise CSV
+    /// Write the play to this file: .csv or .vcd
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     trace: Option<PathBuf>,
+    #[command(flatten)]
+    replacing: Replacing,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -67,7 +70,11 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
             Diagnostic::error("standard input cannot hold both the specification and the moves");
         return Err(error.help("name a file, or pass `--random N`").into());
     }
-    files::check_output(&arguments.input.spec, arguments.trace.as_deref())?;
+    let mut trace = None;
+    if let Some(path) = &arguments.trace {
+        trace = Some((path, trace_file::format_of(path)?));
+        session.read_files.check_output(path, Content::Data, arguments.replacing.foreign())?;
+    }
     let encoding = session.read()?;
     let solver = session.solver(&encoding, Purpose::Strategy)?;
     let extract = |player: Player| {
@@ -111,6 +118,9 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
     };
     let mut dialogue = Dialogue {
         prompt: Prompt::new(completions(&play)),
+        trace: trace
+            .map(|(path, format)| TraceFile::create(path, format, &encoding))
+            .transpose()?,
         play,
         random: fastrand::Rng::with_seed(arguments.seed),
         status: report::status(verdict),
@@ -122,14 +132,8 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
         }
         None => dialogue.converse(),
     };
-    if let Some(path) = &arguments.trace {
-        let layout =
-            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vcd")) {
-                trace::vcd
-            } else {
-                trace::csv
-            };
-        files::write(path, layout(&encoding, &dialogue.play.states).as_bytes())?;
+    if let Some(trace) = &mut dialogue.trace {
+        trace.finish(&dialogue.play.states)?;
     }
     outcome.map(|()| dialogue.status)
 }
@@ -156,6 +160,7 @@ enum Rows {
 struct Dialogue<'a> {
     prompt: Prompt,
     play: Simulation<'a>,
+    trace: Option<TraceFile<'a>>,
     random: fastrand::Rng,
     status: u8,
 }
@@ -190,8 +195,14 @@ impl Dialogue<'_> {
         ));
     }
 
+    /// Brings the trace up to date. It comes before a step is shown.
+    fn record(&mut self) -> Result<()> {
+        self.trace.as_mut().map_or(Ok(()), |trace| trace.update(&self.play.states))
+    }
+
     /// Shows the recent steps, and what the user faces next.
     fn show_position(&mut self, rows: Rows) -> Result<()> {
+        self.record()?;
         let (columns, height) = self.prompt.size();
         let rows = match rows {
             Rows::All => usize::MAX,
@@ -216,6 +227,7 @@ impl Dialogue<'_> {
             if self.status == report::FAILURE || !self.play.play_randomly(&mut self.random)? {
                 break;
             }
+            self.record()?;
             let summary = self.play.summary()?;
             self.say_fitted(std::mem::replace(&mut untold, summary));
         }

@@ -22,7 +22,10 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments) -> u8 {
-    Session::run(&arguments.input, &arguments.solving, Answer::Verdict, |session| {
+    // The competition checks a circuit against the formula as it is written.
+    let mut input = arguments.input.clone();
+    input.ignores_target = true;
+    Session::run(&input, &arguments.solving, Answer::Verdict, |session| {
         let (verdict, circuit) = if arguments.realizability {
             (session.decide(Scope::Verdict)?.verdict, Vec::new())
         } else {

@@ -1,6 +1,6 @@
 //! `specc synth`: writes a controller or a counter-strategy.
 
-use super::arguments::{Input, Solving};
+use super::arguments::{Input, Replacing, Solving};
 use super::support::c_files::Header;
 use super::support::session::{Answer, Session};
 use super::support::shield::{self, Language};
@@ -10,6 +10,7 @@ use crate::analysis::play;
 use crate::circuit::Encoding;
 use crate::controller::{Controller, Mealy};
 use crate::driver::files;
+use crate::driver::overwrite::Content;
 use crate::driver::synthesis::{Form, Preference, Stance};
 use crate::emit::controller::{AigerForm, Machine, Software, graph};
 use crate::emit::mealy;
@@ -47,6 +48,13 @@ enum Format {
 }
 
 impl Format {
+    fn content(self) -> Content {
+        match self {
+            Format::Rust | Format::C | Format::Python | Format::Verilog => Content::SourceCode,
+            _ => Content::Data,
+        }
+    }
+
     fn form(self) -> Form {
         match self {
             Format::Json | Format::Dot => Form::Graph,
@@ -57,9 +65,9 @@ impl Format {
     }
 }
 
-/// The format that an output's `extension` stands for, or else JSON.
-fn format_of(extension: Option<&str>, session: &Session) -> Format {
-    match extension {
+/// The format that an output's `extension` stands for. Without one it is JSON.
+fn format_of(extension: Option<&str>) -> Result<Format> {
+    Ok(match extension {
         Some("json") | None => Format::Json,
         Some("dot" | "gv") => Format::Dot,
         Some("aig" | "aag" | "aiger") => Format::Aiger,
@@ -70,13 +78,12 @@ fn format_of(extension: Option<&str>, session: &Session) -> Format {
         Some("mealy") => Format::Mealy,
         Some("hoa") => Format::Hoa,
         Some(other) => {
-            let message = format!("`.{}` names no format, so the file gets JSON", quote(other));
+            let message = format!("`.{}` names no format", quote(other));
             let help = "pass `--format`, or end the name in .json, .dot, .aig, .aag, .v, .rs, .c, \
                         .h, .py, .mealy or .hoa; `--format mealy-dot` has no extension";
-            session.warn(&[Diagnostic::warning(message).help(help)]);
-            Format::Json
+            return Err(Diagnostic::error(message).help(help).into());
         }
-    }
+    })
 }
 
 #[derive(Args)]
@@ -100,8 +107,7 @@ pub struct Arguments {
     #[arg(long)]
     verify: bool,
     /// Write a shield, which corrects an agent's outputs only where they would lose
-    #[arg(long, conflicts_with_all = ["counter_strategy", "prefer", "cooperative"])]
-    #[arg(conflicts_with_all = ["verify", "json", "stats"])]
+    #[arg(long, conflicts_with_all = ["counter_strategy", "prefer", "cooperative", "verify"])]
     shield: bool,
     /// Print the verdict and the sizes as one JSON object
     #[arg(long, requires = "output")]
@@ -109,6 +115,8 @@ pub struct Arguments {
     /// Say how large the result is, and where the time went
     #[arg(long)]
     stats: bool,
+    #[command(flatten)]
+    replacing: Replacing,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -125,7 +133,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
     let extension = output
         .and_then(|path| path.extension())
         .map(|extension| extension.to_string_lossy().to_lowercase());
-    let format = arguments.format.unwrap_or_else(|| format_of(extension.as_deref(), session));
+    let format = arguments.format.map_or_else(|| format_of(extension.as_deref()), Ok)?;
     if arguments.counter_strategy && !matches!(format, Format::Json | Format::Dot) {
         return Err(Diagnostic::error("a counter-strategy is written only as JSON or dot").into());
     }
@@ -133,8 +141,11 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
         let error = Diagnostic::error("`--json` and the controller cannot share standard output");
         return Err(error.help("name a file with `-o`").into());
     }
-    files::check_output(&arguments.input.spec, output)?;
     let header = Header::beside(output.filter(|_| format == Format::C))?;
+    for path in output.into_iter().chain(header.as_ref().map(|header| header.path.as_path())) {
+        session.read_files.check_output(path, format.content(), arguments.replacing.foreign())?;
+    }
+    session.watchdog.report_stats(arguments.stats);
     if arguments.shield {
         let language = match format {
             Format::Rust => Some(Language::Rust),
@@ -142,9 +153,8 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
             Format::Python => Some(Language::Python),
             _ => None,
         };
-        return shield::write(session, language, output);
+        return shield::write(session, language, output, arguments.stats);
     }
-    session.watchdog.report_stats(arguments.stats);
     let encoding = session.read()?;
     let stance = if arguments.cooperative { Stance::Cooperative } else { Stance::Winning };
     let synthesis = session.synthesis(&encoding, stance)?;

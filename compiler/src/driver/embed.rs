@@ -1,6 +1,7 @@
 //! Compiles specifications from a build script.
 
 use super::files;
+use super::overwrite::{Content, is_foreign_source};
 use super::route::{self, on_deep_stack};
 use super::settings::{Method, Monitors, Settings};
 use crate::emit::solver;
@@ -60,7 +61,7 @@ impl Config {
         self
     }
 
-    /// Sets the specification's language, which is otherwise told from its content.
+    /// Sets the specification's language, which is otherwise told from its content or its extension.
     pub fn language(mut self, language: Language) -> Self {
         self.settings.reading.language = Some(language);
         self
@@ -132,6 +133,11 @@ impl Config {
         let module = folder
             .join(format!("{}.rs", self.name.clone().unwrap_or_else(|| solver::stem(sources))));
         claim(&module, path)?;
+        if is_foreign_source(&module, Content::SourceCode) {
+            let message = format!("specc did not write `{}`, and so keeps it", module.display());
+            let help = "delete it, or give the module another name with `Config::name`";
+            return Err(Diagnostic::error(message).help(help).into());
+        }
         let budget = Budget::start(&self.limits);
         let encoding =
             route::read_with(sources, &self.settings.reading, Binding::NewDefaults, &budget)?;

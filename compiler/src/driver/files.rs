@@ -2,7 +2,7 @@
 
 use super::frozen::Frozen;
 use crate::source::text::visible;
-use crate::source::{Diagnostic, Failure, Result, Sources, Span, limits};
+use crate::source::{Diagnostic, Failure, Result, Sources, Span, decode, limits};
 use crate::syntax::{self, Language, Reading, Reference};
 use rustc_hash::FxHashMap;
 use std::fs::{self, File};
@@ -39,12 +39,16 @@ pub fn read_from(
 
 /// The tuning in the file at `path`.
 pub fn read_tuning(path: &Path) -> Result<Frozen> {
-    let name = path.display().to_string();
-    let bytes = bytes(File::open(path)).map_err(|error| {
-        Diagnostic::error(format!("cannot read `{}`: {error}", visible(&name)))
-            .help("`specc build --tune --tuning FILE` writes a tuning")
-    })?;
-    Frozen::parse(&name, &String::from_utf8_lossy(&bytes))
+    let text = read_text(path, "`specc build --tune --tuning FILE` writes a tuning")?;
+    Frozen::parse(&path.display().to_string(), &text)
+}
+
+/// The text of a file that goes with a specification. If it cannot be read, the error has `help`.
+pub fn read_text(path: &Path, help: &str) -> Result<String> {
+    let name = visible(&path.to_string_lossy());
+    let bytes = bytes(File::open(path))
+        .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")).help(help))?;
+    Ok(decode(&name, &bytes)?)
 }
 
 fn bytes(reader: io::Result<impl Read>) -> io::Result<Vec<u8>> {
@@ -67,6 +71,14 @@ impl Loader<'_> {
     fn load_references(&mut self, place: usize) -> Result<()> {
         let file = &self.sources.files()[place];
         let folder = Path::new(&file.name).parent().unwrap_or(Path::new("")).to_owned();
+        let is_native = self.reading.language_of(self.sources) == Language::Slugs;
+        let mut directives = syntax::slugs::directives(file).into_iter().filter(|_| is_native);
+        if let Some(meant) = directives.find(|directive| folder.join(&directive.path).is_file()) {
+            let help = "list the file under [INCLUDE], or write `# include` for a comment";
+            let error =
+                Diagnostic::error("`#include` is only a comment, and would leave this file out");
+            return Err(error.at(meant.span, "").help(help).into());
+        }
         for Reference { path, span } in syntax::references(self.sources, file, self.reading) {
             self.open.push((place, span));
             let target = self.load(&folder.join(path), span)?;
@@ -146,23 +158,4 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         }
     };
     written.map_err(Failure::io("write", path))
-}
-
-/// Refuses, before any work is done, an `output` that has no folder or would replace the
-/// specification.
-pub fn check_output(spec: &Path, output: Option<&Path>) -> Result<()> {
-    if let Some(output) = output {
-        fs::metadata(output.parent().unwrap_or(output).join("."))
-            .map_err(Failure::io("write", output))?;
-    }
-    match output.and_then(|output| fs::canonicalize(output).ok()) {
-        Some(output)
-            if output.is_file() && fs::canonicalize(spec).is_ok_and(|spec| spec == output) =>
-        {
-            Err(Diagnostic::error(format!("the output would replace `{}`", spec.display()))
-                .help("name another file")
-                .into())
-        }
-        _ => Ok(()),
-    }
 }

@@ -60,7 +60,7 @@ impl Frozen {
             Diagnostic::error(format!("{}:{line}: {cause}", visible(name)))
                 .help("`specc build --tune --tuning FILE` writes a tuning")
         };
-        let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').lines());
+        let mut lines = (1..).zip(text.lines());
         if lines.next().is_none_or(|(_, line)| line.trim() != FORMAT) {
             return Err(fault(1, format!("a tuning starts with `{FORMAT}`")).into());
         }

@@ -5,6 +5,7 @@ mod choice;
 pub mod embed;
 pub mod files;
 pub mod frozen;
+pub mod overwrite;
 #[cfg(feature = "cli")]
 pub mod probe;
 pub mod route;

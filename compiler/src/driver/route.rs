@@ -18,6 +18,7 @@ use specc_runtime::internal::Budget;
 use std::borrow::Cow;
 
 /// Parses, checks and encodes the specification in `sources`, with its parameters as constants.
+#[cfg(test)]
 pub fn read<'a>(sources: &'a Sources, reading: &Reading, budget: &Budget) -> Result<Encoding<'a>> {
     read_with(sources, reading, Binding::Constants, budget)
 }

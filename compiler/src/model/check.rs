@@ -29,8 +29,8 @@ struct Summary {
     reads_next_output: bool,
 }
 
-/// The errors in `model`, at most one for each line. Also notes which requirements look
-/// ahead.
+/// The errors in `model`, at most one for each line. Also notes which requirements look ahead, and
+/// adds to the model's warnings.
 pub fn check(model: &mut Model) -> Vec<Diagnostic> {
     // Types do not depend on the use, so a mistyped expression draws one error, however many read
     // it.
@@ -77,6 +77,7 @@ pub fn check(model: &mut Model) -> Vec<Diagnostic> {
     for requirement in &mut model.requirements {
         requirement.looks_ahead = summaries[requirement.root.index()].lookahead > 0;
     }
+    model.warnings.extend(model.first_state_implications(|id| summaries[id.index()].is_temporal));
     errors
 }
 
@@ -301,16 +302,11 @@ impl TimeCheck<'_> {
             let id = candidates.into_iter().filter(is_faulty).max()?;
             let (expr, span) = (expressions.get(id), expressions.span(id));
             if is_bounded && is_temporal(expr) {
-                let implied = match section.role {
-                    Role::Trans => "; a line here holds in every step without `G`",
-                    Role::Liveness => "; a line here recurs without `G F`",
-                    _ => "",
-                };
                 let error = Diagnostic::error(format!(
                     "[{}] cannot hold a temporal operator",
                     section.name()
                 ));
-                let help = format!("move this line to [{own}_SPEC]{implied}");
+                let help = self.model.how_to_move(self.requirement);
                 return Some(error.at(span, "speaks of more than one step").help(help));
             }
             if is_bounded && is_next(expr) {
@@ -321,12 +317,12 @@ impl TimeCheck<'_> {
                     return Some(error.at(span, "belongs to the second state").help(help));
                 }
                 if let Some(outer) = outer_next {
-                    let help = match section.role {
-                        Role::Ltl => {
-                            "put `X` before the comparison, or keep the earlier value in an output"
-                                .to_owned()
-                        }
-                        _ => format!("only [{own}_SPEC] may nest `X` and primes"),
+                    let whole = self.summaries[self.requirement.root.index()];
+                    let help = if whole.comparison_lookahead > 1 {
+                        "put `X` before the comparison, or keep the earlier value in an output"
+                            .to_owned()
+                    } else {
+                        self.model.how_to_move(self.requirement)
                     };
                     return Some(
                         Diagnostic::error("this looks two steps ahead").at(outer, "").help(help),

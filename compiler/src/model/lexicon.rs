@@ -3,9 +3,9 @@
 //! A model may come from a language with other keywords, or other rules for enumerations. A name
 //! changes only where it would not read back.
 
-use super::{Binary, Enumeration, Expr, ExprId, Model, Timing, Type, Unary, Variable, VariableId};
+use super::{Binary, Enumeration, Expr, ExprId, Model, Type, Unary, Variable, VariableId};
 use crate::syntax::Notation;
-use crate::syntax::slugs::{array_name, can_declare, is_identifier, is_infix_name, is_value_name};
+use crate::syntax::slugs::{can_declare, is_identifier, is_infix_name, is_value_name};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -51,10 +51,7 @@ impl Lexicon {
         let variables = variables.into_iter().zip(&all_variables).zip(is_read);
         let variables = variables.map(|((element, variable), is_read)| {
             let name = &variable.name;
-            // Only a file without [TIMING] reads `a[0..3]` as one name.
-            let is_usable = can_declare(name, &variable.kind)
-                && (!is_read || is_infix_name(name))
-                && (array_name(name).is_none() || model.timing == Timing::Mealy);
+            let is_usable = can_declare(name, &variable.kind) && (!is_read || is_infix_name(name));
             element.unwrap_or_else(|| namer.claim(name, is_usable))
         });
         let variables = variables.collect();

@@ -14,8 +14,6 @@ impl fmt::Display for Model<'_> {
         let lexicon = Lexicon::new(self);
         if self.timing == Timing::Moore {
             writeln!(f, "[TIMING]\nmoore\n")?;
-        } else if !self.arrays.is_empty() && !self.reads_an_element() {
-            writeln!(f, "[CONSTANTS] # With this section, a range in a name makes an array.\n")?;
         }
         if !self.parameters.variables.is_empty() {
             writeln!(f, "[PARAMETERS]")?;
@@ -42,13 +40,6 @@ impl fmt::Display for Model<'_> {
 }
 
 impl Model<'_> {
-    fn reads_an_element(&self) -> bool {
-        let is_read = self.reads(&self.requirements());
-        self.arrays
-            .iter()
-            .any(|array| is_read[array.first.index()..][..array.size()].contains(&true))
-    }
-
     /// Those of `owner`, or else the parameters.
     fn write_declarations(
         &self,

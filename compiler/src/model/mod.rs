@@ -6,6 +6,7 @@
 
 mod check;
 mod cite;
+mod first_state;
 mod lexicon;
 mod listing;
 mod parameters;
@@ -26,7 +27,8 @@ pub use specc_runtime::internal::{Domain, Player, Timing};
 use crate::source::{Diagnostic, Failure, Result, Sources, Span, index_type, limits};
 use crate::syntax::slugs::digit_name;
 use crate::syntax::{Declaration, Formula, Notation, Tree};
-use std::collections::BTreeMap;
+use specc_runtime::{Error, Init};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
 index_type! {
@@ -80,6 +82,8 @@ pub struct Model<'a> {
     /// The constants that were set from outside the text.
     pub set_constants: BTreeMap<String, i64>,
     pub timing: Timing,
+    /// Whether its language says how play starts, as TLSF and bare formulas do.
+    pub fixes_start: bool,
     pub wording: Wording,
     pub expressions: Expressions,
     /// What the parser warned of.
@@ -97,6 +101,7 @@ impl<'a> Model<'a> {
             defaults,
             mut arrays,
             timing,
+            fixes_start,
             wording,
             formulas,
             mut expressions,
@@ -134,6 +139,7 @@ impl<'a> Model<'a> {
             parameters,
             set_constants: BTreeMap::new(),
             timing,
+            fixes_start,
             wording,
             expressions,
             warnings,
@@ -159,6 +165,15 @@ impl<'a> Model<'a> {
             )));
         }
         Err(Failure::Input(errors))
+    }
+
+    /// Refuses a way to start that the specification's language rules out.
+    pub fn check_start(&self, init: Init) -> Result<()> {
+        if self.fixes_start && init == Init::Robotics {
+            let help = "there the system picks its first outputs; leave out the flag";
+            return Err(Diagnostic::error(Error::FixedStart.to_string()).help(help).into());
+        }
+        Ok(())
     }
 
     pub fn variables_of(&self, owner: Player) -> impl Iterator<Item = &Variable> + Clone {
@@ -198,6 +213,16 @@ impl<'a> Model<'a> {
             }
         }
         is_read
+    }
+
+    /// The parameters that `requirements` read, in the order of their declarations.
+    pub fn parameters_in(&self, requirements: &[RequirementId]) -> BTreeSet<ParameterId> {
+        let parts = self.expressions.descendants(requirements.iter().map(|&id| self[id].root));
+        let parameter = |(id, _)| match self.expressions.get(id) {
+            Expr::Parameter(parameter) => Some(parameter),
+            _ => None,
+        };
+        parts.filter_map(parameter).collect()
     }
 
     /// What to call a move of `player` where its ranges may be what forbids it.

@@ -122,6 +122,17 @@ impl Parameters {
         }
     }
 
+    /// Such as `closed = FALSE`, if the parameter is a constant.
+    pub fn equation(&self, id: ParameterId) -> Option<String> {
+        let (Variable { name, kind, .. }, value) =
+            (&self.variables[id.index()], self.constants[id.index()]?);
+        let value = match kind {
+            Type::Boolean => if value == 1 { "TRUE" } else { "FALSE" }.to_owned(),
+            _ => kind.spell(value),
+        };
+        Some(format!("{name} = {value}"))
+    }
+
     /// The places of those that are no constants.
     pub fn open(&self) -> impl Iterator<Item = usize> {
         (0..self.variables.len()).filter(|&place| self.constants[place].is_none())

@@ -3,11 +3,17 @@
 //! All files share one range of offsets, as in rustc's `SourceMap`. So a span takes eight bytes, of
 //! which there may be thirty million, and still names its file.
 
-use super::decode::decode;
 use super::{Diagnostic, limits};
+use specc_runtime::internal::{self, NoText};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
+
+/// The text of the file called `name`.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+    internal::decode(bytes)
+        .map_err(|NoText { fault, help }| Diagnostic::error(format!("`{name}` {fault}")).help(help))
+}
 
 /// A range of bytes in one of the [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -137,6 +143,11 @@ impl SourceFile {
     /// The name without its folders, which generated files must not hold.
     pub fn base_name(&self) -> &str {
         Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or(&self.name)
+    }
+
+    /// The extension of its name in lower case, which is empty if there is none.
+    pub fn extension(&self) -> String {
+        Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
     /// The places of `span` in [`SourceFile::text`].

@@ -1,7 +1,6 @@
 //! What every pass shares: source files and places in them, diagnostics, limits, and helpers for
 //! text and graphs.
 
-mod decode;
 mod diagnostic;
 mod failure;
 mod files;
@@ -13,6 +12,6 @@ pub mod text;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use failure::{Failure, Result};
-pub use files::{Position, SourceFile, Sources, Span};
+pub use files::{Position, SourceFile, Sources, Span, decode};
 pub(crate) use index::index_type;
 pub use render::Style;

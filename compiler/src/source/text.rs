@@ -157,11 +157,21 @@ impl Names {
     }
 }
 
-/// Hands out distinct names of printable ASCII without blanks, as hardware formats want them.
+/// Hands out distinct names for the signals of a circuit or a machine.
 #[derive(Default)]
 pub struct Symbols(rustc_hash::FxHashSet<String>);
 
 impl Symbols {
+    /// `wish` as it is, for formats that take any line of text.
+    pub fn verbatim(&mut self, wish: &str) -> String {
+        let mut name = wish.replace(is_hidden, "\u{fffd}");
+        while !self.0.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// `wish` in printable ASCII without blanks, as Verilog and VCD want it.
     pub fn fresh(&mut self, wish: &str) -> String {
         // Preprocessors of Verilog act on these four even inside an escaped name.
         let plain = |c: char| {
@@ -171,10 +181,6 @@ impl Symbols {
                 format!("_u{:x}_", c as u32)
             }
         };
-        let mut name: String = wish.chars().map(plain).collect();
-        while !self.0.insert(name.clone()) {
-            name.push('_');
-        }
-        name
+        self.verbatim(&wish.chars().map(plain).collect::<String>())
     }
 }

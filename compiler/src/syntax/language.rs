@@ -17,18 +17,37 @@ pub enum Language {
     Spectra,
 }
 
-const SPECTRA_OPENINGS: [&str; 9] =
-    ["import", "module", "spec", "env", "sys", "asm", "gar", "assumption", "guarantee"];
+const SPECTRA_OPENINGS: [&str; 3] = ["import", "module", "spec"];
+/// What a Spectra file starts with if it lacks its `module`.
+const SPECTRA_DECLARATIONS: [&str; 6] = ["env", "sys", "asm", "gar", "assumption", "guarantee"];
 
 impl Language {
-    /// The language that `file` seems to be in.
-    pub(crate) fn of(file: &SourceFile) -> Language {
+    /// The language that the text of `file` shows, or else the one that its extension names.
+    pub(crate) fn of(file: &SourceFile) -> Option<Language> {
+        let named = match &file.extension()[..] {
+            "slugs" | "slugsin" | "structuredslugs" => Some(Language::Slugs),
+            "tlsf" => Some(Language::Tlsf),
+            "spectra" => Some(Language::Spectra),
+            _ => None,
+        };
+        let first = first_word(&file.text);
+        let shows = |language: &Language| match language {
+            Language::Slugs => slugs::has_section(file),
+            Language::Tlsf => tlsf::has_block(file),
+            Language::Spectra => SPECTRA_OPENINGS.contains(&first),
+        };
         // Slugs skips any text before its first section, so a header outweighs the first word.
-        match first_word(&file.text) {
-            _ if slugs::has_section(file) => Language::Slugs,
-            _ if tlsf::has_block(file) => Language::Tlsf,
-            word if SPECTRA_OPENINGS.contains(&word) => Language::Spectra,
-            _ => Language::Slugs,
+        let candidates = [Language::Slugs, Language::Tlsf, Language::Spectra];
+        let shown = named.into_iter().chain(candidates).find(shows);
+        shown.or(named).or(SPECTRA_DECLARATIONS.contains(&first).then_some(Language::Spectra))
+    }
+
+    /// What messages call it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Language::Slugs => "specc's language",
+            Language::Tlsf => "TLSF",
+            Language::Spectra => "Spectra",
         }
     }
 }
@@ -54,24 +73,29 @@ mod tests {
     use crate::source::Sources;
 
     #[test]
-    fn the_content_tells_the_language() {
+    fn the_content_tells_the_language_and_else_the_extension() {
+        use Language::{Slugs, Spectra, Tlsf};
         let cases = [
-            ("// a\n/* b /* c */ d */ INFO{", Language::Tlsf),
-            ("-- a\nmodule Lift", Language::Spectra),
-            ("import \"a.spectra\"", Language::Spectra),
-            ("INFO about a lift\n[ input ] # of slugs\nx", Language::Slugs),
-            ("module of a lift\n[SYS TRANS]", Language::Slugs),
-            ("INFORMATION", Language::Slugs),
-            ("/* INFO", Language::Slugs),
-            ("", Language::Slugs),
+            ("a", "// a\n/* b /* c */ d */ INFO{", Some(Tlsf)),
+            ("a", "-- a\nmodule Lift", Some(Spectra)),
+            ("a", "import \"a.spectra\"", Some(Spectra)),
+            ("a", "env boolean x;", Some(Spectra)),
+            ("a", "INFO about a lift\n[ input ] # of slugs\nx", Some(Slugs)),
+            ("a", "module of a lift\n[SYS TRANS]", Some(Slugs)),
+            ("a", "INFORMATION", None),
+            ("a", "/* INFO", None),
+            ("a", "", None),
+            ("a.TLSF", "# a heading\nINFO {", Some(Tlsf)),
+            ("a.tlsf", "[INPUT]", Some(Slugs)),
+            ("a.slugs", "env inputs", Some(Slugs)),
+            ("a.slugs", "INFO {", Some(Tlsf)),
+            ("a.spectra", "modul Lift", Some(Spectra)),
+            ("a.spectra", "module Lift /*\n[INPUT]\n*/", Some(Spectra)),
         ];
-        for (text, language) in cases {
+        for (name, text, language) in cases {
             let mut sources = Sources::default();
-            assert_eq!(
-                Language::of(sources.add("a", text.as_bytes()).unwrap()),
-                language,
-                "{text}"
-            );
+            let file = sources.add(name, text.as_bytes()).unwrap();
+            assert_eq!(Language::of(file), language, "{name}: {text}");
         }
     }
 }

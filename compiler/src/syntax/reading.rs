@@ -14,6 +14,8 @@ pub struct Reading {
     pub signals: Option<Signals>,
     /// Overrules what the text says.
     pub timing: Option<Timing>,
+    /// Whether a controller is for the formula as written, whatever TLSF's `TARGET` says.
+    pub ignores_target: bool,
     /// Names with the values that `--set` gave them. Of two for one name, the later counts.
     pub values: Vec<(String, String)>,
 }
@@ -48,7 +50,7 @@ impl Reading {
 
     /// The language of all `sources`, which the main file decides.
     pub fn language_of(&self, sources: &Sources) -> Language {
-        self.language.unwrap_or_else(|| Language::of(sources.main()))
+        self.language.or_else(|| Language::of(sources.main())).unwrap_or(Language::Slugs)
     }
 }
 
@@ -70,12 +72,40 @@ pub fn references(sources: &Sources, file: &SourceFile, reading: &Reading) -> Ve
 }
 
 pub fn parse(sources: &Sources, reading: &Reading) -> Tree {
-    let mut tree = match (&reading.signals, reading.language_of(sources)) {
-        (Some(signals), _) => spot::parse(sources.main(), signals, reading),
+    let (main, language) = (sources.main(), reading.language_of(sources));
+    let mut tree = match (&reading.signals, language) {
+        (Some(signals), _) => spot::parse(main, signals, reading),
         (None, Language::Slugs) => slugs::parse(sources, reading),
-        (None, Language::Tlsf) => tlsf::parse(sources.main(), reading),
+        (None, Language::Tlsf) => tlsf::parse(main, reading),
         (None, Language::Spectra) => spectra::parse(sources, reading),
     };
+    if !tree.errors.is_empty()
+        && let Some(cause) = mistaken_kind(main, reading)
+    {
+        tree.errors = vec![cause];
+    }
     tree.timing = reading.timing.unwrap_or(tree.timing);
+    tree.fixes_start = reading.signals.is_some() || language == Language::Tlsf;
     tree
+}
+
+/// The error, if `file` was refused because it is a bare formula and was not read as one, or the
+/// other way round.
+fn mistaken_kind(file: &SourceFile, reading: &Reading) -> Option<Diagnostic> {
+    let name = &file.name;
+    match (&reading.signals, reading.language.or_else(|| Language::of(file))) {
+        (Some(_), Some(language)) if !spot::is_formula(file) => {
+            let message = format!("`{name}` is in {}, and no bare formula", language.name());
+            let help = "it declares its own signals: leave out `--ins`, `--outs` and `--part-file`";
+            Some(Diagnostic::error(message).help(help))
+        }
+        (None, None) if file.extension() == "ltl" || spot::is_formula(file) => {
+            let message =
+                format!("`{name}` is a bare formula, and nothing says what its inputs are");
+            let help =
+                "name them with `--ins`, its outputs with `--outs`, or both with `--part-file`";
+            Some(Diagnostic::error(message).help(help))
+        }
+        _ => None,
+    }
 }

@@ -36,6 +36,10 @@ pub struct Tree {
     /// In the order of their variables.
     pub arrays: Vec<Array>,
     pub timing: Timing,
+    /// Whether the language says how play starts, so that [`Init::Robotics`] has no meaning.
+    ///
+    /// [`Init::Robotics`]: specc_runtime::Init::Robotics
+    pub fixes_start: bool,
     pub wording: Wording,
     pub formulas: Vec<Formula>,
     pub expressions: Expressions,

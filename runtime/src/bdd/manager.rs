@@ -2,6 +2,7 @@
 
 use super::Bdd;
 use crate::budget::Budget;
+use crate::machine::memory_headroom;
 use crate::{Error, Result};
 use cudd_sys::cudd::*;
 use cudd_sys::{DdManager, DdNode};
@@ -88,7 +89,8 @@ impl Drop for Shared {
     fn drop(&mut self) {
         // SAFETY: every handle holds an `Rc` of this value, so none is left.
         unsafe { Cudd_Quit(self.raw) };
-        if self.budget.get_mut().memory.is_some() {
+        if self.budget.get_mut().memory.is_some() || self.stopped.get() == Some(Error::OutOfMemory)
+        {
             super::allocator::return_free_memory();
         }
     }
@@ -104,7 +106,8 @@ impl Manager {
     /// A manager with `variables` variables, ordered by index, that does not reorder them.
     pub fn new(variables: u32, budget: &Budget) -> Result<Self> {
         budget.check()?;
-        let target = budget.memory.unwrap_or(usize::MAX).clamp(1 << 20, DEFAULT_MEMORY_TARGET);
+        let target = budget.memory.or_else(memory_headroom).unwrap_or(usize::MAX);
+        let target = target.clamp(1 << 20, DEFAULT_MEMORY_TARGET);
         // SAFETY: the handler ignores its argument; CUDD's own would exit.
         #[cfg(installed_cudd)]
         unsafe {

@@ -11,7 +11,7 @@ use crate::arena::{Assignment, Parameter, Refusal};
 use crate::family::{Family, Solver};
 use crate::game::Scope;
 use crate::gauges::Gauges;
-use crate::{Init, Options};
+use crate::{Error, Init, Options};
 use report::Report;
 use std::path::Path;
 use std::process::ExitCode;
@@ -165,6 +165,11 @@ fn solve(family: &'static Family, values: &[i64], arguments: Arguments) -> u8 {
     let solve = || Solver::racing(family).solve(values, scope, &options);
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(solve)) {
         Ok(Ok(solution)) => report.solution(&solution),
+        Ok(Err(error @ Error::FixedStart)) => report.refusal(&Refusal {
+            parameter: None,
+            message: error.to_string(),
+            help: "leave out `--init robotics`".to_owned(),
+        }),
         Ok(Err(error)) => report.unknown(error, &gauges.stats()),
         Err(_) => report::FAILURE,
     }

@@ -137,7 +137,7 @@ impl Report {
         (self.stats && self.json).then(|| self.stats_json(stats))
     }
 
-    /// Prints why the parameters have no values, and returns the exit status.
+    /// Prints why the arguments are refused, and returns the exit status.
     pub fn refusal(&self, Refusal { message, help, .. }: &Refusal) -> u8 {
         note(format_args!("error: {message}\nhelp: {help}"));
         let errors = json!({"errors": [{"message": message, "labels": [], "help": help}]});

@@ -1,8 +1,9 @@
 //! The arguments of `--set` and `--set-file`, as names and the text of their values.
 
+use crate::decode::{NoText, decode};
 use serde_json::Value;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::Read;
 use std::path::Path;
 
 /// Far more than the values of all parameters that a specification can have, so that only a file
@@ -14,15 +15,17 @@ const MOST_BYTES: u64 = 64 << 20;
 /// # Errors
 /// If it cannot be read, or holds anything else.
 pub fn read_values(path: &Path) -> Result<Vec<(String, String)>, String> {
-    let file = File::open(path).map_err(|error| format!("cannot read it: {error}"))?;
-    match serde_json::from_reader(BufReader::new(file.take(MOST_BYTES))) {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
+    read.map_err(|error| format!("cannot read it: {error}"))?;
+    let json = decode(&bytes).map_err(|NoText { fault, help }| format!("it {fault}; {help}"))?;
+    match serde_json::from_str(&json) {
         Ok(Value::Object(members)) => {
             Ok(members.into_iter().map(|(name, value)| (name, text(&value))).collect())
         }
         Ok(_) => {
             Err(r#"expected one object, such as {"spare": 2, "broken": [true, false]}"#.into())
         }
-        Err(error) if error.is_io() => Err(format!("cannot read it: {error}")),
         Err(error) => Err(format!("it is not JSON: {error}")),
     }
 }

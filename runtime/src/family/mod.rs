@@ -32,6 +32,11 @@ impl Family {
         &self.table.arena.parameters
     }
 
+    fn check_start(&self, options: &Options) -> Result<()> {
+        let is_ruled_out = self.table.fixes_start && options.init == Init::Robotics;
+        if is_ruled_out { Err(Error::FixedStart) } else { Ok(()) }
+    }
+
     fn instance(&'static self, values: &[i64]) -> Result<Table> {
         assert_eq!(values.len(), self.parameters().len(), "each parameter has one value");
         for (parameter, &value) in self.parameters().iter().zip(values) {
@@ -64,6 +69,7 @@ impl Solver {
 
     /// Runs the plan, and judges the initial states.
     pub fn solve(&mut self, values: &[i64], scope: Scope, options: &Options) -> Result<Solution> {
+        self.family.check_start(options)?;
         let table = self.family.instance(values)?;
         self.run(table, options, move |portfolio, options, budget| {
             portfolio.solve(scope, options, budget)
@@ -72,6 +78,7 @@ impl Solver {
 
     /// The system's strategy, if it wins.
     pub fn synthesize(&mut self, values: &[i64], options: &Options) -> Result<Option<Strategy>> {
+        self.family.check_start(options)?;
         self.strategy(self.family.instance(values)?, options)
     }
 

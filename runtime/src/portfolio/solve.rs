@@ -53,6 +53,8 @@ pub struct Winning {
     pub verdict: Verdict,
     /// The order of the bits in which the solve ended.
     pub order: Vec<Bit>,
+    /// Where the time went.
+    pub stats: Stats,
     diagram: Diagram,
     root: Edge,
 }
@@ -71,11 +73,12 @@ impl Portfolio<'_> {
             let winning = plan(game)?.and(&game.states())?;
             let verdict = game.verdict(&winning)?;
             let (diagram, roots) = game.bits.export(&[winning])?;
-            Ok(Winning { verdict, order: game.bits.current_order(), diagram, root: roots[0] })
+            Ok((verdict, game.bits.current_order(), diagram, roots[0]))
         };
         // With alarms as rules, the states after an alarm would be left out.
         let job = Job { scope, first_try: FirstTry::Never, run: &run };
-        Ok(self.race(&job, options, budget)?.0)
+        let ((verdict, order, diagram, root), stats) = self.race(&job, options, budget)?;
+        Ok(Winning { verdict, order, stats, diagram, root })
     }
 
     /// Runs the plan, and judges the initial states.

@@ -9,6 +9,7 @@
 //! | `input NAME`, `output NAME`, either with `LOW HIGH` | A Boolean, or an integer. These come first, inputs foremost. |
 //! | `parameter NAME DEFAULT`, alone or with `LOW HIGH` or `of VALUE...` | A Boolean, an integer or an enumeration. The default is a number, or `none`. Its bits are named with `@` in front. |
 //! | `moore` | The system moves first |
+//! | `fixed_start` | The system picks its first outputs, and no option changes that |
 //! | `latch NAME`, and later `next NAME LITERAL` | A latch, and its next value |
 //! | `alarm NAME system`, `alarm NAME environment` | That latch is an [`Alarm`] |
 //! | `$7 = A & B`, `$7 = A ^ B` | A gate |
@@ -40,6 +41,8 @@ pub struct Table {
     pub tuning: Tuning,
     /// Whether the first order is to be used alone, with exactly that tuning.
     pub is_tuned: bool,
+    /// Whether the specification's language rules out [`Init::Robotics`](crate::Init::Robotics).
+    pub fixes_start: bool,
 }
 
 impl Table {
@@ -93,6 +96,7 @@ impl<'a> Reader<'a> {
                 self.parameter(name, default, values)?
             }
             ["tuned"] => self.table.is_tuned = true,
+            ["fixed_start"] => self.table.fixes_start = true,
             ["moore"] => self.table.arena.timing = Timing::Moore,
             ["latch", name] => {
                 self.latches.push(name);

@@ -233,15 +233,16 @@ fn warnings() {
     };
     let in_spec = |lines: &str| warned(format!("{DECLARATIONS}[SYS_SPEC]\n{lines}\n"));
     assert_eq!(
-        in_spec("(busy -> grant) -> busy\nbusy U (grant W busy)\nX (m = n)\nnext(m) = 3\nX m = n"),
+        in_spec(
+            "G ((busy -> grant) -> busy)\nbusy U (grant W busy)\nX (m = n)\nnext(m) = 3\nX m = n"
+        ),
         ""
     );
     assert_snapshot!(gallery([
         ("a title", warned(format!("Arbiter\n{DECLARATIONS}"))),
-        ("chains", in_spec("busy -> grant -> busy\nbusy U grant R busy")),
+        ("chains", in_spec("G (busy -> grant -> busy)\nbusy U grant R busy")),
         ("next as a function", in_spec("next(m) = m + 1")),
-        ("a bound or a bracket", in_spec("X[2] -m = 1")),
-        ("a range in a name", warned("[INPUT]\nreq[0..3]\n".to_owned())),
+        ("the first state alone", in_spec("served: busy -> F grant")),
         ("a directive", in_spec("#include \"bus.slugs\"\n#include more rules here")),
     ]));
 }

@@ -33,6 +33,10 @@ fn operators_are_spelt_and_bind_as_in_spot() {
         ),
         ("a=0 | 1 | False | \"x\" /* why */", "!a | TRUE | FALSE | x"),
         ("F1 | aUb | Fr[0]", "F1 | aUb | F r[0]"),
+        ("Ⓧa ∨ b̅ ∨ ○x̄", "X a | !b | X !x"),
+        ("F [1:2] a | X [2] b | G[3:1]x | XX[!]y", "F[1:2] a | X[2] b | G[1:3] x | X X y"),
+        ("a Ub | (a)RXb | a=0Mx=1", "a U b | a R X b | !(!!a W !x)"),
+        ("a /* /* nested */ */ & b", "a & b"),
     ];
     for (formula, expected) in cases {
         assert_sections(&placed(&format!("X({formula})")), &format!("[SYS_SPEC] X ({expected})"));
@@ -72,6 +76,50 @@ fn either_list_tells_the_sides() {
 }
 
 #[test]
+fn a_word_is_split_only_where_that_is_clear() {
+    let read = |arguments: &str, formula: &str| {
+        let outcome = with(&format!("show spec {arguments}"), &format!("X({formula})"));
+        let line = outcome.stdout.lines().last().map(str::to_owned);
+        line.unwrap_or_else(|| outcome.stderr.lines().next().unwrap().to_owned())
+    };
+    for (arguments, formula, expected) in [
+        ("--ins Fault", "Fault", "X Fault"),
+        ("--ins Fault", "GFault", "X G Fault"),
+        ("--ins ault", "GFault", "X G F ault"),
+        ("--ins=", "Fault | ault", "X ((F ault) | ault)"),
+        ("--ins=", "Gr12 | XF1 | Ffalse", "X ((G r12) | (X F1) | (F FALSE))"),
+        ("--ins FX", "FX | FX(a)", "X (FX | (F X a))"),
+        ("--ins=", "Fault", "error: `Fault` may be one name, or mean `F ault`"),
+        ("--ins=", "GFault | Fault", "error: `GFault` may be one name, or mean `GF ault`"),
+        ("--ins=", "a Ready", "error: `Ready` may be one name, or mean `R eady`"),
+        ("--ins a --outs b", "Green", "error: `Green` may be one name, or mean `G reen`"),
+    ] {
+        assert_eq!(read(arguments, formula), expected);
+    }
+}
+
+#[test]
+fn each_listed_name_reaches_its_side() {
+    let status = |inputs: &str, formula: &str| {
+        run(&mut specc!("check", "--ins", inputs, "-f", formula), "").status
+    };
+    let clash = |a: &str, b: &str| format!("G({a} -> g) & G({b} -> !g)");
+    for inputs in ["r1,r2", "r1 r2", " r1,\tr2, ", "\"r1\" \"r2\""] {
+        assert_eq!(status(inputs, &clash("r1", "r2")), Some(1), "{inputs}");
+    }
+    assert_eq!(status("door open,r", &clash("\"door open\"", "r")), Some(1));
+    assert_eq!(status("door open,r", &clash("(door open)", "r")), Some(1));
+    assert_eq!(status("\"a,b\",/arm/up", &clash("\"a,b\"", "\"/arm/up\"")), Some(1));
+    for (inputs, a, b) in
+        [("r1;r2", "r1", "r2"), ("R1,R2", "r1", "r2"), ("r", "r[0]", "r[1]"), ("[a,b]", "a", "b")]
+    {
+        assert_eq!(status(inputs, &clash(a, b)), Some(2), "{inputs}");
+    }
+    // A signal may go unused.
+    assert_eq!(status("req1,req3", &clash("req1", "req2")), Some(0));
+}
+
+#[test]
 fn a_long_conjunction_in_brackets_is_read() {
     let formula = format!("{}Fx{}", "(".repeat(5000), " & Fx)".repeat(5000));
     assert_eq!(count_requirements(&on("show spec --outs x", formula).stdout), 5001);
@@ -91,7 +139,10 @@ fn faulty_formulas_are_refused() {
         ("both sides", refusal("--ins a --outs a", "a")),
         ("a regular expression", refusal("--ins /^r/", "r")),
         ("empty", refusal("--ins a", "")),
-        ("bounds", refusal("--ins a", "F[3:1] a")),
+        ("bounds", refusal("--ins a", "F[1:x] a")),
+        ("a capital", refusal("--outs stop", "G(Fault <-> stop)")),
+        ("a misspelt list", refusal("--ins reqest", "G(request -> grant)")),
+        ("two formulas", refusal("--ins a", "G a\nG b")),
         ("PSL", refusal("--ins a", "{a;b}")),
         ("a stray bracket", refusal("--ins a", "a) & b")),
     ]));

@@ -43,7 +43,7 @@ const PAIRS: &[(&str, &str)] = &[
     ),
     ("exists x in {a[0], !a[1]}: x", "a[0] | !a[1]"),
     (
-        "(forall i in 1..0: a[9]) & !(exists i in {}: TRUE) & x = (count i in n..0: TRUE) + sum i in {}: 7",
+        "(forall i in n..n-1: a[9]) & !(exists i in {}: TRUE) & x = (count i in n+1..n: TRUE) + sum i in {}: 7",
         "x = 0",
     ),
     ("forall i in 0..n-1: i > 0 & a[i] -> a[i - 1]", "(a[1] -> a[0]) & (a[2] -> a[1])"),
@@ -179,25 +179,26 @@ fn files_for_slugs_keep_their_meaning() {
     let count = |lines: &str| answer(format!("[OUTPUT]\n{lines}\n")).1;
     assert_eq!(count("arm:ready\n[SYS_TRANS]\narm:ready"), 1);
     assert_eq!(count("a\n[SYS_SPEC]\nG[a] & X[a] & F[a]"), 1);
-    assert_eq!(count("x:0...3\n[SYS_SPEC]\nG (X[2] - x = 1) & G (X[1] < x)"), 0);
-    assert_eq!(count("x:0...3\n[SYS_SPEC]\nG (X[2] - x = 0) & G (X[1] < x)"), 4);
+    assert_eq!(count("x:0...3\n[SYS_SPEC]\nG (X[2] + x = 3) & G (X[1] < x)"), 0);
+    assert_eq!(count("x:0...3\n[SYS_SPEC]\nG (X[2] + x = 4) & G (X[1] < x)"), 4);
+}
 
-    // A range is part of a name for as long as slugs could read the file.
-    for (lines, states) in [
-        ("a[0..2]", 2),
-        ("a[0..2]\n[SYS_TRANS]\n!a[0..2] & TRUE", 1),
-        ("a[0..2]\na[0]\n[SYS_TRANS]\na[0]", 2),
-        ("a[0..2]\n[SYS_TRANS]\na[0]", 4),
-        ("a[0..2]\n[CONSTANTS]", 8),
-        ("a[0..2]\nb\n[SYS_TRANS]\nY b | b | !b", 16),
-    ] {
-        let spec = format!("[OUTPUT]\n{lines}\n");
-        let is_warned = on("check", &spec).stderr.contains("with brackets in its name");
-        assert_eq!((count(lines), is_warned), (states, states <= 2), "{lines}");
-        for command in ["show spec", "show spec --moore"] {
-            assert_eq!(answer(on(command, &spec).stdout).1, states, "{lines}");
-        }
+#[test]
+fn a_minus_after_a_bound_belongs_to_the_operand() {
+    let text = printed("[OUTPUT]\nx:-3...3\n[SYS_SPEC]\nX[2] -x = 1\n");
+    assert_eq!(text, printed("[OUTPUT]\nx:-3...3\n[SYS_SPEC]\nX[2] (-x = 1)\n"));
+}
+
+#[test]
+fn a_range_in_a_declaration_always_makes_an_array() {
+    for (lines, states) in [("", 8), ("[SYS_TRANS]\na[0]", 4), ("[CONSTANTS]", 8)] {
+        let spec = format!("[OUTPUT]\na[0..2]\n{lines}\n");
+        assert_eq!([answer(&spec).1, answer(printed(&spec)).1], [states; 2], "{lines}");
     }
+    assert!(crate::refusal("[OUTPUT]\na[0..2]\n[SYS_TRANS]\n!a[0..2]").contains("is a range"));
+    // A name of another language that looks so is renamed.
+    let shown = on("show spec --ins=", "G \"a[0..2]\"").stdout;
+    assert_eq!(answer(shown).1, 1);
 }
 
 #[test]

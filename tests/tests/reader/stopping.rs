@@ -42,6 +42,29 @@ fn limits_end_the_building_of_the_game() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_from_outside_leaves_the_verdict_unknown() {
+    let mut command = crate::after_shell("ulimit -d 350000");
+    let outcome = specc_tests::command::run(command.args(["check", "-"]), HOPELESS);
+    assert_eq!((outcome.status, &outcome.stdout[..]), (Some(3), "UNKNOWN\n"), "{outcome:#?}");
+    assert!(outcome.stderr.contains("the memory limit was reached"), "{outcome:#?}");
+}
+
+#[test]
+fn the_stand_in_for_slugs_heeds_its_limits_while_it_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = folder.path().join("wide.tlsf");
+    let text = "INFO { SEMANTICS: Mealy } MAIN { INPUTS { a; } \
+                GUARANTEE { &&[0 <= i < 900000, 0 <= j < 900000] X a; } }";
+    std::fs::write(&spec, text).unwrap();
+    for limit in [["--timeout", "0.1"], ["--memory", "40"]] {
+        let outcome = specc_tests::command::run(specc!("slugs", &spec).args(limit), "");
+        assert_eq!(outcome.status, Some(1));
+        assert!(outcome.stderr.contains("reached in the stage `reading`"), "{outcome:#?}");
+    }
+}
+
 #[test]
 fn limits_end_the_solver() {
     // Counting down takes 2^40 iterations of the fixpoint.

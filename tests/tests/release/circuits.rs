@@ -23,7 +23,7 @@ fn format_of(text: &str) -> &'static str {
 fn the_extension_picks_the_format() {
     let folder = Folder::new();
     for (format, files) in [
-        ("json", "c.json c.no-such-extension c"),
+        ("json", "c.json c"),
         ("dot", "c.dot c.gv"),
         ("aig", "c.aig c.aiger"),
         ("aag", "c.aag"),

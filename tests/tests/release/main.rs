@@ -1,7 +1,7 @@
 //! What release 0.1.0 offers, and every later version must keep offering.
 //!
-//! These tests are never changed: if one fails, the product has broken a promise. So they hold the
-//! contract alone. A later version may add fields, flags and warnings, reword its messages, pick
+//! If one fails, the product has broken a promise, so they change only with a break that
+//! `CHANGELOG.md` lists. They hold the contract alone. A later version may add fields, flags and warnings, reword its messages, pick
 //! other winning moves, and accept what was an error.
 //!
 //! With `SPECC_BINARY` set to an absolute path, they run that command instead of this tree's.

@@ -4,12 +4,12 @@ use super::shrink::shrink;
 use super::{Explainer, Explanation, Witness, plays_meeting};
 use crate::analysis::checker::{Constraints, Paths, Tableau};
 use crate::analysis::play::{Referee, Turn};
-use crate::circuit::Space;
-use crate::model::{Player, RequirementId, Role};
+use crate::circuit::{Meaning, Space};
+use crate::model::{Expr, Model, ParameterId, Player, RequirementId, Role};
 use crate::plan::Purpose;
 use crate::source::Result;
 use specc_runtime::Init;
-use specc_runtime::internal::{Bit, Wanted};
+use specc_runtime::internal::{Bit, Lit, Wanted};
 
 pub enum Finding {
     /// No play meets these assumptions together, whatever the system does.
@@ -27,6 +27,19 @@ pub enum Finding {
     Trivial(Vec<RequirementId>),
     /// The conditions of these implications hold in no play that meets the specification.
     DeadCondition(Vec<RequirementId>),
+}
+
+impl Finding {
+    /// The parameters whose values it may depend on, first those in its own `lines`.
+    pub fn parameters(&self, model: &Model, lines: &[RequirementId]) -> Vec<ParameterId> {
+        let others = match self {
+            Finding::Unsatisfiable(_) | Finding::NoStart(_) => Vec::new(),
+            Finding::Trivial(_) => model.requirements_of(Player::Environment, &Role::ALL),
+            _ => model.requirements(),
+        };
+        let own = model.parameters_in(lines);
+        own.iter().chain(model.parameters_in(&others).difference(&own)).copied().collect()
+    }
 }
 
 impl Explainer<'_> {
@@ -64,8 +77,10 @@ impl Explainer<'_> {
         }
         *task = "looking for trivial guarantees, the third of five checks";
         let trivial = self.trivial(guarantees, order.clone())?;
-        if !trivial.is_empty() {
-            findings.push(Finding::Trivial(trivial.clone()));
+        let mut told = trivial.clone();
+        told.retain(|&requirement| !self.is_switched_off(requirement));
+        if !told.is_empty() {
+            findings.push(Finding::Trivial(told));
         }
         *task = "looking for conditions that never hold, the fourth of five checks";
         let mut dead = self.dead_conditions(&real, order)?;
@@ -86,6 +101,18 @@ impl Explainer<'_> {
             findings.push(Finding::Unneeded(unneeded));
         }
         shrunk
+    }
+
+    /// Whether the value of a constant or a parameter leaves nothing of `requirement`. That is what
+    /// they are for.
+    fn is_switched_off(&self, requirement: RequirementId) -> bool {
+        let model = &self.encoding.model;
+        if model.expressions.get(model[requirement].root) == Expr::Constant(true) {
+            let text = model.text(requirement).to_lowercase();
+            return text != "1" && !text.contains("true");
+        }
+        matches!(self.encoding.meaning(requirement), Meaning::Predicate(Lit::TRUE))
+            && !model.parameters_in(&[requirement]).is_empty()
     }
 
     fn is_goal(&self, requirement: RequirementId) -> bool {

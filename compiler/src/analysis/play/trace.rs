@@ -5,18 +5,42 @@ use crate::emit::records::groups;
 use crate::model::{Domain, Model, Player, Type};
 use crate::source::text::Symbols;
 
-pub fn csv(encoding: &Encoding, states: &[State]) -> String {
-    let mut text = "step".to_owned();
-    for variable in &encoding.model.variables {
-        text += &format!(",{}", text_cell(&variable.name));
-    }
-    for (step, state) in states.iter().enumerate() {
-        text += &format!("\n{step}");
-        for signal in encoding.signals() {
-            let value = signal.value(state);
-            let cell = signal.variable.kind.name_of(value).map_or(value.to_string(), text_cell);
-            text += &format!(",{cell}");
+#[derive(Clone, Copy)]
+pub enum Format {
+    Csv,
+    Vcd,
+}
+
+impl Format {
+    /// The file of a play without steps. Each [step](Format::step) is added to its end.
+    pub fn header(self, encoding: &Encoding) -> String {
+        match self {
+            Format::Csv => csv_header(&encoding.model),
+            Format::Vcd => vcd_header(&encoding.model),
         }
+    }
+
+    /// The text for the last of `states`.
+    pub fn step(self, encoding: &Encoding, states: &[State]) -> String {
+        match self {
+            Format::Csv => csv_row(encoding, states),
+            Format::Vcd => vcd_changes(encoding, states),
+        }
+    }
+}
+
+fn csv_header(model: &Model) -> String {
+    let names = model.variables.iter().map(|variable| format!(",{}", text_cell(&variable.name)));
+    format!("step{}\n", names.collect::<String>())
+}
+
+fn csv_row(encoding: &Encoding, states: &[State]) -> String {
+    let step = states.len() - 1;
+    let mut text = step.to_string();
+    for signal in encoding.signals() {
+        let value = signal.value(&states[step]);
+        let cell = signal.variable.kind.name_of(value).map_or(value.to_string(), text_cell);
+        text += &format!(",{cell}");
     }
     text + "\n"
 }
@@ -31,17 +55,15 @@ fn text_cell(text: &str) -> String {
     }
 }
 
-pub fn vcd(encoding: &Encoding, states: &[State]) -> String {
+fn vcd_header(model: &Model) -> String {
     let mut lines = vec![
         format!("$version specc {} $end", crate::emit::solver::VERSION),
         "$timescale 1 ns $end".to_owned(),
     ];
-
-    // The declarations.
-    let references = references(&encoding.model);
+    let references = references(model);
     for (player, scope) in [(Player::Environment, "inputs"), (Player::System, "outputs")] {
         lines.push(format!("$scope module {scope} $end"));
-        for (index, variable) in encoding.model.variables.iter().enumerate() {
+        for (index, variable) in model.variables.iter().enumerate() {
             let kind = match variable.kind {
                 _ if variable.owner != player => continue,
                 Type::Boolean => "wire 1".to_owned(),
@@ -52,22 +74,22 @@ pub fn vcd(encoding: &Encoding, states: &[State]) -> String {
         }
         lines.push("$upscope $end".to_owned());
     }
-    lines.push("$enddefinitions $end".to_owned());
+    lines.join("\n") + "\n$enddefinitions $end\n#0\n"
+}
 
-    // The changes.
-    for (step, state) in states.iter().enumerate() {
-        lines.push(format!("#{step}"));
-        for (index, Signal { variable, field }) in encoding.signals().enumerate() {
-            let value = field.value(state);
-            lines.push(match &variable.kind {
-                _ if step > 0 && value == field.value(&states[step - 1]) => continue,
-                Type::Boolean => format!("{value}v{index}"),
-                Type::Integer(domain) => {
-                    format!("b{:b} v{index}", value as u64 & (u64::MAX >> (64 - width(*domain))))
-                }
-                kind => format!("s{} v{index}", word(&mut Symbols::default(), &kind.spell(value))),
-            });
-        }
+/// The values that the last of `states` changes, and the time until which they hold.
+fn vcd_changes(encoding: &Encoding, states: &[State]) -> String {
+    let (step, mut lines) = (states.len() - 1, Vec::new());
+    for (index, Signal { variable, field }) in encoding.signals().enumerate() {
+        let value = field.value(&states[step]);
+        lines.push(match &variable.kind {
+            _ if step > 0 && value == field.value(&states[step - 1]) => continue,
+            Type::Boolean => format!("{value}v{index}"),
+            Type::Integer(domain) => {
+                format!("b{:b} v{index}", value as u64 & (u64::MAX >> (64 - width(*domain))))
+            }
+            kind => format!("s{} v{index}", word(&mut Symbols::default(), &kind.spell(value))),
+        });
     }
     lines.push(format!("#{}\n", states.len()));
     lines.join("\n")

@@ -1,12 +1,11 @@
 //! The arguments of slugs, and which of them go together.
 
+use crate::cli::arguments::{Input, Replacing, Solving, Start};
 use crate::controller::Bias;
-use crate::driver::files;
 use crate::driver::synthesis::Stance;
 use crate::emit::controller::slugs::{Counter, Inputs};
 use crate::source::{Diagnostic, Failure, Result};
 use specc_runtime::internal::{parse_positive, parse_seconds};
-use specc_runtime::{Init, Options};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -19,8 +18,8 @@ What to write, if more than the verdict:
 How:
   --jsonOutput  --sysInitRoboticsSemantics  --biasForAction  --simpleRecovery
   --cooperativeGR1Strategy  --onlyRealizability  --fixedPointRecycling
-Limits:
-  --timeout SECONDS  --memory MIB
+specc's own:
+  --timeout SECONDS  --memory MIB  --force
 ";
 
 /// What a call asks for besides the verdict.
@@ -46,15 +45,15 @@ const PRODUCTS: [(&str, Product); 6] = [
 
 #[derive(Default)]
 pub struct Call {
-    pub input: PathBuf,
+    pub input: Input,
+    pub solving: Solving,
+    pub replacing: Replacing,
     pub output: Option<PathBuf>,
     pub product: Product,
     pub is_json: bool,
     pub stance: Stance,
     pub bias: Bias,
     pub inputs: Inputs,
-    pub init: Init,
-    pub options: Options,
 }
 
 fn refuse(message: impl Into<String>) -> Failure {
@@ -77,6 +76,7 @@ impl Call {
     pub fn parse(arguments: &[OsString]) -> Result<Call> {
         let (mut call, mut arguments) = (Call::default(), arguments.iter());
         let (mut paths, mut wants_only_verdict) = (Vec::new(), false);
+        let (mut timeout, mut memory) = (None, None);
         while let Some(argument) = arguments.next() {
             let flag = argument.to_string_lossy();
             if let Some(&(_, product)) = PRODUCTS.iter().find(|(own, _)| *own == flag) {
@@ -94,16 +94,12 @@ impl Call {
                 "--cooperativeGR1Strategy" => call.stance = Stance::Cooperative,
                 "--biasForAction" => call.bias = Bias::Action,
                 "--simpleRecovery" => call.inputs = Inputs::Recoverable,
-                "--sysInitRoboticsSemantics" => call.init = Init::Robotics,
+                "--sysInitRoboticsSemantics" => call.solving.init = Start::Robotics,
                 "--onlyRealizability" => wants_only_verdict = true,
                 "--fixedPointRecycling" => {}
-                "--timeout" => {
-                    call.options = call.options.timeout(parse_seconds(&value()).map_err(invalid)?)
-                }
-                "--memory" => {
-                    call.options =
-                        call.options.memory_mib(parse_positive(&value()).map_err(invalid)?)
-                }
+                "--force" => call.replacing.force = true,
+                "--timeout" => timeout = Some(parse_seconds(&value()).map_err(invalid)?),
+                "--memory" => memory = Some(parse_positive(&value()).map_err(invalid)?),
                 _ if flag.starts_with('-') => {
                     return Err(refuse(format!("the option {flag} is not supported")));
                 }
@@ -113,8 +109,9 @@ impl Call {
         if !(1..=2).contains(&paths.len()) {
             return Err(refuse("expected an input file, and at most one output file"));
         }
-        (call.input, call.output) = (paths.remove(0), paths.pop());
-        files::check_output(&call.input, call.output.as_deref())?;
+        (call.input, call.output) = (Input::of_file(paths.remove(0)), paths.pop());
+        // Warnings must follow the verdict.
+        (call.input.timeout, call.input.memory, call.input.quiet) = (timeout, memory, true);
 
         // Older versions of slugs wrote a strategy unless they were told not to.
         if wants_only_verdict {
@@ -122,7 +119,6 @@ impl Call {
         } else if call.product == Product::Nothing && (call.is_json || call.output.is_some()) {
             call.product = Product::Controller;
         }
-        call.options = call.options.init(call.init);
         call.check().map(|()| call)
     }
 

@@ -8,25 +8,22 @@ mod console;
 mod dialogue;
 mod prompts;
 
+use super::support::session::{Answer, SLUGS_FAILURE, Session};
 use crate::analysis::{explain, play};
 use crate::circuit::Encoding;
 use crate::controller::Gr1;
 use crate::driver::files;
-use crate::driver::probe::Probe;
-use crate::driver::route::{self, on_deep_stack};
-use crate::driver::settings::Settings;
-use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
+use crate::driver::overwrite::Content;
+use crate::driver::synthesis::{Form, Preference, Stance};
 use crate::emit::controller::slugs::{self, Listing};
 use crate::model::{Model, Player, Role};
 use crate::plan::{Purpose, Solver};
 use crate::source::text::visible;
-use crate::source::{Diagnostic, Result, Sources, Style};
+use crate::source::{Diagnostic, Result, Sources};
 use call::{Call, Product, USAGE};
 use dialogue::Dialogue;
-use specc_runtime::internal::{Bit, Budget, Strategy, Timing, Wanted, report};
+use specc_runtime::internal::{Bit, Strategy, Timing, Wanted, report};
 use std::ffi::OsString;
-
-pub const FAILURE: u8 = 1;
 
 /// Few enough marks to fit on a screen.
 const MARKED_LINES: usize = 6;
@@ -47,39 +44,32 @@ pub fn main(arguments: &[OsString]) -> u8 {
         return report::print(USAGE, 0);
     }
     report::note(format_args!("specc {}, standing in for slugs", crate::emit::solver::VERSION));
-    let mut sources = Sources::default();
-    let outcome = Call::parse(arguments).and_then(|call| {
-        files::read_source(&mut sources, &call.input, &Settings::default().reading)?;
-        on_deep_stack(|| answer(&call, &sources))
-    });
-    outcome.unwrap_or_else(|failure| {
-        for diagnostic in failure.diagnostics() {
-            report::note(diagnostic.render(&sources, Style::Plain));
-        }
-        FAILURE
-    })
+    match Call::parse(arguments) {
+        Ok(call) => Session::run(&call.input, &call.solving, Answer::Slugs, |session| {
+            answer(&call, session)
+        }),
+        Err(failure) => Answer::Slugs.fail(&failure, &Sources::default(), None),
+    }
 }
 
-fn answer(call: &Call, sources: &Sources) -> Result<u8> {
-    let (budget, settings) = (Budget::start(&call.options), Settings::default());
-    let encoding = route::read(sources, &settings.reading, &budget)?;
+fn answer(call: &Call, session: &Session) -> Result<u8> {
+    if let Some(output) = &call.output {
+        session.read_files.check_output(output, Content::Data, call.replacing.foreign())?;
+    }
+    let (encoding, Session { options, budget, .. }) = (&session.read()?, session);
     if let Some(flag) = call.relational_flag() {
-        require_gr1(&encoding, flag)?;
+        require_gr1(encoding, flag)?;
     }
     if call.stance == Stance::Cooperative {
-        return cooperate(call, &encoding, &settings, &budget);
+        return cooperate(call, encoding, session);
     }
     if call.product == Product::Nothing {
-        let (settings, options, budget) = (&settings, &call.options, &budget);
-        let probe = Probe { encoding: &encoding, settings, init: call.init, options, budget };
-        let verdict = probe.outcome()?.solution(options, budget)?.verdict;
-        let job =
-            Job { call, encoding: &encoding, order: encoding.order_of_rules(budget)?, budget };
+        let verdict = session.probe(encoding).outcome()?.solution(options, budget)?.verdict;
+        let job = Job { call, encoding, order: encoding.order_of_rules(budget)?, session };
         return job.tell(verdict.is_realizable(), None);
     }
-    let requirements = encoding.model.requirements();
-    let solver = route::solver(&encoding, &requirements, Purpose::Strategy, &settings, &budget)?;
-    let job = Job { call, encoding: &encoding, order: solver.order(), budget: &budget };
+    let solver = session.solver(encoding, Purpose::Strategy)?;
+    let job = Job { call, encoding, order: solver.order(), session };
     match call.product {
         Product::CounterStrategy => job.list(&solver, Player::Environment),
         Product::Controller if call.relational_flag().is_none() => {
@@ -90,10 +80,9 @@ fn answer(call: &Call, sources: &Sources) -> Result<u8> {
 }
 
 /// As in slugs, the verdict says whether there is a cooperative controller.
-fn cooperate(call: &Call, encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result<u8> {
-    let synthesis =
-        Synthesis::new(encoding, call.stance, settings, call.init, &call.options, budget)?;
-    let job = Job { call, encoding, order: synthesis.solver.order(), budget };
+fn cooperate(call: &Call, encoding: &Encoding, session: &Session) -> Result<u8> {
+    let synthesis = session.synthesis(encoding, call.stance)?;
+    let job = Job { call, encoding, order: synthesis.solver.order(), session };
     match synthesis.controller(Preference::Progress, Form::Graph)?.0 {
         Some(found) if call.product == Product::Controller => {
             job.tell(true, Some(job.listed(&found.strategy)?))
@@ -123,19 +112,21 @@ struct Job<'a> {
     encoding: &'a Encoding<'a>,
     /// A good order of the bits.
     order: Vec<Bit>,
-    budget: &'a Budget,
+    session: &'a Session<'a>,
 }
 
 impl Job<'_> {
     /// Writes the solver's own strategy for `player`. Whether there is one gives the verdict.
     fn list(&self, solver: &Solver, player: Player) -> Result<u8> {
-        let strategy = solver.strategy(Wanted::of(player), &self.call.options, self.budget)?;
+        let strategy =
+            solver.strategy(Wanted::of(player), &self.session.options, &self.session.budget)?;
         let text = strategy.map(|strategy| self.listed(&strategy)).transpose()?;
         self.tell(text.is_some() == (player == Player::System), text)
     }
 
     fn listed(&self, strategy: &Strategy) -> Result<String> {
-        let explicit = play::list(self.encoding, strategy, self.call.init, self.budget)?;
+        let explicit =
+            play::list(self.encoding, strategy, self.session.init, &self.session.budget)?;
         Ok(self.laid_out(Listing::of_strategy(&self.encoding.layout, &explicit)))
     }
 
@@ -145,8 +136,8 @@ impl Job<'_> {
 
     /// Serves the products that come from a relation for each goal.
     fn relate(&self, solver: &Solver) -> Result<u8> {
-        let Job { call, encoding, budget, .. } = *self;
-        let game = Gr1::new(encoding, solver, call.bias, &call.options, budget)?;
+        let Job { call, encoding, session: Session { init, options, budget, .. }, .. } = *self;
+        let game = Gr1::new(encoding, solver, call.bias, options, budget)?;
         let is_realizable = game.verdict.is_realizable();
         let text = match call.product {
             Product::Dialogue => {
@@ -159,14 +150,15 @@ impl Job<'_> {
             _ if !is_realizable => None,
             Product::Symbolic(counter) => Some(slugs::dddmp(encoding, &game, counter)?),
             Product::Permissive => Some(slugs::permissive(&game)?.paragraphs(encoding)),
-            _ => Some(self.laid_out(slugs::controller(&game, call.inputs, call.init)?)),
+            _ => Some(self.laid_out(slugs::controller(&game, call.inputs, *init)?)),
         };
         self.tell(is_realizable, text)
     }
 
     /// Some callers ignore the exit status, so the result is told only once nothing can fail.
     fn tell(&self, is_realizable: bool, strategy: Option<String>) -> Result<u8> {
-        let Job { call, encoding, budget, .. } = *self;
+        let Job { call, encoding, session, .. } = *self;
+        session.watchdog.stop();
         if let (Some(path), Some(text)) = (&call.output, &strategy) {
             files::write(path, text.as_bytes())?;
         }
@@ -174,12 +166,12 @@ impl Job<'_> {
             "RESULT: Specification is {}realizable.",
             if is_realizable { "" } else { "un" }
         ));
-        let mistakes = explain::warnings(encoding, call.init, &self.order, budget);
+        let mistakes = explain::warnings(encoding, session.init, &self.order, &session.budget);
         for warning in encoding.model.warnings.iter().chain(&mistakes) {
             report::note(harmless(warning, &encoding.model));
         }
         let printed = strategy.filter(|_| call.output.is_none());
-        Ok(printed.map_or(0, |text| report::print(text, 0)).min(FAILURE))
+        Ok(printed.map_or(0, |text| report::print(text, 0)).min(SLUGS_FAILURE))
     }
 }
 

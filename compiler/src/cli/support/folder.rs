@@ -7,7 +7,7 @@ use crate::driver::files;
 use crate::emit::solver::{Files, digest};
 use crate::source::{Diagnostic, Failure, Result};
 use std::collections::BTreeMap;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 const RECORD: &str = ".specc-files";
@@ -45,10 +45,7 @@ pub fn check(folder: &Path, files: &Files) -> Result<Vec<String>> {
     let new: BTreeMap<&String, String> =
         files.iter().map(|(path, text)| (path, digest([text.as_bytes()]))).collect();
     for path in old.keys().chain(new.keys().copied()) {
-        // Git may have changed the line ends.
-        let found = fs::read(folder.join(path)).ok().map(|bytes| {
-            digest([String::from_utf8_lossy(&bytes).replace("\r\n", "\n").as_bytes()])
-        });
+        let found = text_of(&folder.join(path)).map(|text| digest([text.as_bytes()]));
         if found.is_some() && found.as_ref() != old.get(path) && found.as_ref() != new.get(path) {
             let error = Diagnostic::error(format!(
                 "`{}` is not as specc wrote it",
@@ -61,6 +58,21 @@ pub fn check(folder: &Path, files: &Files) -> Result<Vec<String>> {
     }
     old.retain(|path, _| !new.contains_key(path));
     Ok(old.into_keys().collect())
+}
+
+/// The text at `path`, with the line ends that specc writes. Git may have changed them.
+fn text_of(path: &Path) -> Option<String> {
+    Some(String::from_utf8_lossy(&fs::read(path).ok()?).replace("\r\n", "\n"))
+}
+
+/// The files in `folder` that writing `files` would change or remove, if [`check`] allows it.
+pub fn changes(folder: &Path, files: &Files) -> Result<Vec<PathBuf>> {
+    let stale = check(folder, files)?;
+    let differs = |(path, text): &&(String, String)| {
+        text_of(&folder.join(path)).is_some_and(|found| found != *text)
+    };
+    let changed = files.iter().filter(differs).map(|(path, _)| path);
+    Ok(changed.chain(&stale).map(|path| folder.join(path)).collect())
 }
 
 pub fn write(folder: &Path, files: &Files) -> Result<()> {

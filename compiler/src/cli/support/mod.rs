@@ -9,5 +9,6 @@ pub mod shield;
 pub mod solver_cache;
 pub mod summary;
 pub mod toolchain;
+pub mod trace_file;
 pub mod tuning;
 pub mod watchdog;

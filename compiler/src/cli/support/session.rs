@@ -8,6 +8,7 @@ use crate::circuit::Encoding;
 use crate::cli::arguments::{Input, Solving};
 use crate::driver::files;
 use crate::driver::frozen::Frozen;
+use crate::driver::overwrite::ReadFiles;
 use crate::driver::probe::Probe;
 use crate::driver::route::{self, on_deep_stack};
 use crate::driver::settings::Settings;
@@ -21,7 +22,11 @@ use specc_runtime::internal::report::Report;
 use specc_runtime::internal::{Budget, Scope, Solution, Stats, report};
 use specc_runtime::{Init, Options};
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::time::Instant;
+
+/// The one exit status with which slugs fails.
+pub const SLUGS_FAILURE: u8 = 1;
 
 /// What a command's standard output starts with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,10 +35,13 @@ pub enum Answer {
     Json,
     /// Something else, so a verdict goes to standard error.
     Other,
+    /// Nothing: `specc slugs` tells a limit as any other failure.
+    Slugs,
 }
 
 pub struct Session<'a> {
     pub sources: &'a Sources,
+    pub read_files: ReadFiles,
     pub settings: Settings,
     pub init: Init,
     pub options: Options,
@@ -60,21 +68,26 @@ impl<'a> Session<'a> {
         let budget = Budget::start(&options).for_process(resident_bytes);
         let watchdog = Watchdog::start(input, answer, &budget);
         let options = options.on_progress(watchdog.progress_observer());
-        let (mut sources, settings) = (Sources::default(), input.settings());
+        let mut sources = Sources::default();
         budget.enter("reading");
-        let read = if let Some(formula) = &input.formula {
-            files::read_from(&mut sources, "formula", Ok(formula.as_bytes()), &settings.reading)
-        } else if input.spec.as_os_str() == "-" {
-            files::read_from(&mut sources, "stdin", Ok(io::stdin()), &settings.reading)
-        } else {
-            files::read_source(&mut sources, &input.spec, &settings.reading)
-        };
-        let (sources, watchdog, quiet) = (&sources, &watchdog, input.quiet);
-        let session =
-            Session { sources, settings, init, options, budget, started, answer, watchdog, quiet };
-        let outcome = read.and_then(|()| on_deep_stack(|| job(&session)));
+        let outcome = read_sources(input, &mut sources).and_then(|settings| {
+            let included = sources.files().iter().skip(1).map(|file| PathBuf::from(&file.name));
+            let session = Session {
+                sources: &sources,
+                read_files: ReadFiles(input.files().into_iter().chain(included).collect()),
+                settings,
+                init,
+                options,
+                budget,
+                started,
+                answer,
+                watchdog: &watchdog,
+                quiet: input.quiet,
+            };
+            on_deep_stack(|| job(&session))
+        });
         watchdog.stop();
-        outcome.unwrap_or_else(|failure| watchdog.fail(&failure, sources))
+        outcome.unwrap_or_else(|failure| watchdog.fail(&failure, &sources))
     }
 
     /// The specification, once the warnings about its text have been told.
@@ -85,6 +98,7 @@ impl<'a> Session<'a> {
     pub fn read_with(&self, binding: Binding) -> Result<Encoding<'a>> {
         let encoding =
             route::read_with(self.sources, &self.settings.reading, binding, &self.budget)?;
+        encoding.model.check_start(self.init)?;
         self.warn(&encoding.model.warnings);
         Ok(encoding)
     }
@@ -170,6 +184,19 @@ impl<'a> Session<'a> {
     }
 }
 
+/// Adds the specification of `input` to `sources`, and returns the settings that go with it.
+fn read_sources(input: &Input, sources: &mut Sources) -> Result<Settings> {
+    let settings = input.settings()?;
+    if let Some(formula) = &input.formula {
+        files::read_from(sources, "formula", Ok(formula.as_bytes()), &settings.reading)?;
+    } else if input.spec.as_os_str() == "-" {
+        files::read_from(sources, "stdin", Ok(io::stdin()), &settings.reading)?;
+    } else {
+        files::read_source(sources, &input.spec, &settings.reading)?;
+    }
+    Ok(settings)
+}
+
 /// How text for `stream` may look.
 pub fn style(stream: impl IsTerminal) -> Style {
     let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
@@ -218,6 +245,7 @@ impl Answer {
                 report::note("UNKNOWN");
                 status
             }
+            (Answer::Slugs, _) => SLUGS_FAILURE,
             (_, false) => status,
         }
     }

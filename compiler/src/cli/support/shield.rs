@@ -2,6 +2,7 @@
 
 use super::c_files::Header;
 use super::session::Session;
+use super::summary::Summary;
 use crate::controller::Shield;
 use crate::driver::files;
 use crate::emit::controller::ShieldSource;
@@ -19,19 +20,28 @@ pub enum Language {
 }
 
 /// Writes the shield to `output`. The `language` is absent if the user's format is another.
-pub fn write(session: &Session, language: Option<Language>, output: Option<&Path>) -> Result<u8> {
+pub fn write(
+    session: &Session,
+    language: Option<Language>,
+    output: Option<&Path>,
+    stats: bool,
+) -> Result<u8> {
     let language = language.ok_or_else(|| {
         Diagnostic::error("a shield is written only as Rust, C or Python")
             .help("pass `--format rust`, `c` or `python`, or end the name in .rs, .c, .h or .py")
     })?;
     let encoding = session.read()?;
     let solver = session.solver(&encoding, Purpose::Strategy)?;
-    let shield = Shield::new(&encoding, &solver, session.init, &session.options, &session.budget)?;
+    let mut summary = Summary::new(session, stats);
+    let (shield, solved) =
+        Shield::new(&encoding, &solver, session.init, &session.options, &session.budget)?;
     session.watchdog.stop();
+    summary.solved(solved);
     let Some(shield) = shield else {
-        report::note(format_args!("{}\nhelp: `specc explain` says why", Verdict::Unrealizable));
-        return Ok(report::status(Verdict::Unrealizable));
+        summary.note("help: `specc explain` says why".to_owned());
+        return Ok(summary.tell(Verdict::Unrealizable, report::status(Verdict::Unrealizable)));
     };
+    summary.finish("shield");
     let source = ShieldSource::new(&encoding, &shield);
     let text = match language {
         Language::Rust => source.rust(),
@@ -39,14 +49,14 @@ pub fn write(session: &Session, language: Option<Language>, output: Option<&Path
         Language::C(None) => source.c_alone(),
         Language::C(Some(header)) => source.c_source(header.save(&source.c_header())?),
     };
+    summary.set("verified", false);
+    summary.sizes([("nodes", shield.branches.len()), ("bytes", text.len())]);
+    summary.finish("writing");
+    summary.note("The shield keeps the goals possible, and does not pursue them.".to_owned());
     let done = report::status(Verdict::Realizable);
     let status = match output {
         Some(path) => files::write(path, text.as_bytes()).map(|()| done)?,
         None => report::print(text, done),
     };
-    if status == done {
-        let caution = "The shield keeps the goals possible, and does not pursue them.";
-        report::note(format_args!("{}\n{caution}", Verdict::Realizable));
-    }
-    Ok(status)
+    Ok(if status == done { summary.tell(Verdict::Realizable, status) } else { status })
 }

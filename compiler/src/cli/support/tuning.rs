@@ -2,9 +2,10 @@
 
 use super::session::Session;
 use crate::circuit::Encoding;
-use crate::cli::arguments::{Values, parse_values};
+use crate::cli::arguments::{Values, values_in};
 use crate::driver::files;
 use crate::driver::frozen::Frozen;
+use crate::driver::overwrite::ReadFiles;
 use crate::driver::tune::{Tuned, tune};
 use crate::model::Parameters;
 use crate::source::text::counted;
@@ -31,27 +32,28 @@ pub struct Arguments {
     #[arg(requires = "tune")]
     tune_time: Duration,
     /// Tune for the values in this JSON object; may be repeated [default: the parameters' own]
-    #[arg(long, value_name = "FILE", value_parser = parse_values, value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     #[arg(requires = "tune")]
-    sample: Vec<Values>,
+    sample: Vec<PathBuf>,
     /// With --tune, save the tuning to this file; without, build with the one that is saved there
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     tuning: Option<PathBuf>,
 }
 
 impl Arguments {
+    /// The files that the whole command reads.
+    pub fn read_files(&self, session: &Session) -> ReadFiles {
+        let saved = self.tuning.iter().filter(|_| !self.tune);
+        ReadFiles(session.read_files.0.iter().chain(&self.sample).chain(saved).cloned().collect())
+    }
+
     /// The tuning to build with, if any.
-    pub fn find(
-        &self,
-        session: &Session,
-        encoding: &Encoding,
-        spec: &Path,
-    ) -> Result<Option<Frozen>> {
+    pub fn find(&self, session: &Session, encoding: &Encoding) -> Result<Option<Frozen>> {
         let path = self.tuning.as_deref();
         if !self.tune {
             return path.map(files::read_tuning).transpose();
         }
-        files::check_output(spec, path)?;
+        path.map_or(Ok(()), |path| self.read_files(session).check_unread(path))?;
         if let Some(path) = path.filter(|path| path.metadata().is_ok_and(|file| file.len() > 0))
             && files::read_tuning(path).is_err()
         {
@@ -96,7 +98,8 @@ impl Arguments {
     /// gives one, it is drawn at random.
     fn samples(&self, parameters: &Parameters) -> Result<Vec<Vec<i64>>> {
         let (described, mut random) = (parameters.described(), fastrand::Rng::with_seed(0));
-        let mut sources = self.sample.clone();
+        let mut sources: Vec<Values> =
+            self.sample.iter().map(|path| values_in(path)).collect::<Result<_>>()?;
         if sources.is_empty() {
             let is_complete = parameters.defaults.iter().all(Option::is_some);
             sources.resize(if is_complete { 1 } else { RANDOM_SAMPLES }, Values::new());

@@ -4,8 +4,8 @@
 use super::session::Answer;
 use crate::cli::arguments::Input;
 use crate::source::{Failure, Sources};
-use specc_runtime::internal::Budget;
 use specc_runtime::internal::report::{self, Report};
+use specc_runtime::internal::{Budget, memory_headroom};
 use specc_runtime::{Error, Progress};
 use std::io::IsTerminal;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -17,6 +17,10 @@ const INTERVAL: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(300);
 /// A table that doubles can pass the limit by this much before its owner notices.
 const RUNAWAY_PERCENT: usize = 150;
+/// A process of this size is not what fills a machine.
+const SMALL_PROCESS: usize = 32 << 20;
+/// The watchdog only formats a message.
+const STACK_BYTES: usize = 256 << 10;
 /// As often as a reader can follow.
 const STATUS_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -66,6 +70,9 @@ impl Watchdog {
                 }
                 // The solver gets time to drop a contender, unless the memory runs away.
                 let percent = memory.map_or(0, |limit| 100 * (resident_bytes() >> 20) / limit);
+                let is_machine_full = memory.is_none()
+                    && memory_headroom() == Some(0)
+                    && resident_bytes() > SMALL_PROCESS;
                 if percent <= 100 {
                     has_fitted = Instant::now();
                 }
@@ -73,7 +80,10 @@ impl Watchdog {
                     .is_some_and(|timeout| started.elapsed().saturating_sub(GRACE) > timeout)
                 {
                     Error::Timeout
-                } else if has_fitted.elapsed() > GRACE || percent > RUNAWAY_PERCENT {
+                } else if has_fitted.elapsed() > GRACE
+                    || percent > RUNAWAY_PERCENT
+                    || is_machine_full
+                {
                     Error::OutOfMemory
                 } else {
                     if shows_status && shared.shown.elapsed() > STATUS_INTERVAL {
@@ -88,9 +98,7 @@ impl Watchdog {
                 );
             }
         };
-        if timeout.is_some() || memory.is_some() || shows_status {
-            std::thread::Builder::new().spawn(watch).ok();
-        }
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(watch).ok();
         watchdog
     }
 

@@ -10,7 +10,7 @@ use crate::source::{Failure, Result, limits};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{
     Arena, Bdd, Bit, BitRange, Bits, Budget, Decision, Diagram, Edge, Field, Lit, Schedule, Scope,
-    Test, Time, Timing, Var, Winning, cluster,
+    Stats, Test, Time, Timing, Var, Winning, cluster,
 };
 use specc_runtime::{Init, Options};
 
@@ -43,7 +43,7 @@ pub struct Shield {
 }
 
 impl Shield {
-    /// The shield, if the specification is realizable. All states of the objective must be latches
+    /// The shield, if the specification is realizable, and the figures of the solve. All states of the objective must be latches
     /// of `solver`.
     pub fn new(
         encoding: &Encoding,
@@ -51,12 +51,13 @@ impl Shield {
         init: Init,
         options: &Options,
         budget: &Budget,
-    ) -> Result<Option<Shield>> {
+    ) -> Result<(Option<Shield>, Stats)> {
         // The scope of a verdict will not do: it leaves out inputs that end the play.
         let winning = super::solve(solver, Scope::Reachable, options, budget)?;
         if !winning.verdict.is_realizable() {
-            return Ok(None);
+            return Ok((None, winning.stats));
         }
+        budget.enter("shield");
         let design = Design::new(encoding, &solver.table.arena, &winning, init);
 
         // Each output whose bits lie among another's doubles the diagram, but setting them apart
@@ -68,7 +69,7 @@ impl Shield {
                 let bits = Bits::new(order, budget)?;
                 let attempt = || bits.export(&design.roots(&bits)?);
                 if let Some((diagram, roots)) = bits.manager.try_within(work, attempt)? {
-                    return design.shield(&diagram, &roots).map(Some);
+                    return Ok((Some(design.shield(&diagram, &roots)?), winning.stats.clone()));
                 }
             }
             work = work.saturating_mul(GROWTH);

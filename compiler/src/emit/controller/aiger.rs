@@ -75,11 +75,11 @@ impl Machine<'_> {
             .to(outputs)
             .iter()
             .filter_map(|bit| self.encoding.bit_name(bit))
-            .map(|name| symbols.fresh(&name))
+            .map(|name| symbols.verbatim(&name))
             .collect();
         let output_names = names.split_off(inputs.len());
         let register_names =
-            self.registers.iter().map(|&bit| symbols.fresh(&self.register_name(bit))).collect();
+            self.registers.iter().map(|&bit| symbols.verbatim(&self.register_name(bit))).collect();
         for (kind, names) in [('i', names), ('l', register_names), ('o', output_names)] {
             for (index, name) in names.iter().enumerate() {
                 bytes.extend(format!("{kind}{index} {name}\n").bytes());

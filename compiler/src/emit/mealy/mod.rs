@@ -108,7 +108,8 @@ pub fn hoa(encoding: &Encoding, machine: &Mealy) -> Result<String> {
 
     let mut symbols = Symbols::default();
     let names = bits.iter().filter_map(|bit| encoding.bit_name(bit));
-    let names: String = names.map(|name| format!(" {}", quoted(&symbols.fresh(&name)))).collect();
+    let names: String =
+        names.map(|name| format!(" {}", quoted(&symbols.verbatim(&name)))).collect();
     let controllable: String = outputs.indices().map(|place| format!(" {place}")).collect();
     Ok(format!(
         "HOA: v1\nname: {}\ntool: \"specc\" \"{VERSION}\"\nStates: {}\nStart: 0\nAP: {}{names}\n{}\

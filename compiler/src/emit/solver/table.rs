@@ -134,6 +134,9 @@ impl Writer<'_> {
             );
             self.line("moore");
         }
+        if self.solver.table.fixes_start {
+            self.line("fixed_start");
+        }
         for latch in &self.solver.latches {
             let name = names.fresh(&latch.name);
             self.heading(&latch_note(model, latch));

@@ -14,10 +14,6 @@ pub struct Ambiguities {
     pub tight_untils: Vec<Span>,
     /// Comparisons such as `X(m) = n`, where `X` reaches further than its brackets suggest.
     pub wide_nexts: Vec<Span>,
-    /// The likes of `X[2] -`, where the brackets group and the minus subtracts.
-    pub subtractions: Vec<Span>,
-    /// Declarations such as `a[0..3]` that were read as one variable.
-    pub ranged_names: Vec<Span>,
     /// Comments that start with `#include`.
     pub includes: Vec<Span>,
 }
@@ -39,16 +35,6 @@ impl Ambiguities {
                 &self.wide_nexts,
                 "`X` or `next` covers the whole comparison, not only the bracket after it",
                 "`X(m) = n` is read as `m' = n'`; for the next value of one side, write `m' = n`",
-            ),
-            (
-                &self.subtractions,
-                "these brackets group, and give `X` no number of steps",
-                "`X[2] -x = 1` is read as `X (2 - x = 1)`; for two steps on, write `X[2] (-x = 1)`",
-            ),
-            (
-                &self.ranged_names,
-                "this declares one variable with brackets in its name, as slugs reads it",
-                "it is an array once the file reads an element, or has a section such as [CONSTANTS]",
             ),
             (&self.includes, "`#include` is only a comment", "list the file under [INCLUDE]"),
         ];

@@ -5,6 +5,7 @@ use crate::source::text::quote;
 use crate::source::{Diagnostic, SourceFile, limits};
 use crate::syntax::Type;
 use crate::syntax::characters::{is_blank, is_minus, is_prime};
+use crate::syntax::ranges::{End, Provenance, check_range};
 use rustc_hash::FxHashSet;
 use specc_runtime::internal::Domain;
 use std::num::IntErrorKind;
@@ -23,25 +24,16 @@ pub enum Kind<'a> {
     Enumeration(Vec<&'a str>),
 }
 
-/// How a declaration such as `a[0..3]` is read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Indices {
-    MakeArray,
-    /// As slugs reads it.
-    PartOfName,
-}
-
 /// Gives the value of a bound that is not a plain number.
-pub type Evaluate<'a, 'e> = &'e mut dyn FnMut(&'a str) -> Result<i64, Diagnostic>;
+pub type Evaluate<'a, 'e> = &'e mut dyn FnMut(&'a str) -> Result<End, Diagnostic>;
 
 pub fn parse<'a>(
     source: &SourceFile,
     line: &'a str,
-    indices: Indices,
     evaluate: Evaluate<'a, '_>,
 ) -> Result<Declared<'a>, Diagnostic> {
     let (whole, annotation) = split_annotation(line);
-    let array = split_indices(whole).filter(|_| indices == Indices::MakeArray);
+    let array = split_indices(whole);
     let name = array.map_or(whole, |(name, _)| name);
     let refuse = |message: &str, help: &str| {
         Err(Diagnostic::error(message).at(source.span_of(line), "").help(help))
@@ -74,7 +66,9 @@ pub fn parse<'a>(
             let Some(bounds) = split_range(range) else {
                 return refuse("an index of an array needs a range", "write `a[0..1][0..3]`");
             };
-            dimensions.push(evaluate_range(source, range, bounds, evaluate)?);
+            let [low, high] = evaluate_range(source, range, bounds, evaluate)?;
+            check_range(low, high, source.span_of(range))?;
+            dimensions.push(Domain { low: low.value, high: high.value });
         }
     }
     let kind = match annotation {
@@ -94,10 +88,11 @@ pub fn can_declare(name: &str, kind: &Type) -> bool {
     !name.is_empty()
         && !name.contains(|c| is_blank(c) || c == '#')
         && !is_no_name(name)
+        && array_name(name).is_none()
         && (*kind != Type::Boolean || split_annotation(name).1.is_none())
 }
 
-/// The name of the array that `line` declares, unless its indices are part of its name.
+/// The name of the array that `line` declares, if it declares one.
 pub fn array_name(line: &str) -> Option<&str> {
     split_indices(split_annotation(line).0).map(|(name, _)| name)
 }
@@ -186,7 +181,7 @@ fn range<'a>(
     evaluate: Evaluate<'a, '_>,
 ) -> Result<Domain, Diagnostic> {
     let bounds = split_range(text).ok_or_else(|| malformed_range(source, text))?;
-    let Domain { low, high } = evaluate_range(source, text, bounds, evaluate)?;
+    let [low, high] = evaluate_range(source, text, bounds, evaluate)?.map(|end| end.value);
     if low > high {
         return Err(Diagnostic::error("the range is empty")
             .at(source.span_of(text), "")
@@ -200,10 +195,11 @@ fn evaluate_range<'a>(
     text: &str,
     (low, high): (&'a str, &'a str),
     evaluate: Evaluate<'a, '_>,
-) -> Result<Domain, Diagnostic> {
+) -> Result<[End; 2], Diagnostic> {
     let mut bound = |bound: &'a str| {
         let number = bound.replace(is_blank, " ").replace(is_minus, "-").trim().parse::<i64>();
-        number.or_else(|error| match error.kind() {
+        let literal = number.map(|value| End { value, provenance: Provenance::Literal });
+        literal.or_else(|error| match error.kind() {
             IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => {
                 Err(Diagnostic::error("a bound does not fit in 64 bits")
                     .at(source.span_of(text), "")
@@ -213,5 +209,5 @@ fn evaluate_range<'a>(
             _ => evaluate(bound),
         })
     };
-    Ok(Domain { low: bound(low)?, high: bound(high)? })
+    Ok([bound(low)?, bound(high)?])
 }

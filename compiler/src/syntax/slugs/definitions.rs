@@ -14,6 +14,7 @@ use crate::source::text::{counted, nearest, quote};
 use crate::source::{Diagnostic, SourceFile, Span, limits};
 use crate::syntax::Reading;
 use crate::syntax::characters::is_blank;
+use crate::syntax::ranges::End;
 
 /// The uses that the error for a cycle marks: enough to follow it.
 const MARKS: usize = 5;
@@ -82,7 +83,7 @@ impl<'a> Reader<'a> {
             let (span, template) = (source.span_of(name), self.constant_template(source, text)?);
             let value = match reading.integer(name, span)? {
                 Some(value) => value,
-                None => self.expander().number(&template)?,
+                None => self.expander().number(&template)?.value,
             };
             self.memory.spend(limits::STEPS_OF_NAME, span)?;
             self.scope.define(name.to_owned(), Symbol::Constant(value), span)?;
@@ -96,7 +97,7 @@ impl<'a> Reader<'a> {
         &mut self,
         source: &'a SourceFile,
         text: &'a str,
-    ) -> Result<i64, Diagnostic> {
+    ) -> Result<End, Diagnostic> {
         let template = self.constant_template(source, text)?;
         self.expander().number(&template)
     }
@@ -106,7 +107,6 @@ impl<'a> Reader<'a> {
         source: &'a SourceFile,
         text: &'a str,
     ) -> Result<Template, Diagnostic> {
-        self.is_modelled = true;
         let (expressions, purpose) = (&mut self.tree.expressions, Purpose::Value(&[]));
         let mut parser =
             Parser::new(source, expressions, &self.scope, &mut self.ambiguities, purpose);

@@ -38,6 +38,28 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Text above the first header is skipped as a title, but a rule there must not be lost.
+    pub(super) fn refuse_skipped_formulas(&mut self, _: &[Passage<'a>]) {
+        for source in self.sources.files() {
+            let is_formula = |line: &&str| {
+                let line = split_name(line).map_or(*line, |(_, formula)| formula);
+                let has = |wanted: fn(Token) -> bool| {
+                    Lexer::new(source, &self.scope, line).any(|(token, _)| wanted(token))
+                };
+                has(|token| matches!(token, Token::Symbol(_)))
+                    && has(|token| matches!(token, Token::Unary(_) | Token::Binary(_)))
+                    && !has(|token| matches!(token, Token::Undeclared | Token::Unknown))
+            };
+            self.tree.errors.extend(sections::title(source).find(is_formula).map(|line| {
+                Diagnostic::error("a formula stands above the first section")
+                    .at(source.span_of(line), "")
+                    .help(
+                        "put it under a header such as [SYS_TRANS], or make it a comment with `#`",
+                    )
+            }));
+        }
+    }
+
     /// Adds the requirements that start on the line `first`, or reports their errors.
     fn read_formula(
         &mut self,
@@ -59,7 +81,6 @@ impl<'a> Reader<'a> {
                 None => (None, first, false),
             },
         };
-        self.is_modelled |= name.is_some();
         let (notation, (parsed, span)) = match is_prefix {
             true => (Notation::Prefix, self.read_prefix(source, line)?),
             false => (Notation::Infix, self.read_infix(source, line, rest, Purpose::Requirement)?),
@@ -79,7 +100,6 @@ impl<'a> Reader<'a> {
             }
             Parsed::Template(_) if self.definitions.len() < self.heads.len() => return None,
             Parsed::Template(template) => {
-                self.is_modelled = true;
                 let instances = self.expander().requirements(&template).and_then(|instances| {
                     // Each holds a copy of the name.
                     self.memory.spend_bytes(instances.len() * name.map_or(0, str::len), span)?;

@@ -1,7 +1,7 @@
 //! Finds the files that a file includes, and joins their sections.
 
 use super::sections::{self, Header};
-use crate::source::{Diagnostic, SourceFile, Sources, Span};
+use crate::source::{Diagnostic, SourceFile, Sources};
 use crate::syntax::Reference;
 use crate::syntax::characters::is_blank;
 
@@ -61,8 +61,8 @@ fn gather<'a>(
 }
 
 /// The comments of `file` that look like the C preprocessor's `#include "bus.slugs"`.
-pub fn directives(file: &SourceFile) -> Vec<Span> {
-    let mut spans = Vec::new();
+pub fn directives(file: &SourceFile) -> Vec<Reference> {
+    let mut directives = Vec::new();
     for (at, word) in file.text.match_indices("#include") {
         let before = file.text[..at].trim_end_matches([' ', '\t']);
         if !before.is_empty() && !before.ends_with('\n') {
@@ -71,8 +71,9 @@ pub fn directives(file: &SourceFile) -> Vec<Span> {
         let line = file.text[at..].split('\n').next().unwrap_or(word).trim_end_matches(is_blank);
         let path = line[word.len()..].trim_start_matches(is_blank);
         if path.starts_with(['"', '<']) || (path.contains('.') && !path.contains(is_blank)) {
-            spans.push(file.span_of(line));
+            let path = path.split(['"', '<', '>']).find(|part| !part.is_empty()).unwrap_or(path);
+            directives.push(Reference { path: path.to_owned(), span: file.span_of(line) });
         }
     }
-    spans
+    directives
 }

@@ -19,17 +19,17 @@ mod spelling;
 mod template;
 mod undeclared;
 
-pub use declarations::{array_name, can_declare};
-pub use includes::references;
+pub use declarations::can_declare;
+pub use includes::{directives, references};
 pub use lexer::{is_identifier, is_infix_name, is_value_name};
 pub use sections::has_section;
 pub use spelling::{COMPARISON_POWER, UNARY_POWER, digit_name};
 
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Severity, SourceFile, Sources, limits};
-use crate::syntax::{Binary, Expr, Reading, Tree};
+use crate::syntax::{Reading, Tree};
 use ambiguities::Ambiguities;
-use declarations::{Indices, Kind};
+use declarations::Kind;
 use definitions::Head;
 use expand::{Expander, Memory};
 use includes::Passage;
@@ -50,40 +50,9 @@ pub fn parse(sources: &Sources, reading: &Reading) -> Tree {
     if !headers.errors.is_empty() {
         return headers;
     }
-    let mut tree = with_ranges_in_names(sources, &passages, reading)
-        .unwrap_or_else(|| Reader::new(sources, Indices::MakeArray).read(&passages, reading).tree);
+    let mut tree = Reader::new(sources).read(&passages, reading).tree;
     tree.warnings.splice(..0, headers.warnings);
     tree
-}
-
-/// To slugs, `a[0..3]` is one name. A file that is valid so, and has nothing else of the modelling
-/// language, keeps that meaning.
-fn with_ranges_in_names(
-    sources: &Sources,
-    passages: &[Passage],
-    reading: &Reading,
-) -> Option<Tree> {
-    let mut ranged_names = Vec::new();
-    for player in [Player::Environment, Player::System] {
-        for (source, line) in lines_under(passages, Header::Declarations(player)) {
-            ranged_names.extend(array_name(line).map(|_| source.span_of(line)));
-        }
-    }
-    if ranged_names.is_empty() || passages.iter().any(|passage| passage.header.is_modelling()) {
-        return None;
-    }
-    let mut reader = Reader::new(sources, Indices::PartOfName);
-    reader.ambiguities.ranged_names = ranged_names;
-    let reader = reader.read(passages, reading);
-    let is_added = |(_, expr)| match expr {
-        Expr::Unary(operator, _) => operator.is_past(),
-        Expr::Binary(operator, ..) => {
-            matches!(operator, Binary::Since | Binary::Divide | Binary::Remainder)
-        }
-        _ => false,
-    };
-    let is_valid = !reader.must_stop() && !reader.tree.expressions.iter().any(is_added);
-    is_valid.then_some(reader.tree)
 }
 
 /// The lines of all sections with this `header`.
@@ -99,7 +68,6 @@ fn lines_under<'a>(
 
 struct Reader<'a> {
     sources: &'a Sources,
-    indices: Indices,
     tree: Tree,
     scope: Scope,
     heads: Vec<Head<'a>>,
@@ -108,17 +76,15 @@ struct Reader<'a> {
     memory: Memory,
     ambiguities: Ambiguities,
     excused: Excused<'a>,
-    /// Whether something was read that only the modelling language has.
-    is_modelled: bool,
+    has_expanded: bool,
 }
 
 impl<'a> Reader<'a> {
-    fn new(sources: &'a Sources, indices: Indices) -> Self {
+    fn new(sources: &'a Sources) -> Self {
         let (tree, scope, heads, definitions, memory, ambiguities, excused) = Default::default();
-        let is_modelled = false;
+        let has_expanded = false;
         Reader {
             sources,
-            indices,
             tree,
             scope,
             heads,
@@ -126,7 +92,7 @@ impl<'a> Reader<'a> {
             memory,
             ambiguities,
             excused,
-            is_modelled,
+            has_expanded,
         }
     }
 
@@ -147,6 +113,7 @@ impl<'a> Reader<'a> {
             Self::read_declarations,
             Self::read_parameters,
             Self::read_definitions,
+            Self::refuse_skipped_formulas,
             Self::read_formulas,
         ] {
             if !self.must_stop() {
@@ -154,11 +121,11 @@ impl<'a> Reader<'a> {
             }
         }
         // Folding constants leaves expressions behind, and so does an argument that is not used.
-        if self.is_modelled {
+        if self.has_expanded {
             self.tree.remove_unread();
         }
-        self.ambiguities.includes =
-            self.sources.files().iter().flat_map(includes::directives).collect();
+        let directives = self.sources.files().iter().flat_map(includes::directives);
+        self.ambiguities.includes = directives.map(|directive| directive.span).collect();
         self.tree.warnings.extend(self.ambiguities.warnings());
         self
     }
@@ -166,15 +133,14 @@ impl<'a> Reader<'a> {
     /// Whether reading on is of no use. Past a limit, each further line would draw the same error.
     fn must_stop(&self) -> bool {
         let tree = &self.tree;
-        let has_errors = !tree.errors.is_empty();
         tree.has_too_many_errors()
             || tree.has_too_many_variables()
-            || (has_errors && tree.expressions.is_full())
+            || (!tree.errors.is_empty() && tree.expressions.is_full())
             || self.memory.is_exhausted()
-            || (self.indices == Indices::PartOfName && (self.is_modelled || has_errors))
     }
 
     fn expander(&mut self) -> Expander<'_> {
+        self.has_expanded = true;
         let Reader { sources, scope, definitions, tree, memory, .. } = self;
         Expander { sources, scope, definitions, tree, memory }
     }
@@ -223,13 +189,10 @@ impl<'a> Reader<'a> {
         line: &'a str,
         owner: Player,
     ) -> Result<(), Diagnostic> {
-        let declared = declarations::parse(source, line, self.indices, &mut |text| {
-            self.evaluate(source, text)
-        })?;
+        let declared = declarations::parse(source, line, &mut |text| self.evaluate(source, text))?;
         // Bits do not bound the names of values, nor those of empty arrays.
         let values = if let Kind::Enumeration(values) = &declared.kind { values.len() } else { 0 };
         let names = values + declared.dimensions.len();
-        self.is_modelled |= names > 0;
         self.memory.spend(names * limits::STEPS_OF_NAME, source.span_of(line))?;
         self.scope.declare(source, declared, owner, &mut self.tree)
     }

@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
                 let value = match text.parse() {
                     Ok(value) => Some(value),
                     Err(_) if text.is_empty() => None,
-                    Err(_) => Some(self.evaluate(source, text)?),
+                    Err(_) => Some(self.evaluate(source, text)?.value),
                 };
                 (value, format!("a number from {low} to {high}"))
             }

@@ -35,7 +35,7 @@ impl Header {
     }
 
     /// Whether it belongs to the modelling language, rather than to the game itself.
-    pub fn is_modelling(self) -> bool {
+    fn is_modelling(self) -> bool {
         !matches!(self, Header::Declarations(_) | Header::Formulas(_))
     }
 
@@ -78,6 +78,11 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// Whether a line of `source` is a header, as one is in every file that can be read.
 pub fn has_section(source: &SourceFile) -> bool {
     lines(&source.text).any(|line| matches!(header(source, line), Some(Ok(_))))
+}
+
+/// The lines above the first header.
+pub fn title(source: &SourceFile) -> impl Iterator<Item = &str> {
+    lines(&source.text).take_while(|line| header(source, line).is_none())
 }
 
 /// Each section with the text under its header. Reports bad headers and skipped text.
@@ -131,7 +136,7 @@ fn header(source: &SourceFile, line: &str) -> Option<Result<Header, Diagnostic>>
     match Header::named(word) {
         Some(section) if is_whole => Some(Ok(section)),
         // Variables may have these names, so `[TIMING] -> x` is a formula.
-        Some(section) if section.is_modelling() => None,
+        Some(section) if section.is_modelling() && rest.is_some_and(starts_with_operator) => None,
         // `[input] -> x` is a formula, and only capitals say otherwise.
         Some(section)
             if word == section.name() || rest.is_none_or(|rest| ["", ":"].contains(&rest)) =>
@@ -153,6 +158,11 @@ fn header(source: &SourceFile, line: &str) -> Option<Result<Header, Diagnostic>>
         }
         _ => None,
     }
+}
+
+fn starts_with_operator(text: &str) -> bool {
+    let first = text.trim_start_matches(is_blank).chars().next();
+    first.is_some_and(|first| !first.is_alphanumeric() && first != ':')
 }
 
 /// The error if `line` opens a section of a plug-in.

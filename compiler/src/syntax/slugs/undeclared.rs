@@ -1,6 +1,6 @@
 //! The errors for names that nothing declares.
 
-use super::lexer::{quantifier, reserved};
+use super::lexer::{WHOLE_NUMBERS, decimal_length, quantifier, reserved};
 use super::scope::{Scope, Symbol};
 use super::spelling::digit_name;
 use crate::source::text::{nearest, quote};
@@ -68,6 +68,8 @@ fn advice(name: &str, scope: &Scope, variables: &[Declaration]) -> String {
     if reserved(name).is_some() || ["true", "false"].contains(&name) {
         "this is a prefix line, which has only names, `0`, `1`, `!`, `&`, `|`, `^` and buffers"
             .to_owned()
+    } else if decimal_length(&format!("0{name}")).is_some() {
+        WHOLE_NUMBERS.to_owned()
     } else if scope.symbol(operand).is_some() {
         let operator = &name[..name.len() - operand.len()];
         format!(

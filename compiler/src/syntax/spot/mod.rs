@@ -2,23 +2,46 @@
 //! it. Brackets and operators wait on a stack, so depth costs no recursion.
 
 mod lexer;
+mod lists;
 mod signals;
 
-pub use signals::Signals;
+pub use lists::Signals;
 
 use super::ltl::{Conjunct, Problem, Terms};
 use super::{Binary, Bounds, ExprId, Reading, Tree, Unary};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, SourceFile, Span, limits};
-use lexer::{Infix, Lexer, Token};
+use lexer::{Infix, Lexer, Token, Vocabulary};
 use signals::Scope;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
+
+const BOOLEAN_SIGNALS: &str =
+    "a bare formula has only Boolean signals; a specification file has whole numbers too";
+
+/// Whether `source` reads as one formula that has an operator.
+pub fn is_formula(source: &SourceFile) -> bool {
+    let (mut lexer, vocabulary) = (Lexer::new(&source.text), Vocabulary::default());
+    let (mut follows_name, mut has_operator) = (false, false);
+    loop {
+        let token = lexer.take(&vocabulary).0;
+        let is_name = matches!(token, Token::Name(_) | Token::Ambiguous(_));
+        match token {
+            Token::End => return has_operator,
+            Token::Unknown => return false,
+            _ if is_name && follows_name => return false,
+            Token::Prefix(..) | Token::Infix(_) => has_operator = true,
+            _ => {}
+        }
+        follows_name = is_name;
+    }
+}
 
 pub fn parse(source: &SourceFile, signals: &Signals, reading: &Reading) -> Tree {
     let mut tree = Tree::default();
     tree.wording.env_init = "the initial assumptions";
     tree.wording.sys_init = "the initial guarantees";
+    tree.wording.is_native = false;
     tree.errors.extend(reading.unknown_values(&[]));
     let scope = Scope::new(source, signals, &mut tree);
     let mut parser = Parser { source, scope, terms: Terms::default(), waiting: Vec::new() };
@@ -81,25 +104,27 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn formula(&mut self) -> Result<ExprId> {
-        let mut lexer = Lexer { rest: &self.source.text };
+        let mut lexer = Lexer::new(&self.source.text);
         // With its brackets, in the span.
         let mut operand: Option<(ExprId, Span)> = None;
         loop {
-            let (token, text) = lexer.take(|name| self.scope.is_listed(name));
+            let (token, text) = lexer.take(&self.scope.vocabulary);
             let span = self.source.span_of(text);
             self.terms.check_size(span)?;
             if self.waiting.len() > limits::NESTING {
                 let message = format!("the formula nests more than {} deep", limits::NESTING);
                 return Err(Diagnostic::error(message).at(span, ""));
             }
+            let is_end = token == Token::End;
             match (operand.take(), token) {
+                (_, Token::Ambiguous(operators)) => return Err(ambiguous(text, operators, span)),
                 (None, Token::Open) => self.waiting.push((Waiting::Bracket, span)),
                 (None, Token::Prefix(operator, bounds)) => self.prefix(operator, bounds, span)?,
                 (None, Token::Constant(value)) => {
                     operand = Some((self.terms.constant(value, span), span));
                 }
                 (None, Token::Name(name)) => {
-                    let id = match self.scope.variables.get(name) {
+                    let id = match self.scope.variables.get(&name) {
                         Some(&(variable, owner)) => self.terms.signal(variable, owner, span),
                         // It has drawn an error, and the rest is still worth parsing.
                         None => self.terms.constant(true, span),
@@ -118,16 +143,23 @@ impl Parser<'_> {
                 }
                 (Some(last), Token::Close | Token::End) => {
                     let (id, _) = self.complete(last, None);
-                    match (self.waiting.pop(), token) {
-                        (None, Token::End) => return Ok(id),
+                    match (self.waiting.pop(), is_end) {
+                        (None, true) => return Ok(id),
                         (None, _) => return Err(unexpected("an operator", text, span)),
-                        (Some((_, open)), Token::End) => {
+                        (Some((_, open)), true) => {
                             return Err(unexpected("`)`", text, span).at(open, "opened here"));
                         }
                         (Some((_, open)), _) => operand = Some((id, open.to(span))),
                     }
                 }
-                (Some(_), _) => return Err(unexpected("an operator", text, span)),
+                (Some((_, before)), _) => {
+                    let error = unexpected("an operator", text, span);
+                    let is_on_new_line = self.source.line(span) > self.source.line(before);
+                    return Err(match error.help {
+                        None if is_on_new_line => error.help("join several formulas with `&`"),
+                        _ => error,
+                    });
+                }
             }
         }
     }
@@ -142,7 +174,7 @@ impl Parser<'_> {
         let faulty = || {
             Diagnostic::error("these are no bounds")
                 .at(span, "")
-                .help("write `X[2]`, `F[1:3]` or `G[1:3]`, with the lower bound first")
+                .help("write `X[2]`, `F[1:3]` or `G[1:3]`, with whole numbers")
         };
         let number = |text: &str| text.trim().parse::<u32>().map_err(|_| faulty());
         let range = ["..", ":", ",", "to"].iter().find_map(|mark| text.split_once(mark));
@@ -153,8 +185,10 @@ impl Parser<'_> {
             self.waiting.extend([(delay, span), (Waiting::Prefix(operator), span)]);
             return Ok(());
         }
-        let high = number(high).ok().filter(|&high| low <= high).ok_or_else(faulty)?;
-        self.waiting.push((Waiting::Bounded(operator, Bounds { low, high }), span));
+        // Spot takes the bounds in either order.
+        let high = number(high)?;
+        let bounds = Bounds { low: low.min(high), high: low.max(high) };
+        self.waiting.push((Waiting::Bounded(operator, bounds), span));
         Ok(())
     }
 
@@ -192,6 +226,19 @@ fn unexpected(wanted: &str, text: &str, span: Span) -> Diagnostic {
     match text {
         "{" => error.help("specc reads LTL, without the regular expressions of PSL"),
         "\"" => error.help("a quoted name needs a second `\"`, and something between the two"),
+        "/" => error.help("a comment stands between `/*` and `*/`"),
+        "<" | ">" | "=" => error.help(BOOLEAN_SIGNALS),
+        _ if text.starts_with(|c: char| c.is_ascii_digit()) => error.help(BOOLEAN_SIGNALS),
         _ => error,
     }
+}
+
+/// The error for a `word` whose first letters may be so many `operators`.
+fn ambiguous(word: &str, operators: usize, span: Span) -> Diagnostic {
+    let (letters, rest) = word.split_at(operators);
+    let split = quote(&format!("{} {rest}", quote(letters)));
+    let word = quote(word);
+    Diagnostic::error(format!("`{word}` may be one name, or mean `{split}`"))
+        .at(span, "")
+        .help(format!("write `\"{word}\"` or `{split}`, or list the name in `--ins` or `--outs`"))
 }

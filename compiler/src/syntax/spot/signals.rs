@@ -1,60 +1,80 @@
 //! Tells the inputs of a bare formula from its outputs.
 
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, Vocabulary};
+use super::lists::{Signals, names};
 use crate::source::text::{nearest, quote};
 use crate::source::{Diagnostic, SourceFile, Span, limits};
 use crate::syntax::{Declaration, Tree, Type, VariableId};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::Player;
+use std::borrow::Cow;
 
-/// The names that `--ins` and `--outs` list, between commas. A side without a list has all other
-/// names in the formula.
-#[derive(Clone, Debug)]
-pub struct Signals {
-    pub inputs: Option<String>,
-    pub outputs: Option<String>,
+/// Shorter names that differ in one letter, such as `r1` and `g1`, are meant to.
+const SHORTEST_MISSPELT: usize = 4;
+/// Each unlisted name is compared with this many of the listed ones that the formula lacks.
+const COMPARED_NAMES: usize = 100;
+
+/// What is known of a name before it is declared.
+struct Signal {
+    /// The side that lists it.
+    owner: Option<Player>,
+    /// Where the formula first names it.
+    span: Option<Span>,
 }
 
 pub struct Scope<'a> {
-    listed: IndexMap<&'a str, Player>,
-    pub variables: FxHashMap<&'a str, (VariableId, Player)>,
+    pub vocabulary: Vocabulary<'a>,
+    pub variables: FxHashMap<Cow<'a, str>, (VariableId, Player)>,
 }
 
 impl<'a> Scope<'a> {
     /// Declares the listed signals and those in `source`, with an error for each without a side.
     pub fn new(source: &'a SourceFile, signals: &'a Signals, tree: &mut Tree) -> Scope<'a> {
-        let mut scope = Scope { listed: IndexMap::new(), variables: FxHashMap::default() };
         let sides = [(Player::Environment, &signals.inputs), (Player::System, &signals.outputs)];
+        let mut all: IndexMap<Cow<str>, Signal> = IndexMap::new();
         for (owner, list) in sides {
-            for name in list.iter().flat_map(|list| list.split(',')) {
-                tree.errors.extend(scope.list(name.trim().trim_matches('"'), owner).err());
+            for name in list.iter().flatten().flat_map(|item| names(item, &source.text)) {
+                let error = |fault| Diagnostic::error(format!("`{}` is {fault}", quote(&name)));
+                let signal = Signal { owner: Some(owner), span: None };
+                if name.len() > 1 && name.starts_with('/') && name.ends_with('/') {
+                    tree.errors
+                        .push(error("a regular expression").help("list the signals by name"));
+                } else if all.entry(name.clone()).or_insert(signal).owner != Some(owner) {
+                    tree.errors.push(error("listed both as an input and as an output"));
+                }
             }
         }
+        let listed: Vec<Cow<str>> = all.keys().cloned().collect();
+        let vocabulary = Vocabulary::new(&source.text, listed.iter().cloned().collect());
 
-        // A signal is shown where the formula first names it, or else at its start.
-        let start = source.span_of(&source.text[..0]);
-        let mut all: IndexMap<&str, (Option<Player>, Option<Span>)> =
-            scope.listed.iter().map(|(&name, &owner)| (name, (Some(owner), None))).collect();
-        let unlisted = sides.iter().find(|(_, list)| list.is_none()).map(|&(owner, _)| owner);
-        let mut lexer = Lexer { rest: &source.text };
+        let mut lexer = Lexer::new(&source.text);
         while all.len() <= limits::BITS {
-            match lexer.take(|name| scope.is_listed(name)) {
+            match lexer.take(&vocabulary) {
                 (Token::End | Token::Unknown, _) => break,
                 (Token::Name(name), text) => {
-                    all.entry(name)
-                        .or_insert((unlisted, None))
-                        .1
-                        .get_or_insert(source.span_of(text));
+                    let signal = all.entry(name).or_insert(Signal { owner: None, span: None });
+                    signal.span.get_or_insert(source.span_of(text));
                 }
                 _ => {}
             }
         }
+        let absent = all.iter().filter(|(_, signal)| signal.span.is_none());
+        let absent: Vec<Cow<str>> = absent.map(|(name, _)| name.clone()).collect();
 
-        // Inputs come first.
-        all.sort_by(|_, a, _, b| (a.0 == Some(Player::System)).cmp(&(b.0 == Some(Player::System))));
-        for (name, (owner, span)) in all {
-            if let Err(error) = scope.declare(name, owner, span.unwrap_or(start), tree) {
+        // Inputs come first. A signal that the formula lacks is shown at its start.
+        let unlisted = sides.iter().find(|(_, list)| list.is_none()).map(|&(owner, _)| owner);
+        let is_output = |signal: &Signal| signal.owner.or(unlisted) == Some(Player::System);
+        all.sort_by(|_, a, _, b| is_output(a).cmp(&is_output(b)));
+        let mut scope = Scope { vocabulary, variables: FxHashMap::default() };
+        for (name, Signal { owner, span }) in all {
+            let span = span.unwrap_or(source.span_of(&source.text[..0]));
+            let owner = match (owner, unlisted) {
+                (Some(owner), _) => Ok(owner),
+                (None, Some(owner)) => check_unlisted(&name, span, owner, &absent).map(|()| owner),
+                (None, None) => Err(sideless(&name, span, &listed)),
+            };
+            if let Err(error) = owner.and_then(|owner| scope.declare(name, owner, span, tree)) {
                 tree.errors.push(error);
             }
             if tree.has_too_many_errors() || tree.has_too_many_variables() {
@@ -64,25 +84,10 @@ impl<'a> Scope<'a> {
         scope
     }
 
-    pub fn is_listed(&self, name: &str) -> bool {
-        self.listed.contains_key(name)
-    }
-
-    fn list(&mut self, name: &'a str, owner: Player) -> Result<(), Diagnostic> {
-        let error = |fault| Diagnostic::error(format!("`{}` is {fault}", quote(name)));
-        if name.starts_with('/') {
-            return Err(error("a regular expression").help("list the signals by name"));
-        }
-        if !name.is_empty() && *self.listed.entry(name).or_insert(owner) != owner {
-            return Err(error("both in `--ins` and in `--outs`"));
-        }
-        Ok(())
-    }
-
     fn declare(
         &mut self,
-        name: &'a str,
-        owner: Option<Player>,
+        name: Cow<'a, str>,
+        owner: Player,
         span: Span,
         tree: &mut Tree,
     ) -> Result<(), Diagnostic> {
@@ -90,17 +95,48 @@ impl<'a> Scope<'a> {
             let message = format!("a name is one line of at most {} bytes", limits::NAME_BYTES);
             return Err(Diagnostic::error(message).at(span, ""));
         }
-        let Some(owner) = owner else {
-            let help = match nearest(name, self.listed.keys().copied()) {
-                Some(other) => format!("did you mean `{}`?", quote(other)),
-                None => "add it to one of them, or leave one out to give it the rest".to_owned(),
-            };
-            let message = format!("`{}` is neither in `--ins` nor in `--outs`", quote(name));
-            return Err(Diagnostic::error(message).at(span, "").help(help));
-        };
         let (kind, word) = (Type::Boolean, None);
-        let id = tree.declare(Declaration { name: name.to_owned(), owner, kind, span, word })?;
+        let id = tree.declare(Declaration { name: name.to_string(), owner, kind, span, word })?;
         self.variables.insert(name, (id, owner));
         Ok(())
     }
+}
+
+fn sideless(name: &str, span: Span, listed: &[Cow<str>]) -> Diagnostic {
+    let help = match nearest(name, listed.iter().map(|name| &name[..])) {
+        Some(other) => format!("did you mean `{}`?", quote(other)),
+        None => "add it to one of them, or leave one out to give it the rest".to_owned(),
+    };
+    let message = format!("`{}` is neither among the inputs nor among the outputs", quote(name));
+    Diagnostic::error(message).at(span, "").help(help)
+}
+
+/// Refuses to give `name` to the side without a list, if one of the listed names that are `absent`
+/// from the formula seems to mean it.
+fn check_unlisted(
+    name: &str,
+    span: Span,
+    owner: Player,
+    absent: &[Cow<str>],
+) -> Result<(), Diagnostic> {
+    let without_digits = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+    let means_it = |listed: &&Cow<str>| {
+        let is_misspelt = (SHORTEST_MISSPELT..100).contains(&name.len())
+            && strsim::osa_distance(name, listed) == 1
+            && without_digits(name) != without_digits(listed);
+        let mut parts = listed.split(|c: char| c.is_ascii_punctuation() && !"_.[]".contains(c));
+        is_misspelt
+            || name.split('[').next() == Some(listed)
+            || parts.any(|part| part.trim_matches(['[', ']']).eq_ignore_ascii_case(name))
+    };
+    let Some(listed) = absent.iter().take(COMPARED_NAMES).find(means_it) else { return Ok(()) };
+    let side = if owner == Player::System { "output" } else { "input" };
+    let message = format!(
+        "`{}` is not listed, and `{}` is listed but not in the formula",
+        quote(name),
+        quote(listed)
+    );
+    let help = "list each signal as the formula spells it, between commas; if these two differ on \
+                purpose, give both `--ins` and `--outs`";
+    Err(Diagnostic::error(message).at(span, format!("this would be an {side}")).help(help))
 }

@@ -46,6 +46,7 @@ pub fn parse(source: &SourceFile, reading: &Reading) -> Tree {
     // Mealy machine becomes a Moore machine only by giving each output a step later.
     if let (Timing::Mealy, Some((Timing::Moore, span)), None) =
         (file.semantics, file.target, reading.timing)
+        && !reading.ignores_target
     {
         (evaluator.tree.timing, evaluator.late) = (Timing::Moore, Some(Player::System));
         evaluator.warn(span, || {

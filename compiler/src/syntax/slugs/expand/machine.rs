@@ -1,11 +1,11 @@
 //! Runs the steps of a template, on stacks of its own so that depth is no danger.
 
 use super::operators::decided;
-use super::shapes::Shape;
 use super::values::{Operand, Value};
-use super::{Expander, Instance, Result};
+use super::{Expander, Instance, Result, Use};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::ranges::{Provenance, check_range};
 use crate::syntax::slugs::scope::{DefinitionId, Symbol};
 use crate::syntax::slugs::template::{Quantifier, Step, Template};
 use crate::syntax::{Binary, Formula, Title, Unary};
@@ -24,7 +24,7 @@ struct Position<'a> {
 
 /// A definition that is being expanded.
 struct Call<'a> {
-    key: (DefinitionId, Box<[Shape]>),
+    key: Use,
     span: Span,
     caller: Position<'a>,
 }
@@ -66,8 +66,8 @@ impl<'a> Machine<'a> {
                 self.step(step, span).map_err(|error| self.with_context(error))?;
             } else if let Some(Call { key, span, caller }) = self.calls.pop() {
                 let [result] = self.pop();
-                self.expander.memory.results.insert(key, result.value);
-                self.stack.push(result.value.at(span));
+                self.expander.memory.results.insert(key, result);
+                self.stack.push(Operand { span, ..result });
                 self.bound.truncate(self.position.first_bound);
                 self.position = caller;
             } else {
@@ -95,8 +95,8 @@ impl<'a> Machine<'a> {
         match step {
             Step::Guard(operator, end) => {
                 if let Some(value) = decided(operator, self.peek(0)) {
-                    self.stack.pop();
-                    self.stack.push(value.at(self.position.template[end].1));
+                    let [left] = self.pop();
+                    self.stack.push(value.computed(self.position.template[end].1, left.provenance));
                     self.position.next = end + 1;
                 }
             }
@@ -114,11 +114,28 @@ impl<'a> Machine<'a> {
             Step::Repeat => self.repeat(span)?,
             Step::Require => self.require(span)?,
             _ => {
+                let provenance = self.provenance(step);
                 let value = self.value(step, span)?;
-                self.stack.push(value.at(span));
+                self.stack.push(value.computed(span, provenance));
             }
         }
         Ok(())
+    }
+
+    /// What the result of `step` is computed from, if it is a constant.
+    fn provenance(&self, step: Step) -> Provenance {
+        let operands = match step {
+            Step::Symbol(Symbol::Constant(_)) => return Provenance::Constant,
+            Step::Symbol(Symbol::Bound(place)) => {
+                return self.bound[self.position.first_bound + place].provenance;
+            }
+            Step::Unary(_) => 1,
+            Step::Binary(_) | Step::In => 2,
+            Step::Choose => 3,
+            _ => 0,
+        };
+        let operands = self.stack.iter().rev().take(operands);
+        operands.map(|operand| operand.provenance).max().unwrap_or_default()
     }
 
     /// The result of a step that only takes operands.
@@ -146,6 +163,9 @@ impl<'a> Machine<'a> {
             }
             Step::Range => {
                 let ends: [Operand; 2] = self.pop();
+                if ends.iter().all(|end| matches!(end.value, Value::Integer(_))) {
+                    check_range(self.expander.end(ends[0])?, self.expander.end(ends[1])?, span)?;
+                }
                 Ok(Value::Range(self.expander.add_list(ends.to_vec(), span)?))
             }
             Step::Set { count } => {
@@ -170,10 +190,12 @@ impl<'a> Machine<'a> {
 
     fn call(&mut self, definition: DefinitionId, count: usize, span: Span) -> Result<()> {
         let arguments = self.stack.split_off(self.stack.len() - count);
-        let shapes = arguments.iter().map(|argument| self.expander.shape(argument.value, span));
-        let key = (definition, shapes.collect::<Result<_>>()?);
-        if let Some(known) = self.expander.memory.results.get(&key) {
-            self.stack.push(known.at(span));
+        let shape = |argument: &Operand| {
+            Ok((self.expander.shape(argument.value, span)?, argument.provenance))
+        };
+        let key = (definition, arguments.iter().map(shape).collect::<Result<_>>()?);
+        if let Some(&known) = self.expander.memory.results.get(&key) {
+            self.stack.push(Operand { span, ..known });
             return Ok(());
         }
         self.expander.spend_bytes(size_of::<Call>() + count * size_of::<Operand>(), span)?;
@@ -234,13 +256,15 @@ impl<'a> Machine<'a> {
         let current = self.loops.last_mut().expect("a quantifier was entered");
         self.bound.truncate(current.bound);
         if let Some(next) = current.remaining.next() {
-            self.bound.push(match current.set {
+            let member = match current.set {
                 Some(list) => self.expander.memory.lists[list][next as usize],
                 None => Value::Integer(next).at(current.name),
-            });
+            };
+            self.bound.push(member.value.computed(member.span, Provenance::Quantified));
             self.position.next = current.body;
         } else {
-            self.stack.push(current.total.at(self.position.template[end].1));
+            let span = self.position.template[end].1;
+            self.stack.push(current.total.computed(span, Provenance::Quantified));
             self.position.next = end + 1;
             self.loops.pop();
         }

@@ -13,17 +13,21 @@ mod values;
 use super::scope::{DefinitionId, Scope, ValueId};
 use super::template::Template;
 use crate::source::{Diagnostic, Sources, Span, limits};
+use crate::syntax::ranges::{End, Provenance};
 use crate::syntax::{Expr, ExprId, Tree};
 use enumerations::{Choice, Coding};
 use machine::Machine;
 use rustc_hash::FxHashMap;
 use shapes::{Shape, Shapes};
-use values::{Operand, Value};
+use values::Operand;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// What is kept beside expressions counts as a step for this many bytes, about what one takes.
 const BYTES_OF_STEP: usize = 32;
+
+/// A definition with its arguments.
+type Use = (DefinitionId, Box<[(Shape, Provenance)]>);
 
 /// One requirement of those that a line stands for.
 pub struct Instance {
@@ -35,7 +39,7 @@ pub struct Instance {
 #[derive(Default)]
 pub struct Memory {
     spent: usize,
-    results: FxHashMap<(DefinitionId, Box<[Shape]>), Value>,
+    results: FxHashMap<Use, Operand>,
     shapes: Shapes,
     /// The members of sets, the ends of ranges, and the indices of rows.
     lists: Vec<Vec<Operand>>,
@@ -89,11 +93,11 @@ impl<'a> Expander<'a> {
     }
 
     /// The value of a constant.
-    pub fn number(self, template: &'a Template) -> Result<i64> {
+    pub fn number(self, template: &'a Template) -> Result<End> {
         let mut machine = Machine::new(self, template);
         machine.run()?;
         let [result] = machine.pop();
-        machine.expander.constant(result)
+        machine.expander.end(result)
     }
 
     fn spend(&mut self, steps: usize, span: Span) -> Result<()> {

@@ -3,6 +3,7 @@
 use super::{Expander, Result};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::ranges::{End, Provenance};
 use crate::syntax::slugs::scope::{ArrayId, EnumerationId, Symbol, ValueId};
 use crate::syntax::{Expr, ExprId, Type, Unary};
 
@@ -43,7 +44,14 @@ impl Value {
     }
 
     pub fn at(self, span: Span) -> Operand {
-        Operand { value: self, span }
+        self.computed(span, Provenance::Literal)
+    }
+
+    /// Only a constant keeps its `provenance`, so that equal formulas stay equal arguments.
+    pub fn computed(self, span: Span, provenance: Provenance) -> Operand {
+        let is_constant = matches!(self, Value::Boolean(_) | Value::Integer(_));
+        let provenance = if is_constant { provenance } else { Provenance::Literal };
+        Operand { value: self, span, provenance }
     }
 }
 
@@ -51,6 +59,7 @@ impl Value {
 pub struct Operand {
     pub value: Value,
     pub span: Span,
+    pub provenance: Provenance,
 }
 
 /// An array, of which the first few indices have been given.
@@ -156,6 +165,10 @@ impl Expander<'_> {
                 .mistyped(operand, "a constant number")
                 .help("constants, ranges and bounds are whole numbers that read no variable")),
         }
+    }
+
+    pub(super) fn end(&self, operand: Operand) -> Result<End> {
+        Ok(End { value: self.constant(operand)?, provenance: operand.provenance })
     }
 
     pub(super) fn mistyped(&self, operand: Operand, wanted: &str) -> Diagnostic {

@@ -136,13 +136,10 @@ impl Parser<'_, '_> {
         self.build(Step::Set { count: 0 }, 0, start.to(span))
     }
 
-    /// Decides what `X[2]` was, from the `token` after it. In slugs the brackets group.
-    pub(super) fn settle_next(&mut self, token: Token, span: Span) {
+    /// Decides what `X[2]` was, from the `token` after it. Before an operator the brackets group,
+    /// as in slugs.
+    pub(super) fn settle_next(&mut self, token: Token) {
         match token {
-            Token::Binary(Binary::Subtract) => {
-                let place = self.top().span.to(span);
-                self.ambiguities.subtractions.push(place);
-            }
             Token::Unary(Unary::Prime) => {}
             Token::Symbol(_)
             | Token::Digits
@@ -150,6 +147,7 @@ impl Parser<'_, '_> {
             | Token::Call(_)
             | Token::Quantifier(_)
             | Token::Unary(_)
+            | Token::Binary(Binary::Subtract)
             | Token::Open
             | Token::If => self.await_bounded(Unary::Next),
             _ => {}

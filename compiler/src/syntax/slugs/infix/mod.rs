@@ -145,7 +145,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         while let Some((token, span)) = lexer.token(&self.bound) {
             let token = self.resolve_reserved(token, span)?;
             if std::mem::take(&mut self.may_be_bound) {
-                self.settle_next(token, span);
+                self.settle_next(token);
             }
             match (token, self.wants_operand) {
                 (Token::Unknown, _) => Err(errors::unexpected(self.source.slice(span), span)),

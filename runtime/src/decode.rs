@@ -1,12 +1,22 @@
 //! A file's bytes as text, whatever editor wrote them.
 
-use super::Diagnostic;
-
 /// What Windows-1252 has at 0x80 to 0x9f. Elsewhere it agrees with Latin-1, and so with Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// The text of the file called `name`, with lines that end in `\n` alone.
-pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+/// Why a file is no text.
+#[derive(Clone, Copy, Debug)]
+pub struct NoText {
+    /// What follows the file's name in a message.
+    pub fault: &'static str,
+    /// A way out.
+    pub help: &'static str,
+}
+
+/// The text of a file, with lines that end in `\n` alone.
+///
+/// # Errors
+/// If it is in no encoding that specc reads.
+pub fn decode(bytes: &[u8]) -> Result<String, NoText> {
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
@@ -18,9 +28,9 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
                 ("starts as UTF-16 but does not go on so", "save it as UTF-8")
             }
-            _ => ("is a binary file", "it holds a zero byte, and a specification is plain text"),
+            _ => ("is a binary file", "it holds a zero byte, and specc reads plain text"),
         };
-        return Err(Diagnostic::error(format!("`{name}` {fault}")).help(help));
+        return Err(NoText { fault, help });
     };
     if text.starts_with('\u{feff}') {
         text.remove(0);
