@@ -2,6 +2,7 @@
 //! it was.
 
 mod characters;
+mod numbers;
 mod ranges;
 mod tree;
 mod types;

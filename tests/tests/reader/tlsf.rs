@@ -94,11 +94,11 @@ fn numbers_and_sets_have_their_values() {
         "(0 - 7) / 2 == 0 - 4 && (0 - 7) % 2 == 1 && 7 / (0 - 2) == 0 - 4 && 7 % (0 - 2) == 0 - 1",
         "log(8) == 3 && log(7) EQ 2 && 1 LE 2 && 2 GEQ 2 && 1 /= 2 && !(2 GE 2)",
         "odd == {5, 3, 1, 3} && |odd| == 3 && MIN odd == 1 && MAX odd == 5 && SIZE {} == 0",
-        "{5, 3 .. 0} == odd && {1, 2 .. 0} == {} && {2, 5 .. 2} == {2}",
+        "{5, 3 .. 0} == odd && {4, 5 .. n} == {} && {2, 5 .. 2} == {2}",
         "{1, 2} (+) {2, 3} (*) {3} == {1, 2, 3} && {1, 2} (\\) {2} (-) {2} == {1, 2}",
         "+[i <- odd] i == 9 && *[1 < i <= 4] i == 24 && SUM[0 <= i < 3, i < j <= 3] 1 == 6",
         "(+)[i <- odd] {i / 2} == {0, 1, 2} && (*)[i IN odd] {i, 0} == {0}",
-        "&&[0 <= i < 0] false && !(||[0 <= i < 0] true) && 3 <- odd && !(2 IN odd)",
+        "&&[3 <= i < n] false && !(||[3 <= i < n] true) && 3 <- odd && !(2 IN odd)",
         "|{a, a, a && x, a && x, x && a}| == 3 && (X a) <- {X a}",
     ];
     assert_reads_as("", &facts.map(|fact| (fact, "TRUE")));
@@ -118,6 +118,157 @@ fn buses_enumerations_and_patterns_expand() {
             ("||[f <- {a, X b}] G f", "G a | G X b"),
         ],
     );
+}
+
+/// Whether `guard` holds in a definition whose argument `v` is `argument`.
+#[track_caller]
+fn holds(guard: &str, argument: &str) -> bool {
+    let definitions = format!("{DEFINITIONS} pick(v) = {guard} : X x otherwise : X y;");
+    let sections = format!("INPUTS {{ m[2] }} GUARANTEE {{ pick({argument}) }}");
+    let text = printed(file("Mealy", &definitions, &sections));
+    halves(&text).1.contains('x')
+}
+
+#[test]
+fn a_pattern_sees_a_formula_as_it_is_written() {
+    let cases = [
+        ("true && true", "p && q", true),
+        ("true && true", "true", false),
+        ("!(n < 2)", "!false", true),
+        ("n > 2", "true", true),
+        ("X (false -> n > 2)", "X (false -> true)", true),
+        ("||[0 <= i < 2] i == 1", "false || true", true),
+        ("&&[f <- {true, a}] f", "true && _", true),
+        ("&&[0 <= i < 1] X a", "X _", false),
+        ("&&[n <= i < n] a", "true", false),
+        ("&&[0 <= i < 3] X[i] a", "(_ && X _) && X X _", true),
+        ("a T b", "_ T _", true),
+        ("a T b", "!_", false),
+        ("Y[2] a", "Y Y _", true),
+        ("O[0:1] a", "_ || Y _", true),
+        ("H[1:2] a", "Y (_ && Y _)", true),
+        ("H[1:2] a", "_ && _", false),
+        ("m == IDLE", "_ && _", false),
+        ("m != IDLE", "!_", false),
+    ];
+    for (argument, pattern, expected) in cases {
+        assert_eq!(holds(&format!("v ~ {pattern}"), argument), expected, "{argument} ~ {pattern}");
+    }
+}
+
+#[test]
+fn what_a_pattern_binds_keeps_its_meaning() {
+    let definitions =
+        "left(f) = f ~ p && _ : p; earlier(f) = f ~ Y p : p; cause(f) = f ~ _ T p : p;";
+    let lines = "X left(false && true); X left(&&[f <- {a, b, x}] f); X earlier(H[1:2] a); \
+                 X cause(a T b)";
+    assert_sections(
+        &printed(file("Mealy", definitions, &format!("GUARANTEE {{ {lines} }}"))),
+        "[SYS_SPEC] X FALSE; X (a & b); X (H[0:1] a & O[1:1] TRUE); X b",
+    );
+}
+
+#[test]
+fn equality_and_sets_see_a_formula_as_it_is_written() {
+    let cases = [
+        ("true && true", "true", false),
+        ("1 < 2", "true", true),
+        ("!(1 < 2)", "!true", true),
+        ("X[2] a", "X X a", true),
+        ("G[0:1] a", "a && X a", true),
+        ("Y[1] a", "Y a", true),
+        ("a T b", "!(!a S !b)", false),
+        ("&&[0 <= i < 2] X a", "X a && X a", true),
+        ("&&[0 <= i < 1] X a", "X a", false),
+    ];
+    for (left, right, expected) in cases {
+        for guard in [format!("v == ({right})"), format!("v <- {{{right}}}")] {
+            assert_eq!(holds(&guard, left), expected, "{guard} for {left}");
+        }
+    }
+}
+
+#[test]
+fn what_is_not_needed_is_not_evaluated() {
+    let cases = [
+        ("v > 0 -> 6 / v == 2", "0", true),
+        ("v > 0 -> 6 / v == 2", "2", false),
+        ("v > 0 -> MIN ({v} (-) {0}) > 1", "0", true),
+        ("v > 0 && 6 % v == 0", "0", false),
+        ("!(v == 0 || 6 / v == 2) <-> false", "0", true),
+        ("(v > 0 && 6 / v == 2) || v == 0", "0", true),
+        ("||[0 <= i <= v] 6 / (v - i) == 3", "2", true),
+        ("&&[0 <= i <= v] (i > 0 -> 6 / i > 2)", "2", true),
+        ("n == 3", "1 / 0 + 1", true),
+    ];
+    for (guard, argument, expected) in cases {
+        assert_eq!(holds(guard, argument), expected, "{guard} for {argument}");
+    }
+    let beyond = "&&[0 <= i < 2] G[1:1 - i] r[i + 1]";
+    assert_reads_as("INPUTS { r[2] }", &[(beyond, "X r[1] & TRUE")]);
+}
+
+#[test]
+fn an_empty_range_is_legal_at_the_edge_of_a_family() {
+    let facts = [
+        "+[0 <= i < n, i + 2 <= j < n] 1 == 1",
+        "+[4 <= i <= n] 1 == 0 && +[n < i <= n] 1 == 0 && +[3 < i < n] 1 == 0",
+        "{4, 5 .. n} == {} && {5, 7 .. n} == {} && {n, n - 1 .. 4} == {}",
+        "&&[0 <= i < 1] {7, 8 .. i} == {}",
+    ];
+    assert_reads_as("", &facts.map(|fact| (fact, "TRUE")));
+    assert!(holds("{7, 8 .. v} == {}", "0"));
+}
+
+#[test]
+fn a_descending_range_is_refused() {
+    let refused = |sections| (sections, refusal(file("Mealy", "n = 3;", &format!("\n{sections}"))));
+    let cases = [
+        "INPUTS { r[7..0] }",
+        "INPUTS { r[n-1..0] }",
+        "INPUTS { r[0..n-5] }",
+        "INPUTS { r[1..n] }",
+        "ASSERT { &&[7 <= i <= 0] x }",
+        "ASSERT { &&[n < i <= 0] x }",
+        "ASSERT { &&[1 <= i < 1] x }",
+        "ASSERT { &&[5 <= i <= n] x }",
+        "ASSERT { &&[0 <= j < 2, 1 <= i <= 0] x }",
+        "ASSERT { &&[i <- {7, 8 .. 0}] x }",
+        "ASSERT { &&[i <- {0, 0 - 1 .. n}] x }",
+        "ASSERT { F[2:1] x }",
+        "ASSERT { G[n:2] x }",
+    ];
+    assert_snapshot!(gallery(cases.map(refused)));
+}
+
+#[test]
+fn a_bus_may_be_declared_by_its_indices() {
+    let declared = |bus: &str| printed(file("Mealy", "n = 3;", &format!("INPUTS {{ {bus} }}")));
+    assert_eq!(declared("r[0..n-1]"), declared("r[3]"));
+    assert_eq!(declared("r[0 .. 0]"), declared("r[1]"));
+    assert_eq!(declared("r[0..n-4]"), declared(""));
+}
+
+#[test]
+fn the_entries_of_info_may_end_in_semicolons() {
+    let entries = "Moore,Strict; TITLE: \"t\"; TAGS: one, two; TARGET: Moore;";
+    let expected = printed(file("Moore,Strict", "", "ASSERT { x }"));
+    assert_eq!(printed(file(entries, "", "ASSERT { x }")), expected);
+}
+
+#[test]
+fn groupings_that_other_languages_lack_draw_warnings() {
+    let warns = |line: &str| {
+        let text = file("Mealy", "", &format!("GUARANTEE {{ {line} }}"));
+        on("show spec", text).stderr.contains("add brackets")
+    };
+    for line in ["a -> b U x", "a && !b W x", "a R b || x", "X[8 / 2 * 2] a", "X[8 % 4 / 2] a"] {
+        assert!(warns(line), "{line}");
+    }
+    for line in ["a -> (b U x)", "(a && b) W x", "!a U X b", "X[8 * 2 / 2] a", "X[8 / 2 + 2 * 2] a"]
+    {
+        assert!(!warns(line), "{line}");
+    }
 }
 
 #[test]
@@ -251,8 +402,8 @@ fn long_and_deep_formulas_are_read() {
 fn departures_from_syfco_draw_warnings() {
     let text = file(
         "Mealy",
-        "f(k) = k > 0 : 2 k > 1 : 1;\ng(p) = p ~ q W _ : q;",
-        "INPUTS { r[2]; s[2] } GUARANTEE {\nX[f(2)] x;\nr != s;\nF[2:1] a;\na == b;\n\
+        "f(k) = k > 0 : 2 k > 1 : 1;\ng(p) = p ~ q W _ : q; k = 1;",
+        "INPUTS { r[2]; s[2] } GUARANTEE {\nX[f(2)] x;\nr != s;\nF[2:k] a;\na == b;\n\
          |CUP[i <- {1, 2}] {i}| == 2;\ng(x W y) }",
     );
     assert_snapshot!(on("show spec", text).stderr);
@@ -289,6 +440,11 @@ fn faulty_files_are_refused_at_each_fault() {
         ("no guard holds", using("f(k) = k > 0 : x;", "f(1); f(0); f(1, 2)")),
         ("a guard on a signal", using("f(p) = p : x;", "f(a)")),
         ("endless recursion", using("f(k) = ||[0 <= i < 1] f(k + 1);\nc = d; d = c;", "f(0); c")),
+        ("a division in an argument", using("f(k) = X[k] x;", "f(1 / 0)")),
+        ("a signal in a pattern", using("f(p) = p ~ X a : x;", "f(X b)")),
+        ("a name twice in a pattern", using("f(p) = p ~ q U q : x;", "f(a U b)")),
+        ("a fraction", formulas("X[2.5] a")),
+        ("a hash comment", refusal(format!("# a 5\" screen\n{}", file("Mealy", "", "")))),
         ("a huge parameter", set("n=1000000000")),
         ("a huge range", formulas("&&[0 <= i < 1000000000] x")),
         ("an unknown parameter", set("m=2")),

@@ -4,7 +4,6 @@
 
 use crate::source::{Diagnostic, Span, limits};
 use crate::syntax::{Binary, Bounds, Expr, ExprId, Expressions, Unary, VariableId};
-use rustc_hash::FxHashMap;
 use specc_runtime::internal::Player;
 
 /// Its ids are places among the [`Terms`], not among the tree's expressions.
@@ -69,9 +68,6 @@ pub struct Reads {
 pub struct Terms {
     nodes: Vec<(Term, Span, Reads)>,
     bindings: Vec<(String, String)>,
-    /// For each of the first few terms, the earliest one of the same shape.
-    earliest: Vec<ExprId>,
-    shapes: FxHashMap<Term, ExprId>,
     /// Where terms have been copied to.
     copies: Vec<Option<ExprId>>,
 }
@@ -201,16 +197,10 @@ impl Terms {
         self.push(Term::Instance(self.bindings.len() as u32 - 1, body), self.span(body))
     }
 
-    /// The one term that stands for all that are written like `id`.
-    pub fn representative(&mut self, id: ExprId) -> ExprId {
-        for next in (self.earliest.len()..=id.index()).map(ExprId::new) {
-            let earliest = match self.get(next).map(|operand| self.earliest[operand.index()]) {
-                Term::Instance(_, body) | Term::Use(body) => body,
-                shape => *self.shapes.entry(shape).or_insert(next),
-            };
-            self.earliest.push(earliest);
-        }
-        self.earliest[id.index()]
+    /// A term like `id`, with an id of its own.
+    pub fn duplicate(&mut self, id: ExprId) -> ExprId {
+        self.nodes.push(self.nodes[id.index()]);
+        ExprId::new(self.nodes.len() - 1)
     }
 
     /// Adds `root` to `expressions`, sharing what has been added before.

@@ -4,6 +4,7 @@
 
 use super::code::{Code, Definition, Enumeration, File, Guard, Operation, Part, Shape};
 use super::expression::Parser;
+use super::guards::short_circuited;
 use super::lexer::{Tokens, is_name};
 use crate::source::text::{counted, nearest, quote};
 use crate::source::{Diagnostic, SourceFile, Span, limits};
@@ -49,7 +50,7 @@ pub fn parse<'a>(source: &'a SourceFile, tree: &mut Tree) -> Option<File<'a>> {
         blocks.errors.push(error);
         return None;
     }
-    tree.warnings.extend(blocks.parser.warnings.into_iter().take(1));
+    tree.warnings.extend(blocks.parser.warnings);
     blocks.is_whole.then_some(blocks.file)
 }
 
@@ -118,6 +119,7 @@ impl<'a> Blocks<'a, '_> {
                 _ if tokens.peek().starts_with('"') => drop(tokens.take()),
                 _ => return Err(tokens.unexpected("a string in double quotes")),
             }
+            self.parser.tokens.skip(";");
         }
         if !seen.iter().any(|&(entry, _)| entry == "SEMANTICS") {
             let error = Diagnostic::error("INFO gives no SEMANTICS").at(start, "");
@@ -225,9 +227,13 @@ impl<'a> Blocks<'a, '_> {
     fn signal(&mut self) -> Result<(&'a str, Shape<'a>)> {
         let first = self.new_name()?;
         let signal = if self.parser.tokens.skip("[") {
-            let width = self.parser.expression()?;
+            let code = self.parser.expression()?;
+            let shape = match self.parser.tokens.skip("..") {
+                true => Shape::Range([code, self.parser.expression()?]),
+                false => Shape::Bus(code),
+            };
             self.parser.tokens.expect("]")?;
-            (first, Shape::Bus(width))
+            (first, shape)
         } else if is_name(self.parser.tokens.peek()) {
             (self.new_name()?, Shape::Typed(first))
         } else {
@@ -268,7 +274,7 @@ impl<'a> Blocks<'a, '_> {
         }
         let guard = match first[..] {
             [(Operation::Name("otherwise"), _)] => Guard::Otherwise,
-            _ => Guard::If(first),
+            _ => Guard::If(short_circuited(first)),
         };
         Ok((guard, self.parser.expression()?))
     }

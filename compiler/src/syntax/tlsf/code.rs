@@ -5,8 +5,10 @@ use crate::syntax::ltl::Implication;
 use crate::syntax::{Binary, Unary};
 use specc_runtime::internal::Timing;
 
-/// Each operation with the span of the whole expression that it completes.
-pub type Code<'a> = Vec<(Operation<'a>, Span)>;
+/// An operation, with the span of the whole expression that it completes.
+pub type Step<'a> = (Operation<'a>, Span);
+
+pub type Code<'a> = Vec<Step<'a>>;
 
 /// Takes its operands from a stack, and leaves its value there.
 pub enum Operation<'a> {
@@ -31,6 +33,32 @@ pub enum Operation<'a> {
     /// `~` with its pattern.
     Match(Code<'a>),
     Big(Box<Big<'a>>),
+    /// Stands before the last operand of an operator. If that operand is not needed, it skips this
+    /// many operations, up to and with the operator, and leaves the operator's value.
+    Skip(Skip, usize),
+}
+
+impl Operation<'_> {
+    /// How many values it takes from the stack.
+    pub fn operands(&self) -> usize {
+        use Operation::*;
+        match *self {
+            Number(_) | Truth(_) | Name(_) | Big(_) => 0,
+            Element(_) | Measure(_) | Unary(_) | Match(_) | Skip(..) => 1,
+            Repeated(_) | Infix(_) => 2,
+            Range | Within(_) => 3,
+            Call(_, count) | Set(count) => count,
+        }
+    }
+}
+
+/// When the last operand of an operator is not needed.
+#[derive(Clone, Copy)]
+pub enum Skip {
+    /// The left operand decides this connective of a guard.
+    Decided(Binary),
+    /// No step lies within the bounds of this operator.
+    NoStep(Unary),
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +70,7 @@ pub enum Measure {
     Width,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Infix {
     Binary(Binary),
     /// The dual of `S`.
@@ -58,12 +86,30 @@ pub struct Big<'a> {
     pub operator: Infix,
     pub binders: Vec<(&'a str, Values<'a>)>,
     pub body: Code<'a>,
+    /// Whether it is a connective of a guard, which stops at the first value that decides it.
+    pub is_guard: bool,
+}
+
+impl<'a> Big<'a> {
+    /// The code of its binders and of its body.
+    pub fn codes(&self) -> impl Iterator<Item = &Code<'a>> {
+        let of_binders = self.binders.iter().flat_map(|(_, values)| match values {
+            Values::Of(set) => vec![set],
+            Values::Between([low, high]) => vec![&low.code, &high.code],
+        });
+        of_binders.chain([&self.body])
+    }
 }
 
 pub enum Values<'a> {
     Of(Code<'a>),
-    /// Both bounds are included.
-    Between(Code<'a>, Code<'a>),
+    Between([End<'a>; 2]),
+}
+
+/// One side of `low <= i < high`.
+pub struct End<'a> {
+    pub code: Code<'a>,
+    pub is_excluded: bool,
 }
 
 pub enum Guard<'a> {
@@ -92,7 +138,10 @@ impl Enumeration<'_> {
 
 pub enum Shape<'a> {
     Single,
+    /// With its width.
     Bus(Code<'a>),
+    /// A bus with its first and its last index.
+    Range([Code<'a>; 2]),
     /// A bus that holds a value of the enumeration with this name.
     Typed(&'a str),
 }

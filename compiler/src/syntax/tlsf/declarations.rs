@@ -107,6 +107,7 @@ impl<'a> Evaluator<'a> {
                 let width = self.evaluate(code)?;
                 (self.number(width)?, None)
             }
+            Shape::Range(ends) => (self.bus_range(name, ends)?, None),
             Shape::Typed(kind) => {
                 let Some(&Global::Enumeration(place)) = self.globals.get(kind) else {
                     return Err(Diagnostic::error(format!("`{}` is no enumeration", quote(kind)))
@@ -141,7 +142,8 @@ impl<'a> Evaluator<'a> {
         }
         let mut values = Vec::new();
         for value in 0..enumeration.values.len() {
-            values.push(self.holds_value(bus, place, value, span)?);
+            let holds = self.compare_with_value(Binary::Equal, bus, (place, value), span)?;
+            values.push(self.formula((holds, span))?);
         }
         Ok(Some(Conjunct::new(self.terms.junction(Binary::Or, &values, span), span)))
     }

@@ -1,11 +1,15 @@
 //! Runs the code of expressions: names, definitions and big operators.
 
-use super::code::{Big, Code, Definition, File, Guard, Infix, Operation, Values, span_of};
-use super::value::{Operand, Set, Value};
+use super::code::{
+    Big, Code, Definition, File, Guard, Infix, Operation, Skip, Step, Values, span_of,
+};
+use super::forms::Forms;
+use super::guards::decided;
+use super::value::{Operand, Set, Value, undefined};
 use crate::source::text::{counted, nearest, quote};
 use crate::source::{Diagnostic, SourceFile, Span, limits};
 use crate::syntax::ltl::{Term, Terms};
-use crate::syntax::{Binary, ExprId, Tree, VariableId};
+use crate::syntax::{Binary, ExprId, Tree, Unary, VariableId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use specc_runtime::internal::Player;
@@ -37,6 +41,7 @@ pub struct Evaluator<'a> {
     pub file: &'a File<'a>,
     pub tree: Tree,
     pub terms: Terms,
+    pub forms: Forms,
     /// The keys are slices of the declarations.
     pub globals: IndexMap<&'a str, Global<'a>, FxBuildHasher>,
     /// The player whose signals are read a step after the one that the text says.
@@ -46,13 +51,26 @@ pub struct Evaluator<'a> {
     /// How many calls are under way, and how many calls and bindings.
     calls: usize,
     depth: usize,
-    steps: usize,
+    /// The work so far, which counts towards [`limits::TLSF_STEPS`].
+    pub steps: usize,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(source: &'a SourceFile, file: &'a File<'a>, tree: Tree) -> Self {
-        let (terms, globals, late, bound_names, calls, depth, steps) = Default::default();
-        Evaluator { source, file, tree, terms, globals, late, bound_names, calls, depth, steps }
+        let (terms, forms, globals, late, bound_names, calls, depth, steps) = Default::default();
+        Evaluator {
+            source,
+            file,
+            tree,
+            terms,
+            forms,
+            globals,
+            late,
+            bound_names,
+            calls,
+            depth,
+            steps,
+        }
     }
 
     /// The value of an expression that stands outside of all definitions.
@@ -87,22 +105,65 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn run(&mut self, code: &'a Code<'a>, locals: &mut Locals<'a>) -> Result<Operand> {
-        let mut stack: Vec<Operand> = Vec::new();
-        for &(ref operation, span) in code {
+    pub fn run(&mut self, code: &'a Code<'a>, locals: &mut Locals<'a>) -> Result<Operand> {
+        let (mut stack, mut next): (Vec<Operand>, usize) = (Vec::new(), 0);
+        while let Some(&(ref operation, span)) = code.get(next) {
             self.spend(1 + locals.len() / 16, span)?;
+            let (done, first) = (&code[..next], stack.len() - operation.operands());
+            next += 1;
             let value = match *operation {
-                Operation::Name(name) => self.name(name, locals, span),
-                Operation::Call(name, count) => {
-                    let arguments = stack.split_off(stack.len() - count);
-                    self.call(name, arguments, span)
+                Operation::Name(name) => self.name(name, locals, span)?,
+                Operation::Call(name, _) => self.call(name, stack.split_off(first), span)?,
+                Operation::Big(ref big) => self.over(big, 0, locals, span)?.0,
+                Operation::Skip(skip, length) => {
+                    let (operator, span) = &code[next + length - 1];
+                    if let Some(value) = self.skipped(skip, &stack, done, locals, *span)? {
+                        stack.truncate(stack.len() + 1 - operator.operands());
+                        stack.push((value, *span));
+                        next += length;
+                    }
+                    continue;
                 }
-                Operation::Big(ref big) => self.over(big, 0, locals, span).map(|it| it.0),
-                _ => self.operate(operation, &mut stack, locals, span),
+                _ => match undefined(&stack[first..]) {
+                    Some(undefined) => undefined,
+                    None => self.operate(operation, &mut stack, done, locals, span)?,
+                },
             };
-            stack.push((value?, span));
+            stack.truncate(first);
+            stack.push((value, span));
         }
         Ok(stack.pop().expect("an expression has a value"))
+    }
+
+    /// The value of the operator at `span`, if its operands so far settle that. The code that is
+    /// `done` has left them on the `stack`.
+    fn skipped(
+        &mut self,
+        skip: Skip,
+        stack: &[Operand],
+        done: &[Step<'a>],
+        locals: &Locals<'a>,
+        span: Span,
+    ) -> Result<Option<Value>> {
+        match (skip, stack) {
+            (Skip::Decided(operator), [.., left]) => {
+                Ok(decided(operator, self.truth(left.clone())?).map(Value::truth))
+            }
+            (Skip::NoStep(operator), [.., low, high]) => {
+                if !self.has_no_step([low, high], done, locals)? {
+                    return Ok(None);
+                }
+                if matches!(operator, Unary::Finally | Unary::Once) {
+                    let (low, high) = (self.spell(&low.0), self.spell(&high.0));
+                    self.warn(span, || {
+                        Diagnostic::warning(format!("no step lies from {low} to {high}"))
+                            .help("as in syfco, the formula then holds")
+                    });
+                }
+                Ok(Some(Value::Formula(self.terms.constant(true, span))))
+            }
+            _ => unreachable!("operands come first"),
+        }
     }
 
     pub fn signal(&mut self, place: usize, span: Span) -> ExprId {
@@ -258,7 +319,7 @@ impl<'a> Evaluator<'a> {
         };
         self.descend(span)?;
         let (outer, mut operands) = (locals.len(), Vec::new());
-        for value in &self.values(values, locals)?.elements {
+        for value in &self.values(name, values, locals)?.elements {
             locals.push((name, value.clone()));
             let mut operand = self.over(big, first + 1, locals, span)?;
             locals.truncate(outer);
@@ -270,21 +331,32 @@ impl<'a> Evaluator<'a> {
             {
                 *body = self.terms.instance(quote(name), self.spell(value), *body);
             }
+            let is_decided = match big.operator {
+                Infix::Binary(operator) if big.is_guard => {
+                    decided(operator, self.truth(operand.clone())?).is_some()
+                }
+                _ => false,
+            };
             operands.push(operand);
+            if is_decided {
+                break;
+            }
         }
         self.depth -= 1;
-        Ok((self.fold(big.operator, operands, span)?, span))
+        let value =
+            undefined(&operands).map_or_else(|| self.fold(big.operator, operands, span), Ok);
+        Ok((value?, span))
     }
 
-    fn values(&mut self, values: &'a Values<'a>, locals: &mut Locals<'a>) -> Result<Rc<Set>> {
+    fn values(
+        &mut self,
+        name: &str,
+        values: &'a Values<'a>,
+        locals: &mut Locals<'a>,
+    ) -> Result<Rc<Set>> {
         let operand = match values {
             Values::Of(code) => self.run(code, locals)?,
-            Values::Between(low, high) => {
-                let span = low[0].1.to(high[0].1).to(span_of(high));
-                let (low, high) = (self.run(low, locals)?, self.run(high, locals)?);
-                let range = Set::range(self.number(low)?, 1, self.number(high)?, span)?;
-                (self.set_value(range, span)?, span)
-            }
+            Values::Between(ends) => self.between(name, ends, locals)?,
         };
         self.set(operand)
     }
@@ -293,7 +365,8 @@ impl<'a> Evaluator<'a> {
     fn spell(&self, value: &Value) -> String {
         match *value {
             Value::Number(number) => number.to_string(),
-            Value::Truth(truth) => truth.to_string(),
+            Value::Truth(truth, _) => truth.to_string(),
+            Value::Undefined(span) => quote(self.source.slice(span)),
             Value::Formula(id) => match self.terms.signal_of(id) {
                 Some(signal) => self.tree.declarations[signal.index()].name.clone(),
                 None => quote(self.source.slice(self.terms.span(id))),

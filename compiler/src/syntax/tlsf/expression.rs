@@ -3,8 +3,9 @@
 //! Brackets and operators wait on a stack, since generated files nest them deeply. Only indices,
 //! arguments, sets and bounds recurse.
 
-use super::code::{Big, Code, Infix, Measure, Operation, Values};
+use super::code::{Big, Code, End, Infix, Measure, Operation, Skip, Values, span_of};
 use super::lexer::{Tokens, is_name, is_number};
+use super::value::too_wide;
 use crate::source::{Diagnostic, Span, limits};
 use crate::syntax::{Binary, Unary};
 use rustc_hash::FxHashSet;
@@ -119,6 +120,7 @@ pub struct Parser<'a> {
     pub tokens: Tokens<'a>,
     /// The names declared so far. They win over the past operators, which TLSF 1.1 does not have.
     pub declared: FxHashSet<&'a str>,
+    /// One of each kind, at its first place.
     pub warnings: Vec<Diagnostic>,
     /// The number of recursive calls, and of waiting operators that will hold code of their own.
     depth: usize,
@@ -137,6 +139,37 @@ impl<'a> Parser<'a> {
     fn code(&mut self, floor: Power) -> Result<Code<'a>> {
         let mut code = Vec::new();
         self.append(&mut code, floor).map(|()| code)
+    }
+
+    /// Warns at the next token, unless an earlier one has drawn this warning.
+    fn warn(&mut self, message: &str, help: &str) {
+        if !self.warnings.iter().any(|earlier| earlier.message == message) {
+            self.warnings.push(Diagnostic::warning(message).at(self.tokens.span(), "").help(help));
+        }
+    }
+
+    /// Warns if the next operator, of this `power`, groups with those that are `waiting` before it
+    /// in a way that other languages do not.
+    fn check_grouping(&mut self, waiting: &[Waiting], power: Power) {
+        use Power::*;
+        for (_, earlier) in waiting.iter().rev().map_while(|it| it.operation.as_ref()) {
+            match (*earlier, power) {
+                (Quotient, Quotient | Product) => self.warn(
+                    "in TLSF, this operator belongs to the divisor",
+                    "`a / b * c` is `a / (b * c)`; add brackets to say what you mean",
+                ),
+                (Implication | Or | And, Release | Until | WeakUntil)
+                | (Release | Until | WeakUntil, Implication | Or | And) => self.warn(
+                    "in TLSF, `U`, `W` and `R` bind more loosely than `&&`, `||` and `->`",
+                    "`a -> b U c` is `(a -> b) U c`; add brackets to say what you mean",
+                ),
+                _ => {}
+            }
+            // Those further out get another operand than the one that ends here.
+            if *earlier <= power {
+                break;
+            }
+        }
     }
 
     fn descend(&mut self) -> Result<()> {
@@ -194,6 +227,7 @@ impl<'a> Parser<'a> {
                     Err(self.tokens.unexpected("an operator or `)`").at(open.start, "opened here"))
                 });
             };
+            self.check_grouping(&waiting, power);
             let is_done = |other| other > power || (other == power && !power.groups_to_the_right());
             let start = self.complete(&mut waiting, code, span, is_done);
             if power == Power::Match {
@@ -228,6 +262,10 @@ impl<'a> Parser<'a> {
             if let Some(own_code) = own_code {
                 *own_code = code.split_off(operand);
                 self.depth -= 1;
+            }
+            if let Operation::Within(operator) = operation {
+                code[operand - 1].0 =
+                    Operation::Skip(Skip::NoStep(operator), code.len() + 1 - operand);
             }
             span = start.to(span);
             code.push((operation, span));
@@ -271,24 +309,30 @@ impl<'a> Parser<'a> {
         }
         self.tokens.skip("!");
         self.tokens.expect("]")?;
-        let bounded = if is_repeated { Operation::Repeated } else { Operation::Within };
-        Ok(Some((bounded(operator), power)))
+        if is_repeated {
+            return Ok(Some((Operation::Repeated(operator), power)));
+        }
+        // Its length is filled in once the operand is complete.
+        code.push((Operation::Skip(Skip::NoStep(operator), 0), span_of(code)));
+        Ok(Some((Operation::Within(operator), power)))
     }
 
     fn big_operator(&mut self, operator: Infix) -> Result<Operation<'a>> {
         self.descend()?;
-        let span = self.tokens.span();
-        if self.tokens.take() == "CUP" {
-            let warning = Diagnostic::warning("this is a union, but syfco takes the intersection");
-            self.warnings.push(warning.at(span, "").help("both read `(+)[...]` alike"));
+        if self.tokens.peek() == "CUP" {
+            self.warn(
+                "this is a union, but syfco takes the intersection",
+                "both read `(+)[...]` alike",
+            );
         }
+        self.tokens.take();
         self.tokens.expect("[")?;
         let mut binders = vec![self.binder()?];
         while self.tokens.skip(",") {
             binders.push(self.binder()?);
         }
         self.tokens.expect("]")?;
-        Ok(Operation::Big(Box::new(Big { operator, binders, body: Vec::new() })))
+        Ok(Operation::Big(Box::new(Big { operator, binders, body: Vec::new(), is_guard: false })))
     }
 
     /// `i <- set`, or `low <= i < high` with either comparison on either side.
@@ -298,30 +342,23 @@ impl<'a> Parser<'a> {
             self.tokens.take();
             return Ok((name, Values::Of(self.code(Power::Comparison)?)));
         }
-        let mut low = self.code(Power::Union)?;
-        low.extend(self.exclusion(Binary::Add)?);
-        let name = self.tokens.name()?;
-        let exclusion = self.exclusion(Binary::Subtract)?;
-        let mut high = self.code(Power::Union)?;
-        high.extend(exclusion);
-        Ok((name, Values::Between(low, high)))
+        let low = End { code: self.code(Power::Union)?, is_excluded: self.excludes()? };
+        let (name, is_excluded) = (self.tokens.name()?, self.excludes()?);
+        Ok((name, Values::Between([low, End { code: self.code(Power::Union)?, is_excluded }])))
     }
 
-    /// Takes `<` or `<=`, and returns the code that moves a bound inwards if it is excluded.
-    fn exclusion(&mut self, inwards: Binary) -> Result<Code<'a>> {
-        let span = self.tokens.span();
-        let code = match infix(self.tokens.peek()) {
-            Some((Infix::Binary(Binary::LessOrEqual), _)) => Vec::new(),
-            Some((Infix::Binary(Binary::Less), _)) => {
-                vec![(Operation::Number(1), span), (Operation::Infix(Infix::Binary(inwards)), span)]
-            }
+    /// Takes `<` or `<=`, and tells whether it was `<`.
+    fn excludes(&mut self) -> Result<bool> {
+        let excludes = match infix(self.tokens.peek()) {
+            Some((Infix::Binary(Binary::LessOrEqual), _)) => false,
+            Some((Infix::Binary(Binary::Less), _)) => true,
             _ => {
                 let help = "bind a name as in `0 <= i < n` or `i <- {1, 2}`";
                 return Err(self.tokens.unexpected("`<` or `<=`").help(help));
             }
         };
         self.tokens.take();
-        Ok(code)
+        Ok(excludes)
     }
 
     /// The last operation of an operand. The others go into `code`.
@@ -350,9 +387,7 @@ impl<'a> Parser<'a> {
                 })?;
                 set
             }
-            _ if is_number(token) => Operation::Number(token.parse().map_err(|_| {
-                Diagnostic::error("this number needs more than 64 bits").at(span, "")
-            })?),
+            _ if is_number(token) => Operation::Number(token.parse().map_err(|_| too_wide(span))?),
             _ if self.tokens.skip("[") => {
                 self.append(code, Power::Match)?;
                 self.tokens.expect("]")?;

@@ -3,6 +3,7 @@
 use crate::source::text::quote;
 use crate::source::{Diagnostic, SourceFile, Span, limits};
 use crate::syntax::characters::is_blank;
+use crate::syntax::numbers::{decimal, number_length};
 
 /// The tokens of several characters that are no words, each before those that it starts with.
 const SYMBOLS: [&str; 15] = [
@@ -21,7 +22,7 @@ pub fn is_comment(piece: &str) -> bool {
     piece.starts_with("//") || piece.starts_with("/*")
 }
 
-/// The tokens and comments of `source`, up to a comment or string that does not end.
+/// The tokens and comments of `source`, with an error for each piece that is neither.
 pub fn pieces(source: &SourceFile) -> impl Iterator<Item = Result<&str, Diagnostic>> {
     let mut rest = &source.text[..];
     std::iter::from_fn(move || {
@@ -30,8 +31,8 @@ pub fn pieces(source: &SourceFile) -> impl Iterator<Item = Result<&str, Diagnost
         let until = |ends: fn(char) -> bool| Some(text.find(ends).unwrap_or(text.len()));
         let length = match text.as_bytes() {
             _ if is_name(text) => until(|c| !c.is_alphanumeric() && !matches!(c, '_' | '@' | '\'')),
-            [b'0'..=b'9', ..] => until(|c| !c.is_ascii_digit()),
-            [b'/', b'/', ..] => until(|c| c == '\n'),
+            [b'0'..=b'9', ..] => Some(number_length(text)),
+            [b'/', b'/', ..] | [b'#', ..] => until(|c| c == '\n'),
             [b'/', b'*', ..] => comment_length(text),
             [b'"', ..] => string_length(text),
             _ => {
@@ -41,7 +42,16 @@ pub fn pieces(source: &SourceFile) -> impl Iterator<Item = Result<&str, Diagnost
         };
         let piece;
         (piece, rest) = text.split_at(length.unwrap_or(text.len()));
-        Some(length.map(|_| piece).ok_or_else(|| unending(source, piece)))
+        Some(match length {
+            None => Err(unending(source, piece)),
+            Some(_) if first == '#' => Err(Diagnostic::error("TLSF has no comments with `#`")
+                .at(source.span_of(&piece[..1]), "")
+                .help("a comment starts with `//`, or stands between `/*` and `*/`")),
+            Some(_) if is_number(piece) && piece.contains('.') => {
+                Err(decimal(source.span_of(piece)))
+            }
+            Some(_) => Ok(piece),
+        })
     })
 }
 
@@ -171,7 +181,6 @@ impl<'a> Tokens<'a> {
             "&" | "∧" => error.help("TLSF writes `&&`"),
             "|" | "∨" => error.help("TLSF writes `||`"),
             "=" => error.help("TLSF compares with `==`, and writes `->` and `<->`"),
-            "#" => error.help("a comment starts with `//`"),
             _ => error,
         }
     }

@@ -5,13 +5,17 @@
 //! converter syfco, whose past operators it has too. Where the two disagree, it warns.
 
 mod blocks;
+mod buses;
 mod code;
 mod declarations;
 mod evaluate;
 mod expression;
+mod forms;
+mod guards;
 mod lexer;
 mod operators;
 mod patterns;
+mod ranges;
 mod value;
 
 use super::ltl::{Conjunct, Problem};

@@ -1,16 +1,20 @@
-//! What the operators make of numbers, sets, buses and formulas.
+//! What the operators make of numbers, sets and formulas.
 
-use super::code::{Infix, Measure, Operation};
+use super::code::{Infix, Measure, Operation, Step};
 use super::evaluate::{Evaluator, Locals, Result};
-use super::value::{Bus, Operand, Set, Value};
-use crate::source::text::{counted, quote};
+use super::forms::{Form, Head};
+use super::value::{Bus, Operand, Set, Value, too_wide};
+use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ltl::Term;
 use crate::syntax::{Binary, Bounds, ExprId, Unary};
 use std::rc::Rc;
 
 impl<'a> Evaluator<'a> {
     fn mistyped(&self, (value, span): Operand, wanted: &str) -> Diagnostic {
+        if let Value::Undefined(division) = value {
+            let error = Diagnostic::error("this divides by zero").at(division, "");
+            return if span.contains(division) { error } else { error.at(span, "needed here") };
+        }
         let (text, kind) = (quote(self.source.slice(span)), value.kind());
         Diagnostic::error(format!("`{text}` is {kind}, but {wanted} is needed here")).at(span, "")
     }
@@ -24,7 +28,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn truth(&self, operand: Operand) -> Result<bool> {
         match operand.0 {
-            Value::Truth(truth) => Ok(truth),
+            Value::Truth(truth, _) => Ok(truth),
             _ => Err(self.mistyped(operand, "a condition that reads no signal")),
         }
     }
@@ -46,7 +50,10 @@ impl<'a> Evaluator<'a> {
     pub fn formula(&mut self, operand: Operand) -> Result<ExprId> {
         match operand.0 {
             Value::Formula(id) => Ok(id),
-            Value::Truth(truth) => Ok(self.terms.constant(truth, operand.1)),
+            Value::Truth(truth, form) => {
+                let constant = self.terms.constant(truth, operand.1);
+                Ok(form.map_or(constant, |form| self.written_term(constant, form)))
+            }
             _ => Err(self.mistyped(operand, "a formula")),
         }
     }
@@ -56,26 +63,20 @@ impl<'a> Evaluator<'a> {
         self.spend(value.weight(), span).map(|()| value)
     }
 
-    /// `value` such that it equals all that are written alike.
-    fn comparable(&mut self, value: Value) -> Value {
-        match value {
-            Value::Formula(id) => Value::Formula(self.terms.representative(id)),
-            _ => value,
-        }
-    }
-
-    /// The value of an operation that runs no code of its own.
+    /// The value of an operation that runs no code of its own. The code that is `done` has left its
+    /// operands on the `stack`.
     pub fn operate(
         &mut self,
         operation: &'a Operation<'a>,
         stack: &mut Vec<Operand>,
+        done: &[Step<'a>],
         locals: &mut Locals<'a>,
         span: Span,
     ) -> Result<Value> {
         let mut pop = || stack.pop().expect("operands come first");
         Ok(match *operation {
             Operation::Number(number) => Value::Number(number),
-            Operation::Truth(truth) => Value::Truth(truth),
+            Operation::Truth(truth) => Value::truth(truth),
             Operation::Element(name) => {
                 let (index, name_span) = (self.number(pop())?, self.source.span_of(name));
                 let bus = (self.name(name, locals, name_span)?, name_span);
@@ -83,18 +84,20 @@ impl<'a> Evaluator<'a> {
                 Value::Formula(self.signal(place, span))
             }
             Operation::Set(count) => {
-                let elements = (0..count).map(|_| self.comparable(pop().0)).collect();
-                self.set_value(Set::new(elements, span)?, span)?
+                let elements = stack.drain(stack.len() - count..);
+                let elements = elements.map(|(value, span)| self.comparable(value, span));
+                let set = Set::new(elements.collect::<Result<_>>()?, span)?;
+                self.set_value(set, span)?
             }
             Operation::Range => {
-                let (last, second) = (self.number(pop())?, self.number(pop())?);
-                let first = self.number(pop())?;
-                let step = i128::from(second) - i128::from(first);
-                self.set_value(Set::range(first, step, last, span)?, span)?
+                let (last, second, first) = (pop(), pop(), pop());
+                self.set_range([first, second, last], done, locals, span)?
             }
             Operation::Measure(measure) => Value::Number(self.measure(measure, pop(), span)?),
             Operation::Unary(operator) => match pop() {
-                (Value::Truth(truth), _) if operator == Unary::Not => Value::Truth(!truth),
+                (operand @ Value::Truth(truth, _), _) if operator == Unary::Not => {
+                    self.written(Value::truth(!truth), Form::new(Head::Unary(operator), [operand]))
+                }
                 operand => {
                     let operand = self.formula(operand)?;
                     Value::Formula(self.terms.unary(operator, operand, span))
@@ -114,11 +117,14 @@ impl<'a> Evaluator<'a> {
                 self.infix(operator, left, right, span)?
             }
             Operation::Match(ref pattern) => {
-                let formula = self.formula(pop())?;
-                Value::Truth(self.matches(formula, pattern, locals)?)
+                let formula = pop();
+                if !formula.0.is_logical() {
+                    return Err(self.mistyped(formula, "a formula"));
+                }
+                Value::truth(self.matches(formula.0, pattern, locals)?)
             }
-            Operation::Name(_) | Operation::Call(..) | Operation::Big(_) => {
-                unreachable!("these run code")
+            Operation::Name(_) | Operation::Call(..) | Operation::Big(_) | Operation::Skip(..) => {
+                unreachable!("these decide what code runs")
             }
         })
     }
@@ -144,15 +150,6 @@ impl<'a> Evaluator<'a> {
     ) -> Result<ExprId> {
         let spans = [low.1, high.1];
         let (low, high) = (self.number(low)?, self.number(high)?);
-        if low > high {
-            if matches!(operator, Unary::Finally | Unary::Once) {
-                self.warn(span, || {
-                    Diagnostic::warning(format!("no step lies from {low} to {high}"))
-                        .help("as in syfco, the formula then holds")
-                });
-            }
-            return Ok(self.terms.constant(true, span));
-        }
         let steps = |steps: i64, span: Span| {
             u32::try_from(steps).map_err(|_| {
                 Diagnostic::error(format!("a number of steps lies from 0 to {}", u32::MAX))
@@ -160,21 +157,28 @@ impl<'a> Evaluator<'a> {
             })
         };
         let (low, high) = (steps(low, spans[0])?, steps(high, spans[1])?);
-        let formula = self.terms.bounded(operator, Bounds { low, high }, body, span);
-        if operator != Unary::Historically {
-            return Ok(formula);
+        Ok(self.bounded(operator, Bounds { low, high }, body, span))
+    }
+
+    pub fn bounded(&mut self, operator: Unary, bounds: Bounds, body: ExprId, span: Span) -> ExprId {
+        let formula = self.terms.bounded(operator, bounds, body, span);
+        if operator != Unary::Historically || bounds.high == 0 {
+            return formula;
         }
         // Ours skips the steps before the first, where that of TLSF fails.
-        let truth = self.terms.constant(true, span);
-        let is_old = self.terms.bounded(Unary::Once, Bounds { low: high, high }, truth, span);
-        Ok(self.terms.binary(Binary::And, formula, is_old, span))
+        let (truth, oldest) =
+            (self.terms.constant(true, span), Bounds { low: bounds.high, ..bounds });
+        let is_old = self.terms.bounded(Unary::Once, oldest, truth, span);
+        let meaning = self.terms.binary(Binary::And, formula, is_old, span);
+        let form = self.keep(Form::new(Head::Bounded(operator, bounds), [Value::Formula(body)]));
+        self.written_term(meaning, form)
     }
 
     /// The value of a big operator whose body had these values.
     pub fn fold(&mut self, operator: Infix, operands: Vec<Operand>, span: Span) -> Result<Value> {
         let neutral = match operator {
-            Infix::Binary(Binary::And) => Value::Truth(true),
-            Infix::Binary(Binary::Or) => Value::Truth(false),
+            Infix::Binary(Binary::And) => Value::truth(true),
+            Infix::Binary(Binary::Or) => Value::truth(false),
             Infix::Binary(Binary::Add) => Value::Number(0),
             Infix::Binary(_) => Value::Number(1),
             Infix::Union => {
@@ -191,14 +195,18 @@ impl<'a> Evaluator<'a> {
             }
         };
         let mut total = neutral.clone();
-        for operand in operands {
-            total = match (&total, &operand.0) {
-                (Value::Truth(_), Value::Formula(_)) if total == neutral => operand.0,
-                (Value::Formula(_), Value::Truth(_)) if operand.0 == neutral => total,
-                _ => self.infix(operator, (total, span), operand, span)?,
+        for operand in &operands {
+            total = match (total.bare(), operand.0.bare()) {
+                (so_far @ Value::Truth(..), next @ Value::Formula(_)) if so_far == neutral => next,
+                (so_far @ Value::Formula(_), next) if next == neutral => so_far,
+                (so_far, next) => self.infix(operator, (so_far, span), (next, operand.1), span)?,
             };
         }
-        Ok(total)
+        if !neutral.is_logical() {
+            return Ok(total);
+        }
+        let operands = operands.into_iter().map(|(value, _)| value).collect();
+        Ok(self.written(total, Form { head: Head::Infix(operator), operands }))
     }
 
     fn infix(&mut self, operator: Infix, a: Operand, b: Operand, span: Span) -> Result<Value> {
@@ -209,25 +217,28 @@ impl<'a> Evaluator<'a> {
             Infix::Binary(operator) if operator.is_arithmetic() || operator.is_comparison() => {
                 calculate(operator, self.number(a)?, self.number(b)?, span)
             }
-            Infix::Binary(operator) => Ok(match (operator, &a.0, &b.0) {
-                (Binary::And, &Value::Truth(a), &Value::Truth(b)) => Value::Truth(a && b),
-                (Binary::Or, &Value::Truth(a), &Value::Truth(b)) => Value::Truth(a || b),
-                (Binary::Implies, &Value::Truth(a), &Value::Truth(b)) => Value::Truth(!a || b),
-                (Binary::Iff, &Value::Truth(a), &Value::Truth(b)) => Value::Truth(a == b),
-                _ => {
-                    let (a, b) = (self.formula(a)?, self.formula(b)?);
-                    Value::Formula(self.terms.binary(operator, a, b, span))
+            Infix::Binary(operator) => {
+                if let (&Value::Truth(left, _), &Value::Truth(right, _)) = (&a.0, &b.0)
+                    && let Some(truth) = connect(operator, left, right)
+                {
+                    return Ok(self.written(Value::truth(truth), Form::new(operator, [a.0, b.0])));
                 }
-            }),
+                let (a, b) = (self.formula(a)?, self.formula(b)?);
+                Ok(Value::Formula(self.terms.binary(operator, a, b, span)))
+            }
             Infix::Triggered => {
                 let operands = [self.formula(a)?, self.formula(b)?];
                 let [a, b] = operands.map(|id| self.terms.unary(Unary::Not, id, span));
                 let since = self.terms.binary(Binary::Since, a, b, span);
-                Ok(Value::Formula(self.terms.unary(Unary::Not, since, span)))
+                let meaning = Value::Formula(self.terms.unary(Unary::Not, since, span));
+                Ok(self.written(
+                    meaning,
+                    Form::new(Head::Infix(operator), operands.map(Value::Formula)),
+                ))
             }
             Infix::Member => {
                 self.spend(a.0.weight(), span)?;
-                Ok(Value::Truth(self.set(b)?.contains(&self.comparable(a.0))))
+                Ok(Value::truth(self.set(b)?.contains(&self.comparable(a.0, a.1)?)))
             }
             Infix::Union => self.fold(operator, vec![a, b], span),
             Infix::Intersection | Infix::Difference => {
@@ -239,103 +250,34 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// `operand` as a bus, if it is one or a single signal.
-    fn as_bus(&self, operand: &Operand) -> Option<Bus> {
-        match operand.0 {
-            Value::Bus(bus) => Some(bus),
-            Value::Formula(id) => {
-                self.terms.signal_of(id).map(|signal| Bus { first: signal.index(), width: 1 })
-            }
-            _ => None,
-        }
-    }
-
     fn equality(&mut self, operator: Binary, a: Operand, b: Operand, span: Span) -> Result<Value> {
-        let check_widths = |widths: [usize; 2]| match widths[0] == widths[1] {
-            true => Ok(()),
-            false => Err(Diagnostic::error("the two sides differ in width")
-                .at(a.1, counted(widths[0], "bit"))
-                .at(b.1, counted(widths[1], "bit"))),
-        };
-        let width = |enumeration: usize| self.file.enumerations[enumeration].width();
-        let has_bus = matches!(a.0, Value::Bus(_)) || matches!(b.0, Value::Bus(_));
-        let equal = match (&a.0, self.as_bus(&a), &b.0, self.as_bus(&b)) {
-            (_, Some(bus), &Value::Named(enumeration, place), _) => {
-                check_widths([bus.width, width(enumeration)])?;
-                self.holds_value(bus, enumeration, place, span)?
-            }
-            (&Value::Named(enumeration, place), _, _, Some(bus)) => {
-                check_widths([width(enumeration), bus.width])?;
-                self.holds_value(bus, enumeration, place, span)?
-            }
-            (_, Some(left), _, Some(right)) if has_bus => {
-                check_widths([left.width, right.width])?;
-                if operator == Binary::NotEqual {
-                    self.warn(span, || {
-                        Diagnostic::warning("these buses differ, but syfco reads `==` here")
-                            .help("both read `!(a == b)` alike")
-                    });
-                }
-                self.are_equal(left, right, span)?
-            }
-            _ => {
-                let is_logical =
-                    |value: &Value| matches!(value, Value::Truth(_) | Value::Formula(_));
-                if a.0.kind() != b.0.kind() && !(is_logical(&a.0) && is_logical(&b.0)) {
-                    return Err(self.mistyped(b, a.0.kind()));
-                }
-                if matches!(a.0, Value::Formula(_)) || matches!(b.0, Value::Formula(_)) {
-                    self.warn(span, || {
-                        Diagnostic::warning("this compares how two formulas are written")
-                            .help("compare their values with `<->`")
-                    });
-                }
-                self.spend(a.0.weight(), span)?;
-                let is_equal = self.comparable(a.0) == self.comparable(b.0);
-                return Ok(Value::Truth(is_equal == (operator == Binary::Equal)));
-            }
-        };
-        // As one piece, since the user wrote no conjunction.
-        Ok(Value::Formula(match operator {
-            Binary::Equal => self.terms.push(Term::Use(equal), span),
-            _ => self.terms.unary(Unary::Not, equal, span),
-        }))
-    }
-
-    fn are_equal(&mut self, left: Bus, right: Bus, span: Span) -> Result<ExprId> {
-        self.spend(left.width, span)?;
-        let mut pairs = Vec::new();
-        for index in 0..left.width {
-            let [a, b] = [left, right].map(|bus| self.signal(bus.first + index, span));
-            pairs.push(self.terms.binary(Binary::Iff, a, b, span));
+        if let Some(formula) = self.compare_buses(operator, &a, &b, span)? {
+            return Ok(formula);
         }
-        Ok(self.terms.junction(Binary::And, &pairs, span))
-    }
-
-    /// That `bus` holds the value at `place` in `enumeration`. A pattern starts with signal 0.
-    pub fn holds_value(
-        &mut self,
-        bus: Bus,
-        enumeration: usize,
-        place: usize,
-        span: Span,
-    ) -> Result<ExprId> {
-        let mut cubes = Vec::new();
-        for pattern in &self.file.enumerations[enumeration].values[place].1 {
-            self.spend(bus.width, span)?;
-            let mut literals = Vec::new();
-            for (index, bit) in pattern.bytes().enumerate().filter(|&(_, bit)| bit != b'*') {
-                let signal = self.signal(bus.first + index, span);
-                let is_set = bit == b'1';
-                literals.push(if is_set {
-                    signal
-                } else {
-                    self.terms.unary(Unary::Not, signal, span)
-                });
-            }
-            cubes.push(self.terms.junction(Binary::And, &literals, span));
+        let are_logical = a.0.is_logical() && b.0.is_logical();
+        if a.0.kind() != b.0.kind() && !are_logical {
+            return Err(self.mistyped(b, a.0.kind()));
         }
-        Ok(self.terms.junction(Binary::Or, &cubes, span))
+        if are_logical && !matches!((&a.0, &b.0), (Value::Truth(_, None), Value::Truth(_, None))) {
+            self.warn(span, || {
+                Diagnostic::warning("this compares how two formulas are written")
+                    .help("compare their values with `<->`")
+            });
+        }
+        self.spend(a.0.weight(), span)?;
+        let is_equal = self.comparable(a.0, a.1)? == self.comparable(b.0, b.1)?;
+        Ok(Value::truth(is_equal == (operator == Binary::Equal)))
+    }
+}
+
+/// The value of a connective, unless it is temporal.
+fn connect(operator: Binary, a: bool, b: bool) -> Option<bool> {
+    match operator {
+        Binary::And => Some(a && b),
+        Binary::Or => Some(a || b),
+        Binary::Implies => Some(!a || b),
+        Binary::Iff => Some(a == b),
+        _ => None,
     }
 }
 
@@ -344,17 +286,16 @@ fn calculate(operator: Binary, a: i64, b: i64, span: Span) -> Result<Value> {
     // A quotient rounds down, whatever the signs.
     let quotient = || (a * b.signum()).div_euclid(b.abs());
     let number = match operator {
-        Binary::Less => return Ok(Value::Truth(a < b)),
-        Binary::LessOrEqual => return Ok(Value::Truth(a <= b)),
-        Binary::Greater => return Ok(Value::Truth(a > b)),
-        Binary::GreaterOrEqual => return Ok(Value::Truth(a >= b)),
+        Binary::Less => return Ok(Value::truth(a < b)),
+        Binary::LessOrEqual => return Ok(Value::truth(a <= b)),
+        Binary::Greater => return Ok(Value::truth(a > b)),
+        Binary::GreaterOrEqual => return Ok(Value::truth(a >= b)),
         Binary::Add => a + b,
         Binary::Subtract => a - b,
         Binary::Multiply => a * b,
-        _ if b == 0 => return Err(Diagnostic::error("this divides by zero").at(span, "")),
+        _ if b == 0 => return Ok(Value::Undefined(span)),
         Binary::Divide => quotient(),
         _ => a - b * quotient(),
     };
-    let too_large = |_| Diagnostic::error("this number needs more than 64 bits").at(span, "");
-    i64::try_from(number).map(Value::Number).map_err(too_large)
+    i64::try_from(number).map(Value::Number).map_err(|_| too_wide(span))
 }

@@ -1,41 +1,42 @@
 //! Matches formulas against patterns, as in the guard `f ~ a U _`.
 
 use super::code::{Code, Infix, Operation};
-use super::evaluate::{Evaluator, Locals, Result};
+use super::evaluate::{Evaluator, Global, Locals, Result};
+use super::forms::{Form, Head};
 use super::value::Value;
-use crate::source::Diagnostic;
-use crate::syntax::{Binary, Bounds, Expr, ExprId, Unary};
+use crate::source::text::quote;
+use crate::source::{Diagnostic, Span};
+use crate::syntax::Binary;
 
 impl<'a> Evaluator<'a> {
-    /// Whether `formula` has the shape of `pattern`, whose names are added to `locals`.
+    /// Whether `formula` is written like `pattern`, whose names are added to `locals`.
     pub fn matches(
         &mut self,
-        formula: ExprId,
+        formula: Value,
         pattern: &'a Code<'a>,
         locals: &mut Locals<'a>,
     ) -> Result<bool> {
         // Backwards, postfix code gives each operator before its operands, the last one first.
-        let mut pending = vec![formula];
+        let (mut pending, outer) = (vec![formula], locals.len());
         for &(ref operation, span) in pattern.iter().rev() {
-            self.spend(1, span)?;
-            let id = pending.pop().expect("each part of the pattern has its formula");
-            let expr = self.outermost(id);
-            let fits = match *operation {
+            self.spend(1 + (locals.len() - outer) / 16, span)?;
+            let formula = pending.pop().expect("each part of the pattern has its formula");
+            let wanted = match *operation {
                 Operation::Name(name) => {
-                    locals.push((name, Value::Formula(id)));
+                    self.check_is_free(name, &locals[outer..], span)?;
+                    locals.push((name, formula));
                     continue;
                 }
-                Operation::Truth(truth) => expr == Some(Expr::Constant(truth)),
-                Operation::Unary(wanted) => {
-                    matches!(expr, Some(Expr::Unary(operator, _)) if operator == wanted)
-                }
-                Operation::Infix(Infix::Binary(wanted))
-                    if !wanted.is_arithmetic() && !wanted.is_comparison() =>
+                Operation::Truth(truth) => Head::Constant(truth),
+                Operation::Unary(operator) => Head::Unary(operator),
+                Operation::Infix(Infix::Triggered) => Head::Infix(Infix::Triggered),
+                Operation::Infix(Infix::Binary(operator))
+                    if !operator.is_arithmetic() && !operator.is_comparison() =>
                 {
-                    if wanted == Binary::WeakUntil {
+                    if operator == Binary::WeakUntil {
                         self.warn(span, || Diagnostic::warning("syfco never matches a `W`"));
                     }
-                    matches!(expr, Some(Expr::Binary(operator, ..)) if operator == wanted)
+                    operator.into()
                 }
                 _ => {
                     let help = "a pattern has names, `_`, `true`, `false`, and Boolean and \
@@ -43,27 +44,31 @@ impl<'a> Evaluator<'a> {
                     return Err(Diagnostic::error("this is no pattern").at(span, "").help(help));
                 }
             };
-            match expr {
-                Some(expr) if fits => pending.extend(expr.operands()),
-                _ => return Ok(false),
+            let Form { head, mut operands } = self.form(&formula, span);
+            self.spend(operands.len(), span)?;
+            if head != wanted || operands.len() < operation.operands() {
+                return Ok(false);
             }
+            // A longer junction groups to the left, as `a && b && c` does.
+            if let (Head::Infix(operator), 3..) = (head, operands.len()) {
+                let others = operands.drain(..operands.len() - 1).map(|it| (it, span)).collect();
+                operands.insert(0, self.fold(operator, others, span)?);
+            }
+            pending.extend(operands);
         }
         Ok(true)
     }
 
-    /// The outermost operator of `id`. Bounds on the future are short for nested `X`s.
-    fn outermost(&mut self, id: ExprId) -> Option<Expr> {
-        let (expr, span) = (self.terms.expr(id)?, self.terms.span(id));
-        let Expr::Bounded(operator, Bounds { low, high }, body) = expr else { return Some(expr) };
-        if operator.is_past() {
-            return Some(expr);
-        }
-        let bounds = Bounds { low: low.saturating_sub(1), high: high - 1 };
-        let rest = self.terms.bounded(operator, bounds, body, span);
-        if low > 0 {
-            return Some(Expr::Unary(Unary::Next, rest));
-        }
-        let junction = if operator == Unary::Finally { Binary::Or } else { Binary::And };
-        Some(Expr::Binary(junction, body, self.terms.unary(Unary::Next, rest, span)))
+    /// Refuses a name of a pattern that looks as if it stood for one particular formula.
+    fn check_is_free(&self, name: &str, bound: &[(&str, Value)], span: Span) -> Result<()> {
+        let fault = if matches!(self.globals.get(name), Some(Global::Signal(_))) {
+            "is a signal"
+        } else if name != "_" && bound.iter().any(|&(other, _)| other == name) {
+            "stands twice in this pattern"
+        } else {
+            return Ok(());
+        };
+        let help = "a name in a pattern matches any formula; choose a new one, or write `_`";
+        Err(Diagnostic::error(format!("`{}` {fault}", quote(name))).at(span, "").help(help))
     }
 }

@@ -1,31 +1,50 @@
 //! What an expression evaluates to.
 
+use super::forms::FormId;
 use crate::source::text::{counted, quote};
 use crate::source::{Diagnostic, Span, limits};
 use crate::syntax::ExprId;
 use std::rc::Rc;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
     Number(i64),
-    /// A formula that reads no signal and has no temporal operator.
-    Truth(bool),
+    /// A formula that reads no signal and has no temporal operator, with its form unless that is
+    /// just `true` or `false`.
+    Truth(bool, Option<FormId>),
     Formula(ExprId),
     Set(Rc<Set>),
     Bus(Bus),
     /// The places of an enumeration and of one of its values.
     Named(usize, usize),
+    /// What depends on the division by zero at this place. As in syfco, that is an error only
+    /// where the value is needed.
+    Undefined(Span),
 }
 
 impl Value {
+    pub fn truth(truth: bool) -> Value {
+        Value::Truth(truth, None)
+    }
+
+    /// It without the form of a truth value.
+    pub fn bare(&self) -> Value {
+        if let Value::Truth(truth, _) = *self { Value::truth(truth) } else { self.clone() }
+    }
+
+    pub fn is_logical(&self) -> bool {
+        matches!(self, Value::Truth(..) | Value::Formula(_))
+    }
+
     pub fn kind(&self) -> &'static str {
         match self {
             Value::Number(_) => "a number",
-            Value::Truth(_) => "a truth value",
+            Value::Truth(..) => "a truth value",
             Value::Formula(_) => "a formula",
             Value::Set(_) => "a set",
             Value::Bus(_) => "a bus",
             Value::Named(..) => "a value of an enumeration",
+            Value::Undefined(_) => "undefined",
         }
     }
 
@@ -42,7 +61,7 @@ impl Value {
 pub type Operand = (Value, Span);
 
 /// Signals that follow each other among the declarations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Bus {
     pub first: usize,
     pub width: usize,
@@ -60,11 +79,20 @@ impl Bus {
     }
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Set {
     /// Ascending, and none twice.
     pub elements: Vec<Value>,
     weight: usize,
+}
+
+pub fn too_wide(span: Span) -> Diagnostic {
+    Diagnostic::error("this number needs more than 64 bits").at(span, "")
+}
+
+/// The first of `operands` that is undefined.
+pub fn undefined(operands: &[Operand]) -> Option<Value> {
+    operands.iter().find(|(value, _)| matches!(value, Value::Undefined(_))).map(|it| it.0.clone())
 }
 
 fn too_large(span: Span) -> Diagnostic {
