@@ -2,11 +2,14 @@
 
 use crate::source::{SourceFile, Span};
 use crate::syntax::characters::is_blank;
+use crate::syntax::numbers::number_length;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
     Name(&'a str),
     Number(&'a str),
+    /// A number with a fraction.
+    Decimal,
     /// Without its quotes.
     Text(&'a str),
     /// A keyword or a sign.
@@ -116,8 +119,8 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
     let starts_name = |c: char| c.is_ascii_alphabetic() || c == '_';
     let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
     if first.is_ascii_digit() {
-        let digits = prefix(text, |c| c.is_ascii_digit());
-        (Token::Number(digits), digits.len())
+        let digits = &text[..number_length(text)];
+        (if digits.contains('.') { Token::Decimal } else { Token::Number(digits) }, digits.len())
     } else if starts_name(first) {
         let word = prefix(text, is_in_name);
         (keyword(word).map_or(Token::Name(word), Token::Fixed), word.len())

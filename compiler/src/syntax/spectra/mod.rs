@@ -13,6 +13,7 @@ mod lexer;
 mod parser;
 mod regex;
 mod terms;
+mod values;
 
 use super::{Reading, Reference, Tree, Wording};
 use crate::source::{Diagnostic, SourceFile, Sources};

@@ -22,6 +22,7 @@ fn syntax() {
         "monitor boolean s { GF s; }",
         "gar trig a = 1 |=> [x];",
         "gar (x",
+        "gar n > 2.5;\nenv Int(0..1.5) k;",
     ]));
 }
 
@@ -38,6 +39,16 @@ fn names_and_types() {
         "env Int(2..1) e;\nenv boolean[0] f;\nenv boolean[n] g;\nenv {A, A} h;",
         "define t[2] := {1, 2, 3}; u[2] := {1, a};\ngar t[0] = 1;\ngar u[n % 2];",
         "gar G m % n = 0;\ngar G next(next(x));\ngar G O next(x);\ngar trig [next(x)] |=> [x];",
+    ]));
+}
+
+#[test]
+fn ranges_indices_and_divisors() {
+    assert_snapshot!(refusals(&[
+        "define N := 3;\ngar forall i in Int(7..0) . x;\ngar each{Int((N - 1)..0) i}: x;",
+        "gar n in {3-1};\nenv boolean[(0 - 2)] f;\nenv Int(0..(4 mod 0)) k;",
+        "sys boolean[2] f;\ngar G f[next(n) - n];\ngar f[n * (3 - n)];",
+        "gar m = n mod (0 - 2);",
     ]));
 }
 
@@ -105,6 +116,7 @@ fn warnings() {
         "asm false;",
         "gar m = n mod 2 + 1;",
         "gar light <= wish;",
+        "gar forall i in Int(0..(((0 - 1) mod 4) + 2)) . m >= i;",
     ];
     let used = "gar GF a = b | x = y | n = m | wish = light;";
     let warning = |text| on("check", with_variables(&format!("{text}\n{used}"))).stderr;

@@ -90,6 +90,38 @@ fn arrays_tables_and_quantifiers() {
 }
 
 #[test]
+fn mod_has_the_sign_of_its_left_side_in_bounds_and_sizes_only() {
+    let rest = "define REST := (0 - 1) mod 4; TOP := REST + 2;";
+    check(&[
+        ("sys Int(0..(((0 - 1) mod 4) + 2)) k;", "gar k > 0;", "gar k > 1;"),
+        (&format!("{rest} sys Int(0..TOP) k; gar TOP = 5;"), "gar k > 0;", "gar k > 1;"),
+        (&format!("{rest} sys boolean[TOP] f;"), "gar f.any;", "gar f.any & !f.all;"),
+        (rest, "gar forall i in Int(0..TOP) . n + 2 > i;", "gar exists i in Int(0..TOP) . i > 1;"),
+        (rest, "gar each{Int(0..TOP) i}: i < 2;", "gar each{Int(0..TOP) i}: i < 1;"),
+        (&format!("{rest} counter c(0..TOP) {{ }}"), "gar c > 0;", "gar c > 1;"),
+        (&format!("{rest} gar trig [true] |=> [x]{{TOP}};"), "gar G x -> next(!x);", "gar alw !x;"),
+        ("sys Int(0..((7 mod (0 - 4)) + (0 - 5) / (0 - 2))) k;", "gar k > 4;", "gar k > 5;"),
+    ]);
+}
+
+#[test]
+fn indices_and_divisors_are_judged_by_their_values() {
+    check_readings(
+        "env boolean[2] f; env Int(4..5) k; define gaps[4] := {1, 0, 1, 0};",
+        &[
+            ["f[k mod 4]", "k = 4 & f[0] | k = 5 & f[1]", "f[0]"],
+            ["f[n - n]", "f[0]", "f[1]"],
+            ["f[n * (3 - n) / 2]", "n mod 3 = 0 & f[0] | n mod 3 != 0 & f[1]", "f[0]"],
+            ["f[gaps[n] + n mod 2]", "f[1]", "f[0]"],
+            ["f[(0 - 1) mod 2]", "f[1]", "f[0]"],
+            ["f[(n mod (0 - 2)) + 1]", "n mod 2 = 0 & f[1] | n mod 2 = 1 & f[0]", "f[1]"],
+            ["f[(0 - n) / (0 - 2)]", "n < 2 & f[0] | n > 1 & f[1]", "f[0]"],
+            ["n mod (k mod 3) = 0", "k = 4 | n = 0 | n = 2", "n = 0 | n = 2"],
+        ],
+    );
+}
+
+#[test]
 fn enumerations_are_compared_by_spelling_and_ordered_by_place() {
     check_readings(
         "env {GREEN, BLUE, RED} paint; env {4, 2, 1} size; env Colour other; env boolean BLUE;",
@@ -247,4 +279,26 @@ fn a_moore_machine_is_not_made_to_guess_the_past() {
     let outcome = crate::on("check --moore", &spec);
     assert_eq!(outcome.status, Some(2), "{outcome:#?}");
     assert!(outcome.stderr.contains("`PREV` around a `next`"), "{outcome:#?}");
+}
+
+#[test]
+fn a_moore_machine_is_not_made_to_guess_what_a_monitor_observes() {
+    let outcome =
+        |text: &str| on("check --moore", with_variables(&format!("{text} gar GF s | x;")));
+    for text in [
+        "monitor boolean s { s = a; }",
+        "monitor boolean s { alw s = ONCE a; }",
+        "monitor boolean s { G next(s) = next(a); }",
+        "counter c(0..1) { c = 0; inc: next(a); overflow: keep; } define s := c = 1;",
+        "pattern copy(p) { var boolean v; G v = p; } gar copy(a); define s := y;",
+    ] {
+        assert!(outcome(text).stderr.contains("an input of the same step"), "{text}");
+    }
+    for text in [
+        "monitor boolean s { !s; G next(s) = a; }",
+        "monitor boolean s { alw s = PREV a; }",
+        "monitor boolean s { alw s = y; }",
+    ] {
+        assert_eq!(outcome(text).status, Some(0), "{text}");
+    }
 }

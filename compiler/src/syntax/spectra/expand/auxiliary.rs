@@ -2,14 +2,16 @@
 //! step rules that define them, even where an assumption gave rise to them.
 
 use super::super::ast::{Change, Counter, Item, Name, Node, PastBound, Pattern, When};
-use super::super::terms::TermId;
+use super::super::game::Rule;
+use super::super::terms::{Term, TermId};
 use super::constraints::{Origin, check_reads};
 use super::names::check_arguments;
 use super::surprises::Surprise;
 use super::value::{FullType, Scalar, Shape, Value};
 use super::{Expander, Result, Scope};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Binary, Role, Tree};
+use crate::syntax::{Binary, Role, Tree, Unary};
+use rustc_hash::FxHashSet;
 use specc_runtime::internal::{Player, Timing};
 
 impl<'a> Expander<'a> {
@@ -25,16 +27,68 @@ impl<'a> Expander<'a> {
             (Item::Monitor(_, lines), _) => {
                 for line in lines {
                     self.attempt(tree, line.span, |expander| {
-                        expander.line(line, &Origin::of_system(line.span), &mut Scope::of(0))
+                        expander.defining(|expander| {
+                            expander.line(line, &Origin::of_system(line.span), &mut Scope::of(0))
+                        })
                     });
                 }
             }
             (Item::Counter(counter), &Shape::Integer(now)) => {
                 let head = declaration.name.span.to(counter.range.span);
-                self.attempt(tree, head, |expander| expander.counter(counter, now, head));
+                self.attempt(tree, head, |expander| {
+                    expander.defining(|expander| expander.counter(counter, now, head))
+                });
             }
             _ => unreachable!("nothing else has rules of its own"),
         }
+    }
+
+    /// Runs `job`, which adds rules that define auxiliary variables. A Moore machine sets those
+    /// before it sees the inputs of the same step, so it would lose by a rule that ties the two.
+    fn defining(&mut self, job: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let first = self.game.rules.len();
+        job(self)?;
+        if self.reading.timing != Some(Timing::Moore) {
+            return Ok(());
+        }
+        for place in first..self.game.rules.len() {
+            let Rule { section, term, span, .. } = self.game.rules[place];
+            if section.role != Role::Liveness && self.needs_foresight(term, span)? {
+                let message = "under `--moore`, a monitor, counter or pattern cannot follow an \
+                               input of the same step";
+                let help = "its variable is an output, and so is set before that input; \
+                            let it follow a step later, as in `G next(m) <-> a`";
+                return Err(Diagnostic::error(message).at(span, "").help(help));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `rule` reads an auxiliary variable, and none in a later step than its last input.
+    fn needs_foresight(&mut self, rule: TermId, span: Span) -> Result<bool> {
+        let (mut last_auxiliary, mut last_input) = (None, None);
+        let (mut pending, mut seen) = (vec![(rule, 0i64)], FxHashSet::default());
+        while let Some((id, step)) = pending.pop() {
+            // What lies before the current step is known.
+            if step < 0 || !seen.insert((id, step)) {
+                continue;
+            }
+            self.game.terms.spend(1, span)?;
+            match self.game.terms.get(id) {
+                Term::Variable(place, _) if place >= self.declared => {
+                    last_auxiliary = last_auxiliary.max(Some(step));
+                }
+                Term::Variable(place, _)
+                    if self.game.variables[place].owner == Player::Environment =>
+                {
+                    last_input = last_input.max(Some(step));
+                }
+                Term::Unary(Unary::Prime, operand) => pending.push((operand, step + 1)),
+                Term::Unary(Unary::Previously, operand) => pending.push((operand, step - 1)),
+                term => pending.extend(term.operands().map(|operand| (operand, step))),
+            }
+        }
+        Ok(last_auxiliary.is_some() && last_input >= last_auxiliary)
     }
 
     /// No change has priority: conditions that hold together must agree on the next value.
@@ -126,7 +180,8 @@ impl<'a> Expander<'a> {
         let auxiliary = origin.auxiliary();
         for line in &pattern.lines {
             let is_goal = line.when == Some(When::InfinitelyOften);
-            self.line(line, if is_goal { origin } else { &auxiliary }, &mut inner)?;
+            let origin = if is_goal { origin } else { &auxiliary };
+            self.defining(|expander| expander.line(line, origin, &mut inner))?;
         }
         Ok(())
     }

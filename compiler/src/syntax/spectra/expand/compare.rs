@@ -103,7 +103,8 @@ impl<'a> Expander<'a> {
                 }
                 (&Member::Range(low, high), _) if low > high => {
                     let error = Diagnostic::error(format!("the range {low}-{high} is empty"));
-                    return Err(error.at(span, "").help("the lower bound comes first"));
+                    let help = format!("the lower bound comes first, as in `{high}-{low}`");
+                    return Err(error.at(span, "").help(help));
                 }
                 (&Member::Range(low, high), &Shape::Integer(term)) => {
                     let terms = &mut self.game.terms;

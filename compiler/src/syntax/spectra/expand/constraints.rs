@@ -181,6 +181,10 @@ pub fn check_reads(reads: Reads, when: When, player: Player) -> Result<()> {
         let help = "Spectra divides only in bounds, sizes and indices; multiply the other side";
         return refusal("`/` cannot stand here", span, help);
     }
+    if let Some(span) = reads.negative_divisor {
+        let help = "Spectra takes a negative one only in bounds, sizes and indices";
+        return refusal("this divisor can be negative", span, help);
+    }
     match (when, player, reads.next, reads.next_output) {
         (When::Initially, Player::System, Some(span), _) => refusal(
             "an initial guarantee reads a next value",

@@ -1,12 +1,12 @@
 //! Evaluates expressions to terms, and checks their types.
 
 use super::super::ast::{Item, Kind, Name, Node, Typed};
-use super::super::terms::{Term, TermId, Terms};
+use super::super::terms::{Term, TermId};
 use super::names::{Namespace, check_arguments};
 use super::value::{Reads, Shape, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::quote;
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::{Binary, Unary};
 
 impl<'a> Expander<'a> {
@@ -123,7 +123,7 @@ impl<'a> Expander<'a> {
         let (term, reads) = self.boolean(operand, scope)?;
         self.game.terms.place = span;
         if operator == Unary::Previously && reads.next.is_some() {
-            let reads = Reads { division: reads.division, ..Reads::of_output(span) };
+            let reads = Reads { next: None, next_output: None, output: Some(span), ..reads };
             return Ok(Shape::Boolean(self.delay(term, span)?).reading(reads));
         }
         let reads = if operator.is_past() { past_reads(reads, span)? } else { reads };
@@ -150,7 +150,10 @@ impl<'a> Expander<'a> {
         for (k, (operator, node)) in rest.iter().enumerate() {
             whole = match operator {
                 Binary::Implies => self.game.terms.binary(level, terms[rest.len() - 1 - k], whole),
-                _ => self.apply(*operator, whole, terms[k + 1], node.span)?,
+                Binary::Divide | Binary::Remainder => {
+                    self.divide(*operator, whole, (terms[k + 1], node.span), &mut reads)?
+                }
+                _ => self.apply(*operator, whole, terms[k + 1])?,
             };
             if *operator == Binary::Divide {
                 reads.division = Some(span);
@@ -158,40 +161,6 @@ impl<'a> Expander<'a> {
         }
         let reads = if level == Binary::Since { past_reads(reads, span)? } else { reads };
         Ok(shape_of(level, whole).reading(reads))
-    }
-
-    /// `span` is that of the right side.
-    fn apply(
-        &mut self,
-        operator: Binary,
-        left: TermId,
-        right: TermId,
-        span: Span,
-    ) -> Result<TermId> {
-        let terms = &mut self.game.terms;
-        let least = terms.range(right).0;
-        if matches!(operator, Binary::Divide | Binary::Remainder) && least <= 0 {
-            let error = Diagnostic::error("a divisor must be positive by its range");
-            return Err(error.at(span, format!("may be as low as {least}")));
-        }
-        let mut result = terms.binary(operator, left, right);
-
-        // Spectra's division truncates, and the model's rounds down.
-        if operator == Binary::Divide && terms.range(left).0 < 0 {
-            let negate = |terms: &mut Terms, id| terms.add(Term::Unary(Unary::Negate, id));
-            let (is_negative, opposite) =
-                (terms.compare(Binary::Less, left, 0), negate(terms, left));
-            let quotient = terms.binary(operator, opposite, right);
-            let mirrored = negate(terms, quotient);
-            result = terms.add(Term::Conditional(is_negative, mirrored, result));
-        }
-        let (least, most) = terms.range(result);
-        if least.unsigned_abs().max(most.unsigned_abs()) >> limits::INTEGER_BITS != 0 {
-            let message = format!("this arithmetic needs more than {} bits", limits::INTEGER_BITS);
-            let error = Diagnostic::error(message).at(terms.place, "");
-            return Err(error.help("use narrower ranges, or fewer factors"));
-        }
-        Ok(result)
     }
 
     fn fold(
@@ -213,7 +182,7 @@ impl<'a> Expander<'a> {
                 let help = "`.all` and `.any` take Booleans, `.sum` and `.prod` integers";
                 Diagnostic::error(message).at(span, "").help(help)
             })?;
-            whole = Some(whole.map_or(Ok(term), |whole| self.apply(operator, whole, term, span))?);
+            whole = Some(whole.map_or(Ok(term), |whole| self.apply(operator, whole, term))?);
             reads = reads.and(element.reads);
         }
         Ok(shape_of(operator, whole.expect("no array is empty")).reading(reads))
@@ -272,19 +241,14 @@ impl<'a> Expander<'a> {
             (vec![(self.game.terms.constant(true), whole.shape)], whole.reads);
         for node in indices {
             let (index, own) = self.integer(node, scope)?;
-            let (least, most) = self.game.terms.range(index);
-            reads = reads.and(Reads { division: None, ..own });
+            reads = reads.and(Reads { division: None, negative_divisor: None, ..own });
             self.game.terms.place = span;
             for (outer, shape) in std::mem::take(&mut cases) {
                 let Shape::Array(elements) = shape else {
                     let message = format!("`{}` has no such dimension", quote(name.text));
                     return Err(Diagnostic::error(message).at(node.span, ""));
                 };
-                if least < 0 || most >= elements.len() as i128 {
-                    return Err(out_of_bounds(name, elements.len(), node.span, (least, most)));
-                }
-                self.game.terms.spend((most - least) as usize, span)?;
-                for k in least as usize..=most as usize {
+                for k in self.places(index, node.span, name, elements.len())? {
                     let terms = &mut self.game.terms;
                     let is_picked = terms.compare(Binary::Equal, index, k as i64);
                     cases.push((
@@ -296,6 +260,33 @@ impl<'a> Expander<'a> {
             }
         }
         Ok(self.choose(cases, span)?.reading(reads))
+    }
+
+    /// The places that `index`, which stands at `span`, may pick in an `array` of this `size`.
+    fn places(
+        &mut self,
+        index: TermId,
+        span: Span,
+        array: Name,
+        size: usize,
+    ) -> Result<Vec<usize>> {
+        let (terms, fits) = (&mut self.game.terms, |value| (0..size as i128).contains(&value));
+        let (least, most) = terms.range(index);
+        if fits(least) && fits(most) {
+            terms.spend((most - least) as usize, span)?;
+            return Ok((least as usize..=most as usize).collect());
+        }
+        match terms.values(index, span, fits)? {
+            Ok(values) => Ok(values.into_iter().map(|value| value as usize).collect()),
+            Err(misfit) => {
+                let (name, last) = (quote(array.text), size - 1);
+                let error =
+                    Diagnostic::error(format!("an index of `{name}` lies outside 0..{last}"));
+                let help = "as in Spectra, every value must fit, even behind a guard";
+                let error = error.at(span, self.spell(&misfit));
+                Err(if misfit.assignment.is_empty() { error } else { error.help(help) })
+            }
+        }
     }
 
     fn choose(&mut self, mut cases: Vec<(TermId, Shape<'a>)>, span: Span) -> Result<Shape<'a>> {
@@ -349,14 +340,4 @@ fn past_reads(operands: Reads, span: Span) -> Result<Reads> {
             .help("move `next` outside, as in `next(ONCE a)`")),
         None => Ok(Reads::of_output(span).and(operands)),
     }
-}
-
-fn out_of_bounds(array: Name, size: usize, span: Span, (least, most): (i128, i128)) -> Diagnostic {
-    let (name, last) = (quote(array.text), size - 1);
-    let error = Diagnostic::error(format!("an index of `{name}` lies outside 0..{last}"));
-    if least == most {
-        return error.at(span, format!("is {least}"));
-    }
-    let help = "as in Spectra, the whole range must fit, even behind a guard";
-    error.at(span, format!("ranges over {least}..{most}")).help(help)
 }

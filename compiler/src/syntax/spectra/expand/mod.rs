@@ -6,6 +6,7 @@
 //! Ensures: every term is well typed. Initial rules may still read the past, and initial
 //! assumptions anything.
 
+mod arithmetic;
 mod auxiliary;
 mod compare;
 mod constraints;
@@ -47,6 +48,8 @@ pub fn expand<'a>(
         regexes: Regexes::default(),
         reached: Vec::new(),
         delays: FxHashMap::default(),
+        bounds: FxHashMap::default(),
+        declared: 0,
         bits: 0,
         depth: 0,
         surprises: Vec::new(),
@@ -61,6 +64,7 @@ pub fn expand<'a>(
             });
         }
     }
+    expander.declared = expander.game.variables.len();
     for constraint in &modules[0].constraints {
         expander.attempt(tree, constraint.span, |expander| expander.constraint(constraint));
     }
@@ -89,6 +93,10 @@ struct Expander<'a> {
     reached: Vec<(usize, Value<'a>)>,
     /// The variable that holds each condition on the last step.
     delays: FxHashMap<TermId, TermId>,
+    /// The value that each define has in a bound, which may differ from that in a constraint.
+    bounds: FxHashMap<usize, i64>,
+    /// How many variables the file declares. The auxiliary ones follow them.
+    declared: usize,
     /// What the variables count towards [`limits::BITS`].
     bits: usize,
     depth: usize,

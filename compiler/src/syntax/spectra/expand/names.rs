@@ -265,9 +265,9 @@ impl<'a> Expander<'a> {
             let message = format!("`{}` is defined in terms of itself", quote(name.text));
             return Err(Diagnostic::error(message).at(span, "").at(name.span, "declared here"));
         }
-        self.names.progress[entity] = Progress::Open;
+        let before = std::mem::replace(&mut self.names.progress[entity], Progress::Open);
         let outcome = self.nested(span, job);
-        self.names.progress[entity] = Progress::Unused;
+        self.names.progress[entity] = before;
         outcome
     }
 

@@ -13,6 +13,7 @@ pub enum Surprise {
     FreeStart,
     KeywordOnPattern,
     LateInvariant,
+    NegativeRemainder,
     OrderedEnumeration,
 }
 
@@ -34,6 +35,10 @@ impl Surprise {
             Surprise::LateInvariant => (
                 "`alw` acts as `G` in a pattern, and in an assumption on an output or the past",
                 "as in Spectra, a state that breaks it can be entered, and is judged a step later",
+            ),
+            Surprise::NegativeRemainder => (
+                "in a bound, a size or a count, `mod` takes the sign of its left side",
+                "as in Spectra, `(0 - 1) mod 4` is -1 here, but 3 in a constraint or an index",
             ),
             Surprise::OrderedEnumeration => (
                 "a variable of an enumeration is used as an integer",

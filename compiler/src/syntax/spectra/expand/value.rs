@@ -108,6 +108,8 @@ pub struct Reads {
     pub next_output: Option<Span>,
     /// A `/` outside an index.
     pub division: Option<Span>,
+    /// The right side of a `mod` outside an index, if it can be negative.
+    pub negative_divisor: Option<Span>,
 }
 
 impl Reads {
@@ -121,6 +123,7 @@ impl Reads {
             output: self.output.or(other.output),
             next_output: self.next_output.or(other.next_output),
             division: self.division.or(other.division),
+            negative_divisor: self.negative_divisor.or(other.negative_divisor),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Types, and the variables that are declared with them.
 
-use super::super::ast::{Base, Name, Node, TypeSyntax, Typed};
+use super::super::ast::{Base, Kind, Name, Node, TypeSyntax, Typed};
 use super::super::terms::Term;
 use super::names::{Meaning, Namespace, declared_twice};
 use super::value::{FullType, Reads, Scalar, Shape, Symbols, Value};
@@ -31,8 +31,10 @@ impl<'a> Expander<'a> {
                 let (low, high) =
                     (self.number(&bounds[0], scope)?, self.number(&bounds[1], scope)?);
                 if low > high {
+                    let [from, to] = bounds.each_ref().map(|node| self.bound_text(node));
                     let error = Diagnostic::error(format!("the range {low}..{high} is empty"));
-                    return Err(error.at(syntax.span, "").help("the lower bound comes first"));
+                    let help = format!("the lower bound comes first, as in `{to}..{from}`");
+                    return Err(error.at(syntax.span, "").help(help));
                 }
                 Scalar::Integer(Domain { low, high })
             }
@@ -68,13 +70,14 @@ impl<'a> Expander<'a> {
         sizes.iter().map(size).collect()
     }
 
-    /// The value of a bound, a size or a count.
-    pub(super) fn number(&mut self, node: &Node<'a>, scope: &mut Scope<'a>) -> Result<i64> {
-        let (term, _) = self.integer(node, scope)?;
-        self.game.terms.as_number(term).ok_or_else(|| {
-            Diagnostic::error("a bound, a size or a count must be a constant of at most 64 bits")
-                .at(node.span, "")
-        })
+    /// `node` as a bound is written: in brackets, unless it is a number or a name.
+    fn bound_text(&self, node: &Node) -> String {
+        let text = quote(self.sources.slice(node.span));
+        if matches!(node.kind, Kind::Number(_) | Kind::Name(_)) {
+            text
+        } else {
+            format!("({text})")
+        }
     }
 
     /// Runs `job` with the name of `bound` standing for each value of its type in turn, and gives

@@ -10,6 +10,7 @@ use super::lexer::{Lexer, Token};
 use super::{MARKS, Result};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::syntax::numbers::decimal;
 use crate::syntax::{Reference, Tree};
 use rustc_hash::FxHashSet;
 
@@ -224,6 +225,7 @@ impl<'a> Parser<'a> {
                 return Diagnostic::error("a comment is never closed")
                     .at(self.span(), "needs `*/`");
             }
+            Token::Decimal => return decimal(self.span()),
             Token::End => {
                 let message = format!("expected {wanted}, but the file ends");
                 return Diagnostic::error(message).at(self.previous, "after this");

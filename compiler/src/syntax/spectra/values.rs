@@ -1,0 +1,76 @@
+//! Finds the values that an integer term really takes, by trying each value of its variables.
+//!
+//! Its [range](Terms::range) may hold more: that of `x - x` is not just 0. Spectra judges an index
+//! and a divisor by their values.
+
+use super::Result;
+use super::terms::{Term, TermId, Terms};
+use crate::source::Span;
+use crate::syntax::{Binary, Unary};
+use std::collections::BTreeSet;
+
+/// A value that a term must not have.
+pub struct Misfit {
+    pub value: i128,
+    /// The values of the term's variables, and of their next values, that give it.
+    pub assignment: Vec<(TermId, i128)>,
+}
+
+impl Terms {
+    /// The values of `root`, which stands at `span`, or else the first one that does not fit.
+    pub fn values(
+        &mut self,
+        root: TermId,
+        span: Span,
+        fits: impl Fn(i128) -> bool,
+    ) -> Result<std::result::Result<BTreeSet<i128>, Misfit>> {
+        let ids = self.below(root, |_| false, |term| matches!(term, Term::Unary(Unary::Prime, _)));
+        let variables: Vec<usize> = (0..ids.len()).filter(|&k| self.is_variable(ids[k])).collect();
+        let mut values: Vec<i128> = ids.iter().map(|&id| self.range(id).0).collect();
+        let mut found = BTreeSet::new();
+        loop {
+            self.spend(ids.len(), span)?;
+            for (k, &id) in ids.iter().enumerate().filter(|&(_, &id)| !self.is_variable(id)) {
+                let place = |operand| ids.binary_search(&operand).expect("it is below the root");
+                values[k] = value_of(self.get(id), |operand| values[place(operand)]);
+            }
+            let value = values[ids.len() - 1];
+            if !fits(value) {
+                let assignment = variables.iter().map(|&k| (ids[k], values[k])).collect();
+                return Ok(Err(Misfit { value, assignment }));
+            }
+            found.insert(value);
+
+            // The variables count up like the digits of a number.
+            let can_rise = |&k: &usize| values[k] < self.range(ids[k]).1;
+            let Some(rising) = variables.iter().position(can_rise) else { return Ok(Ok(found)) };
+            values[variables[rising]] += 1;
+            for &k in &variables[..rising] {
+                values[k] = self.range(ids[k]).0;
+            }
+        }
+    }
+}
+
+/// The value of `term`, given those of its operands. A Boolean counts as 0 or 1.
+fn value_of(term: Term, value: impl Fn(TermId) -> i128) -> i128 {
+    match term {
+        Term::Constant(truth) => truth.into(),
+        Term::Number(number) => number.into(),
+        Term::Value(place, _) => place.into(),
+        Term::Unary(Unary::Negate, a) => -value(a),
+        Term::Conditional(condition, a, b) => value(if value(condition) == 1 { a } else { b }),
+        Term::Binary(operator, a, b) => match (operator, value(a), value(b)) {
+            (Binary::Add, a, b) => a + b,
+            (Binary::Subtract, a, b) => a - b,
+            (Binary::Multiply, a, b) => a * b,
+            (Binary::Divide, a, b) => a.div_euclid(b),
+            (Binary::Remainder, a, b) => a.rem_euclid(b),
+            (Binary::Equal, a, b) => (a == b).into(),
+            (Binary::Less, a, b) => (a < b).into(),
+            (Binary::And, a, b) => a & b,
+            _ => unreachable!("the conditions within an integer need no other operator"),
+        },
+        _ => unreachable!("an integer holds no other term"),
+    }
+}
