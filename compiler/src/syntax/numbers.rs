@@ -16,5 +16,5 @@ pub fn number_length(text: &str) -> usize {
 pub fn decimal(span: Span) -> Diagnostic {
     Diagnostic::error("this number has a fraction")
         .at(span, "")
-        .help("numbers are whole; scale the quantity, so that 2.5 metres are 25 decimetres")
+        .help("numbers are whole; scale the quantity, so that 2.5 becomes 25 tenths")
 }

@@ -1,33 +1,29 @@
 //! Ranges of numbers: in sets, big operators, bounds and declarations of buses.
 //!
-//! An empty range drops whatever it ranges over, so it is an error unless it is the edge of a
-//! family. That is so if an end reads a bound name, as in `i < j < n`, or if the upper end reads a
-//! constant and lies just below the lower one, as in `0 <= i < n` for n = 0.
+//! [`check_range`] says which may be empty. A function's argument counts as a quantified name.
 
 use super::code::{Code, End, Operation, Step, span_of};
 use super::evaluate::{Evaluator, Locals, Result};
 use super::value::{Operand, Set, Value, too_wide};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::ranges::{self, Provenance, check_range};
 
-/// The names that an end of a range reads. A function's arguments are bound names too.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reads {
-    Nothing,
-    Constant,
-    BoundName,
-}
-
-fn reads<'c, 'a: 'c>(code: impl IntoIterator<Item = &'c Step<'a>>, locals: &Locals) -> Reads {
+fn provenance<'c, 'a: 'c>(
+    code: impl IntoIterator<Item = &'c Step<'a>>,
+    locals: &Locals,
+) -> Provenance {
     let of_operation = |(operation, _): &Step| match operation {
-        Operation::Name(name) if locals.iter().any(|(local, _)| local == name) => Reads::BoundName,
-        Operation::Name(_) | Operation::Call(..) => Reads::Constant,
-        Operation::Big(big) => {
-            big.codes().map(|it| reads(it, locals)).fold(Reads::Nothing, Ord::max)
+        Operation::Name(name) if locals.iter().any(|(local, _)| local == name) => {
+            Provenance::Quantified
         }
-        _ => Reads::Nothing,
+        Operation::Name(_) | Operation::Call(..) => Provenance::Constant,
+        Operation::Big(big) => {
+            big.codes().map(|it| provenance(it, locals)).fold(Provenance::Literal, Ord::max)
+        }
+        _ => Provenance::Literal,
     };
-    code.into_iter().map(of_operation).fold(Reads::Nothing, Ord::max)
+    code.into_iter().map(of_operation).fold(Provenance::Literal, Ord::max)
 }
 
 /// An evaluated end of a range, which the range includes.
@@ -40,9 +36,9 @@ struct Bound<'c, 'a> {
 }
 
 impl Bound<'_, '_> {
-    fn reads(self, locals: &Locals) -> Reads {
+    fn provenance(self, locals: &Locals) -> Provenance {
         let is_own = |(_, span): &&Step| self.span.contains(*span);
-        reads(self.code.iter().rev().skip_while(|it| !is_own(it)).take_while(is_own), locals)
+        provenance(self.code.iter().rev().skip_while(|it| !is_own(it)).take_while(is_own), locals)
     }
 }
 
@@ -58,17 +54,19 @@ fn check(
     if gap <= 0 {
         return Ok(());
     }
-    let help = match (lower.reads(locals), upper.reads(locals)) {
-        (Reads::BoundName, _) | (_, Reads::BoundName) => return Ok(()),
-        (_, Reads::Constant) if gap <= slack => return Ok(()),
-        (_, Reads::Constant) => {
-            "its size is negative; check the parameters, and the order of its ends".to_owned()
-        }
-        (_, Reads::Nothing) => help(),
+    let end = |value, bound: Bound| ranges::End { value, provenance: bound.provenance(locals) };
+    let high = end(if gap <= slack { lower.value - 1 } else { upper.value }, upper);
+    let span = lower.span.to(upper.span);
+    if check_range(end(lower.value, lower), high, span).is_ok() {
+        return Ok(());
+    }
+    let help = match high.provenance {
+        Provenance::Literal => help(),
+        _ => "its size is negative; check the parameters, and the order of its ends".to_owned(),
     };
     let [first, last] = if lower.span < upper.span { [lower, upper] } else { [upper, lower] };
     Err(Diagnostic::error("this range is empty")
-        .at(first.span.to(last.span), format!("it runs from {} to {}", first.value, last.value))
+        .at(span, format!("it runs from {} to {}", first.value, last.value))
         .help(help))
 }
 
