@@ -108,7 +108,8 @@ fn each_listed_name_reaches_its_side() {
         assert_eq!(status(inputs, &clash("r1", "r2")), Some(1), "{inputs}");
     }
     assert_eq!(status("door open,r", &clash("\"door open\"", "r")), Some(1));
-    assert_eq!(status("door open,r", &clash("(door open)", "r")), Some(1));
+    assert_eq!(status("\"door open\",r", &clash("(\"door open\")", "r")), Some(1));
+    assert_eq!(status("door open,U", &clash("(door open)", "(U)")), Some(1));
     assert_eq!(status("\"a,b\",/arm/up", &clash("\"a,b\"", "\"/arm/up\"")), Some(1));
     for (inputs, a, b) in
         [("r1;r2", "r1", "r2"), ("R1,R2", "r1", "r2"), ("r", "r[0]", "r[1]"), ("[a,b]", "a", "b")]

@@ -256,8 +256,9 @@ fn bracketed_name<'a>(text: &'a str, vocabulary: &Vocabulary) -> Option<(Token<'
     let inside = text.strip_prefix('(')?;
     let length = inside.bytes().take(LONGEST_BRACKETED_NAME).position(|byte| byte == b')')?;
     let name = &inside[..length];
-    let is_unusual =
-        !name.chars().all(is_in_word) || name.starts_with(|c: char| c.is_ascii_digit());
+    let is_unusual = !name.chars().all(is_in_word)
+        || name.starts_with(|c: char| c.is_ascii_digit()) && name.len() > 1
+        || operator_letters(name, false) > 0;
     (is_unusual && vocabulary.listed.contains(name)).then(|| (Token::Name(name.into()), length + 2))
 }
 

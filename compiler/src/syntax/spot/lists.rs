@@ -70,6 +70,7 @@ fn items(mut text: &str, is_separator: fn(char) -> bool) -> impl Iterator<Item =
 /// blanks.
 pub(super) fn names<'a>(item: &'a str, formula: &str) -> Vec<Cow<'a, str>> {
     let is_one_name = item.contains(char::is_whitespace)
+        && !item.starts_with('"')
         && [format!("\"{item}\""), format!("({item})")].iter().any(|name| formula.contains(name));
     if is_one_name {
         return vec![item.into()];
