@@ -11,6 +11,11 @@
         (dd)->stepsUntilLimits = 16384; \
     }
 
+/* CUDD heeds the limits only when it makes a node, which an operation need never do. But each of
+ * its recursive operations begins with this macro, which it uses for statistics. */
+#undef statLine
+#define statLine(dd) HEED_LIMITS(dd)
+
 /* In `sifting.c`. */
 int specc_sift(DdManager *dd);
 

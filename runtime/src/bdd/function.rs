@@ -1,9 +1,8 @@
 //! A counted handle to a Boolean function, and the operations on it.
 
 use super::Manager;
+use super::ffi::*;
 use crate::Result;
-use cudd_sys::cudd::*;
-use cudd_sys::{DdManager, DdNode};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 

@@ -1,34 +1,14 @@
-//! Two operations that `build/operations.c` does in one pass. An installed CUDD hides what that
-//! takes.
+//! Two operations that `build/operations.c` does in one pass.
 
 use super::Bdd;
+use super::ffi::{specc_least_value, specc_preimage};
 use crate::Result;
-#[cfg(not(installed_cudd))]
-use cudd_sys::{DdManager, DdNode};
-
-#[cfg(not(installed_cudd))]
-unsafe extern "C" {
-    fn specc_preimage(
-        raw: *mut DdManager,
-        rule: *mut DdNode,
-        target: *mut DdNode,
-        cube: *mut DdNode,
-    ) -> *mut DdNode;
-    fn specc_least_value(
-        raw: *mut DdManager,
-        relation: *mut DdNode,
-        variable: *mut DdNode,
-    ) -> *mut DdNode;
-}
 
 impl Bdd {
     /// ∃ cube. self ∧ target′, where `target` reads only the first variable of each pair.
     pub fn preimage(&self, target: &Bdd, cube: &Bdd) -> Result<Bdd> {
         assert!(cube.is_cube(), "not a conjunction of variables");
         assert!(self.manager().is_paired(), "the variables are not in pairs");
-        #[cfg(installed_cudd)]
-        return self.and_exists(&target.swap_pairs()?, cube);
-        #[cfg(not(installed_cudd))]
         // SAFETY: all operands are referenced nodes of this manager, the last is a cube, and pairs
         // are adjacent.
         self.manager().apply(|raw| unsafe {
@@ -40,9 +20,6 @@ impl Bdd {
     /// wherever it allows one.
     pub fn least_value(&self, index: u32) -> Result<Bdd> {
         let variable = self.manager().variable(index)?;
-        #[cfg(installed_cudd)]
-        return self.constrain(&variable.not())?.not().simplify(&self.exists(&variable)?);
-        #[cfg(not(installed_cudd))]
         // SAFETY: both operands are referenced nodes of this manager, and the second is a variable.
         self.manager().apply(|raw| unsafe { specc_least_value(raw, self.node(), variable.node()) })
     }

@@ -1,11 +1,10 @@
 //! A CUDD manager: its life, its limits and its variable order.
 
 use super::Bdd;
+use super::ffi::*;
 use crate::budget::Budget;
 use crate::machine::memory_headroom;
 use crate::{Error, Result};
-use cudd_sys::cudd::*;
-use cudd_sys::{DdManager, DdNode};
 use std::cell::{Cell, Ref, RefCell};
 use std::ffi::{c_int, c_void};
 use std::rc::Rc;
@@ -16,9 +15,6 @@ const DEFAULT_MEMORY_TARGET: usize = 1 << 30;
 /// Tables start small, so that a small job stays small, and grow with it.
 const INITIAL_CACHE_SLOTS: u32 = 1 << 11;
 const INITIAL_SLOTS_PER_VARIABLE: u32 = 32;
-/// `MTR_FIXED`: the variables of a group keep their relative order.
-#[cfg(installed_cudd)]
-const FIXED_GROUP: u32 = 4;
 
 /// With fewer nodes CUDD declines to sift, and then fails the operation that asked for it.
 const FEWEST_SIFTED: u32 = 10;
@@ -108,15 +104,6 @@ impl Manager {
         budget.check()?;
         let target = budget.memory.or_else(memory_headroom).unwrap_or(usize::MAX);
         let target = target.clamp(1 << 20, DEFAULT_MEMORY_TARGET);
-        // SAFETY: the handler ignores its argument; CUDD's own would exit.
-        #[cfg(installed_cudd)]
-        unsafe {
-            extern "C" fn ignore(_: usize) -> c_void {
-                // SAFETY: stands for C's `void`, which the bindings spell as a value.
-                unsafe { std::mem::zeroed() }
-            }
-            Cudd_InstallOutOfMemoryHandler(ignore);
-        }
         // SAFETY: any sizes are valid, and failure is a null pointer.
         let raw = unsafe {
             Cudd_Init(variables, 0, INITIAL_SLOTS_PER_VARIABLE, INITIAL_CACHE_SLOTS, target)
@@ -270,14 +257,6 @@ impl Manager {
         if unsafe { Cudd_SetVarMap(self.raw(), even, odd, pairs as c_int) } == 0 {
             return Err(self.failure());
         }
-        // Our own sifting needs no groups. Backwards, because CUDD searches them from the front.
-        #[cfg(installed_cudd)]
-        for pair in (0..pairs).rev() {
-            // SAFETY: both variables of the group exist.
-            if unsafe { Cudd_MakeTreeNode(self.raw(), 2 * pair, 2, FIXED_GROUP) }.is_null() {
-                return Err(self.failure());
-            }
-        }
         self.0
             .paired
             .set((0..2 * pairs).all(|index| self.level(index) == index).then_some(2 * pairs));
@@ -320,18 +299,10 @@ impl Manager {
     }
 
     /// Ends a sifting once variables have moved past so many `nodes` without a gain, or with 0
-    /// never. An installed CUDD always goes on.
+    /// never.
     pub fn give_up_sifting_after(&self, nodes: usize) {
-        #[cfg(installed_cudd)]
-        let _ = nodes;
-        #[cfg(not(installed_cudd))]
-        {
-            unsafe extern "C" {
-                fn specc_set_futile_sifting(raw: *mut DdManager, nodes: usize);
-            }
-            // SAFETY: sets a field of a live manager.
-            unsafe { specc_set_futile_sifting(self.raw(), nodes) };
-        }
+        // SAFETY: sets a field of a live manager.
+        unsafe { specc_set_futile_sifting(self.raw(), nodes) };
     }
 
     /// If it sifts in the middle of operations, lets it take so many more `nodes` first.

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod allocator;
+mod ffi;
 mod function;
 mod fused;
 mod manager;

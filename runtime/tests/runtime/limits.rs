@@ -1,8 +1,8 @@
 //! A limit is an error value, and leaves the manager fit to be dropped.
 
 use crate::equal_words;
-use specc_runtime::internal::{Budget, Manager};
-use specc_runtime::{Cancel, Error, Options};
+use specc_runtime::internal::{Bdd, Budget, Manager};
+use specc_runtime::{Cancel, Error, Options, Result};
 use std::time::Duration;
 
 /// Far more nodes than any limit here allows, but few enough that a missed limit fails the test and
@@ -41,6 +41,35 @@ fn cancelling_stops_an_operation_and_all_later_ones() {
     assert_eq!(kept.and(&kept).err(), Some(Error::Cancelled));
     drop(kept);
     assert_eq!(manager.referenced_nodes(), 0);
+}
+
+/// A new manager asks for its limits in the first step of a recursion. None of these makes a node,
+/// so nothing else would ask.
+#[test]
+fn every_recursion_heeds_the_limits() {
+    type Operation = fn(&Bdd, &Bdd) -> Result<Bdd>;
+    let operations: [(&str, Operation); 12] = [
+        ("and", |x, _| x.and(x)),
+        ("and_within", |x, _| x.and_within(x, 10).map(Option::unwrap)),
+        ("or", |x, _| x.or(x)),
+        ("xor", |x, _| x.xor(x)),
+        ("ite", |x, y| x.ite(y, y)),
+        ("exists", |x, y| x.exists(y)),
+        ("and_exists", |x, y| x.and_exists(&x.not(), y)),
+        ("constrain", |x, _| x.constrain(x)),
+        ("compose", |x, y| x.compose(&[x.clone(), y.clone()])),
+        ("implies", |x, _| x.implies(x).map(|_| x.clone())),
+        ("preimage", |x, y| x.manager().constant(false).preimage(x, y)),
+        ("least_value", |x, _| x.least_value(0)),
+    ];
+    for (name, operation) in operations {
+        let cancel = Cancel::new();
+        let manager = Manager::new(2, &Budget::start(&Options::new().cancel(&cancel))).unwrap();
+        manager.pair_variables().unwrap();
+        let [x, y] = [0, 1].map(|index| manager.variable(index).unwrap());
+        cancel.cancel();
+        assert_eq!(operation(&x, &y).err(), Some(Error::Cancelled), "{name}");
+    }
 }
 
 #[test]

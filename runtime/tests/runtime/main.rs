@@ -2,7 +2,7 @@
 
 mod families;
 mod limits;
-#[cfg(not(installed_cudd))]
+mod patches;
 mod sifting;
 mod solving;
 #[cfg(feature = "sources")]

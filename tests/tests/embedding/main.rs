@@ -4,6 +4,7 @@ mod cache;
 mod config;
 mod crates;
 mod folders;
+mod linking;
 mod parameters;
 mod tuning;
 
