@@ -4,6 +4,7 @@ use super::arguments::{Input, Solving};
 use super::support::folder;
 use super::support::session::{Answer, Session};
 use super::support::tuning;
+use super::support::workspace;
 use crate::emit::solver::{self, Runtime};
 use crate::model::Binding;
 use crate::source::text::{Names, visible};
@@ -113,7 +114,7 @@ fn build(session: &Session, arguments: &Arguments) -> Result<u8> {
             "Wrote `{package}` to {}. Its loops are in src/fixpoint.rs.",
             output.display()
         )));
-        if let Some(workspace) = unaware_workspace(&output) {
+        if let Some(workspace) = workspace::refusing(&resolved(&output)?) {
             report::note(visible(&format!(
                 "To build it there, list it under `members` or `exclude` in {}, or depend on it from a member.",
                 workspace.join("Cargo.toml").display()
@@ -147,21 +148,6 @@ fn manifest(folder: &Path) -> String {
 
 fn is_runtime(folder: &Path) -> bool {
     manifest(folder).lines().any(|line| line == "name = \"specc-runtime\"")
-}
-
-/// The workspace around `folder`, if its manifest seems not to mention the folder. Cargo would
-/// refuse to build there.
-///
-/// A `[workspace]` of the crate's own would prevent that, but also keep it from ever joining one.
-fn unaware_workspace(folder: &Path) -> Option<PathBuf> {
-    let folder = resolved(folder).ok()?;
-    let root = folder
-        .ancestors()
-        .skip(1)
-        .find(|root| manifest(root).lines().any(|line| line == "[workspace]"))?;
-    let top = folder.strip_prefix(root).ok()?.iter().next()?.to_str()?;
-    let is_mentioned = manifest(root).split(['"', '\'', '/']).any(|word| word == top);
-    (!is_mentioned).then(|| root.to_owned())
 }
 
 /// The relative path from the folder `from` to the folder `to`. Neither need exist yet.

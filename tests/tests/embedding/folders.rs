@@ -88,14 +88,6 @@ fn a_solver_and_a_shared_runtime_never_replace_each_other() {
 }
 
 #[test]
-fn a_workspace_that_does_not_know_the_crate_is_pointed_out() {
-    let folder = project("workspace");
-    write(folder.join("Cargo.toml"), "[workspace]\nmembers = [\"listed/*\"]\n");
-    assert!(build(0, &folder, "-o unlisted").contains("`members`"));
-    assert!(!build(0, &folder, "-o listed/game").contains("`members`"));
-}
-
-#[test]
 fn replacing_a_shared_runtime_of_another_version_draws_a_warning() {
     let folder = project("upgrade");
     // As specc 0.0.1 would have left it. The digest is the start of the manifest's SHA-256.

@@ -5,8 +5,10 @@ mod config;
 mod crates;
 mod folders;
 mod linking;
+mod offline;
 mod parameters;
 mod tuning;
+mod workspaces;
 
 use specc_tests::command::{Outcome, root, run};
 use std::fs;

@@ -12,3 +12,4 @@ pub mod toolchain;
 pub mod trace_file;
 pub mod tuning;
 pub mod watchdog;
+pub mod workspace;
