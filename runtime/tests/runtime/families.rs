@@ -7,6 +7,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 use std::time::Duration;
 
+/// Keeps `family` for good, and within reach, so that AddressSanitizer does not report it as a leak.
+fn lasting(family: Family) -> &'static Family {
+    static KEPT: Mutex<Vec<&Family>> = Mutex::new(Vec::new());
+    let family: &Family = Box::leak(Box::new(family));
+    KEPT.lock().unwrap().push(family);
+    family
+}
+
 const WIDTH: usize = 24;
 
 /// A game over `WIDTH` inputs. Its first guard is the parameter `odd`, and its second says that the
@@ -22,7 +30,7 @@ fn family(plan: fn(&Game) -> Result<Bdd>) -> &'static Family {
         text += &format!("$sum{next} = $sum{k} ^ b{k}\norder 1 b{k}\n");
     }
     text += &format!("$other = $sum{WIDTH} ^ @parity\n$neither = !$all{WIDTH} & $other\n");
-    Box::leak(Box::new(Family::new(&(text + "guard odd @odd\nguard set !$neither\n"), plan)))
+    lasting(Family::new(&(text + "guard odd @odd\nguard set !$neither\n"), plan))
 }
 
 /// Solves for `n`, and checks the number of winning states and that `n` is among them.
@@ -117,7 +125,7 @@ fn it_survives_a_bad_value_and_a_panic() {
 fn narrowable(plan: fn(&Game) -> Result<Bdd>) -> Solver {
     let mut text: String = (0..40).map(|k| format!("input b{k}\norder 1 b{k}\n")).collect();
     text += "env_init !b0\nenv_trans !b0'\nguard all 1\n";
-    Solver::reusing(Box::leak(Box::new(Family::new(&text, plan))))
+    Solver::reusing(lasting(Family::new(&text, plan)))
 }
 
 #[test]
