@@ -15,6 +15,8 @@ const STAND_INS: [(&str, &str); 3] =
 /// Asks Cargo where the package lies, by way of a scratch package under `out` that depends on it.
 pub fn cudd_sources(out: &Path) -> Result<PathBuf> {
     let scratch = out.join("cudd-sources");
+    // A lock file from an earlier build could pin other packages than the stand-ins.
+    fs::remove_dir_all(&scratch).ok();
     let mut tables =
         "[workspace]\n[dependencies]\ncudd2-sys = '=0.2.0'\n[patch.crates-io]\n".to_owned();
     for (name, version) in STAND_INS {
