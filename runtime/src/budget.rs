@@ -1,6 +1,6 @@
 //! The limits that one BDD manager works under.
 
-use crate::gauges::{Gauges, Stats};
+use crate::counters::{Counters, Stats};
 use crate::machine::memory_headroom;
 use crate::{Cancel, Error, Options, Result};
 use std::ops::Range;
@@ -27,9 +27,9 @@ pub struct Budget {
     cancel: Cancel,
     /// Set when another thread has the answer.
     overtaken: Cancel,
-    pub(crate) gauges: Arc<Gauges>,
-    /// The gauges of all that share the memory, its own too.
-    rivals: Arc<[Arc<Gauges>]>,
+    pub(crate) counters: Arc<Counters>,
+    /// The counters of all that share the memory, its own too.
+    rivals: Arc<[Arc<Counters>]>,
     /// Tells the bytes that the process holds, if the limit is on all of them.
     process_bytes: Option<fn() -> usize>,
 }
@@ -41,7 +41,7 @@ impl Budget {
             deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             memory: options.memory,
             cancel: options.cancel.clone(),
-            gauges: options.gauges.clone().unwrap_or_default(),
+            counters: options.counters.clone().unwrap_or_default(),
             ..Budget::default()
         }
     }
@@ -56,12 +56,12 @@ impl Budget {
 
     /// Notes that a stage begins, which a message about a limit can then name.
     pub fn enter(&self, stage: &'static str) {
-        self.gauges.enter(stage);
+        self.counters.enter(stage);
     }
 
     /// How far the work has come.
     pub fn stats(&self) -> Stats {
-        self.gauges.stats()
+        self.counters.stats()
     }
 
     /// The same limits, for a side job that is not worth more than this many live nodes.
@@ -71,7 +71,7 @@ impl Budget {
 
     /// The same limits, for a trial that times out once it falls behind `pace`.
     pub(crate) fn with_pace(&self, pace: Arc<Pace>) -> Self {
-        Budget { pace: Some(pace), gauges: Arc::default(), ..self.clone() }
+        Budget { pace: Some(pace), counters: Arc::default(), ..self.clone() }
     }
 
     /// The same limits, for a part of the job that may take this much of the time that is left.
@@ -90,43 +90,36 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// The limits of the `contenders` with these numbers, and then of so many `helpers` for each in
-    /// turn. They share the memory, and stop at `overtaken`.
-    pub(crate) fn share(
-        &self,
-        contenders: Range<usize>,
-        helpers: usize,
-        overtaken: &Cancel,
-    ) -> Vec<Budget> {
-        let entrants =
-            |member| contenders.clone().map(move |own| Gauges::of_entrant(own, member > 0));
-        let rivals: Arc<[Arc<Gauges>]> = (0..=helpers).flat_map(entrants).map(Arc::new).collect();
-        self.gauges.follow(rivals.clone());
+    /// The limits of the `contenders` with these numbers. They share the memory, and stop at
+    /// `overtaken`.
+    pub(crate) fn share(&self, contenders: Range<usize>, overtaken: &Cancel) -> Vec<Budget> {
+        let rivals: Arc<[Arc<Counters>]> =
+            contenders.clone().map(Counters::of_entrant).map(Arc::new).collect();
+        self.counters.follow(rivals.clone());
         let memory = self.memory.map(|limit| {
             let taken = self.process_bytes.map_or(0, |bytes| bytes() + contenders.len() * OVERHEAD);
             limit.saturating_sub(taken).max(limit / 4)
         });
         let shared = Budget { memory, overtaken: overtaken.clone(), rivals, ..self.clone() };
-        shared.rivals.iter().map(|own| Budget { gauges: own.clone(), ..shared.clone() }).collect()
+        shared.rivals.iter().map(|own| Budget { counters: own.clone(), ..shared.clone() }).collect()
     }
 
     /// Whether a manager of so many `bytes` must give up. If the contenders together need too much,
-    /// a helper gives way, or else the largest.
+    /// the largest gives way.
     pub(crate) fn is_out_of_memory(&self, bytes: usize) -> bool {
         self.outgrows(bytes, memory_headroom)
     }
 
     /// Like [`Budget::is_out_of_memory`], on a machine that has this much `headroom`.
     fn outgrows(&self, bytes: usize, headroom: impl FnOnce() -> Option<usize>) -> bool {
-        self.gauges.bytes.store(bytes, Ordering::Relaxed);
+        self.counters.bytes.store(bytes, Ordering::Relaxed);
         let of_machine =
             || Some(self.limit_of_machine(bytes, (bytes > SMALL_MANAGER).then(headroom)??));
         let Some(limit) = self.memory.or_else(of_machine) else { return false };
-        let size = |gauges: &&Arc<Gauges>| gauges.bytes.load(Ordering::Relaxed);
+        let size = |counters: &&Arc<Counters>| counters.bytes.load(Ordering::Relaxed);
         let staying = self.rivals.iter().filter(|own| !own.is_evicted.load(Ordering::Relaxed));
         if staying.clone().map(|own| size(&own)).sum::<usize>() > limit
-            && let Some(largest) =
-                staying.max_by_key(|own| own.dispensability()).filter(|own| size(own) <= limit)
+            && let Some(largest) = staying.max_by_key(size).filter(|own| size(own) <= limit)
         {
             largest.is_evicted.store(true, Ordering::Relaxed);
         }
@@ -151,7 +144,7 @@ impl Budget {
     pub fn check(&self) -> Result<()> {
         loop {
             self.check_at_once()?;
-            if !self.gauges.is_paused.load(Ordering::Relaxed) {
+            if !self.counters.is_paused.load(Ordering::Relaxed) {
                 return Ok(());
             }
             std::thread::park_timeout(NAP);
@@ -163,7 +156,7 @@ impl Budget {
             Err(Error::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Error::Timeout)
-        } else if self.gauges.is_evicted.load(Ordering::Relaxed) {
+        } else if self.counters.is_evicted.load(Ordering::Relaxed) {
             Err(Error::OutOfMemory)
         } else {
             Ok(())
@@ -180,8 +173,8 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
-    pub fn is_kept(&self, gauges: &Gauges, work: u64) -> bool {
-        let iteration = gauges.iterations.load(Ordering::Relaxed) as usize;
+    pub fn is_kept(&self, counters: &Counters, work: u64) -> bool {
+        let iteration = counters.iterations.load(Ordering::Relaxed) as usize;
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         // An iteration is counted as it begins, and the limits are checked at once.
         done.resize(iteration, work);
@@ -197,7 +190,7 @@ mod tests {
 
     #[test]
     fn without_a_limit_the_largest_contender_gives_way_before_the_machine_is_full() {
-        let budgets = Budget::default().share(0..2, 0, &Cancel::new());
+        let budgets = Budget::default().share(0..2, &Cancel::new());
         let outgrows = |place: usize, mib: usize, headroom: usize| {
             budgets[place].outgrows(mib * MIB, || Some(headroom * MIB))
         };
@@ -207,7 +200,7 @@ mod tests {
         assert!(!outgrows(1, 150, 50));
         assert_eq!([budgets[0].check(), budgets[1].check()], [Err(Error::OutOfMemory), Ok(())]);
 
-        budgets[0].gauges.bytes.store(0, Ordering::Relaxed);
+        budgets[0].counters.bytes.store(0, Ordering::Relaxed);
         assert!(!outgrows(1, 300, 200) && outgrows(1, 400, 100));
         // A small solve is never what fills a machine.
         assert!(!outgrows(1, 1, 0));

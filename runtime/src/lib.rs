@@ -6,9 +6,9 @@
 //! This crate knows no syntax: a specification reaches it as a table of gates.
 
 mod budget;
+mod counters;
 mod decode;
 mod error;
-mod gauges;
 mod machine;
 mod options;
 #[cfg(feature = "sources")]
@@ -41,17 +41,17 @@ pub mod internal {
     pub use crate::budget::Budget;
     #[cfg(feature = "command")]
     pub use crate::command::{json_line, main, parse_positive, parse_seconds, read_values, report};
+    pub use crate::counters::Stats;
     pub use crate::decode::{NoText, decode};
     pub use crate::family::{Family, Refused, Solver};
     pub use crate::game::{
         Bits, Fixpoint, Game, Plan, Schedule, Scope, Search, Sifting, Tuning, cluster,
     };
-    pub use crate::gauges::Stats;
     pub use crate::machine::memory_headroom;
     pub use crate::portfolio::{
         Contender, Portfolio, Region, Solution, Sweep, Table, Trial, Winning,
     };
-    pub use crate::strategy::{Extent, Manner, Strategy, Wanted};
+    pub use crate::strategy::{CareSet, Strategy, StrategyRequest, TieBreak};
 
     /// Whether this runtime has exactly the version `wanted`.
     pub const fn has_version(wanted: &str) -> bool {

@@ -1,6 +1,6 @@
 //! What a caller may ask of a solve, and what it hears back.
 
-use crate::gauges::Gauges;
+use crate::counters::Counters;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -88,7 +88,7 @@ pub struct Options {
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
     /// Where a generated binary looks how far a solve had come when a limit struck.
-    pub(crate) gauges: Option<Arc<Gauges>>,
+    pub(crate) counters: Option<Arc<Counters>>,
 }
 
 impl Options {

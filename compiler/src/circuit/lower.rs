@@ -78,8 +78,8 @@ enum Value {
     Temporal(TemporalId),
 }
 
-struct Lowering<'a, 'm> {
-    encoding: &'a mut Encoding<'m>,
+struct Lowering<'a> {
+    encoding: &'a mut Encoding,
     /// How many operators and requirements read each expression. For an integer, those still to
     /// come.
     readers: Vec<u8>,
@@ -92,7 +92,7 @@ struct Lowering<'a, 'm> {
     past: Past,
 }
 
-impl Lowering<'_, '_> {
+impl Lowering<'_> {
     fn requirement(&mut self, requirement: RequirementId) -> Result<Meaning> {
         let Requirement { section, root, .. } = self.encoding.model[requirement];
         // All that the root reads comes before it.

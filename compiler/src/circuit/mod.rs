@@ -67,8 +67,8 @@ impl Signal<'_> {
 
 /// A model with its bits and gates.
 #[derive(Debug)]
-pub struct Encoding<'a> {
-    pub model: Model<'a>,
+pub struct Encoding {
+    pub model: Model,
     /// Has a field for each of the model's variables.
     pub layout: Layout,
     pub circuit: Circuit,
@@ -91,8 +91,8 @@ pub struct Encoding<'a> {
     ranges: Vec<[Lit; 2]>,
 }
 
-impl<'a> Encoding<'a> {
-    pub fn new(model: Model<'a>, budget: &Budget) -> Result<Encoding<'a>> {
+impl Encoding {
+    pub fn new(model: Model, budget: &Budget) -> Result<Encoding> {
         let domains = |owner| {
             model.variables_of(owner).map(|variable| variable.kind.domain()).collect::<Vec<_>>()
         };

@@ -5,7 +5,7 @@ use super::word::Word;
 use crate::model::{Domain, ParameterId};
 use specc_runtime::internal::{BitRange, Field, Lit};
 
-impl Encoding<'_> {
+impl Encoding {
     /// Gives each open parameter its bits, and makes `p'` the same as `p`.
     pub(super) fn lay_out_parameters(&mut self) {
         let parameters = &self.model.parameters;

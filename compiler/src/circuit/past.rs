@@ -103,7 +103,7 @@ impl Past {
     }
 }
 
-impl Encoding<'_> {
+impl Encoding {
     /// The latch that will be added after `skipped` others.
     fn next_latch(&mut self, skipped: usize) -> Lit {
         let bit = self.bits().followed_by(skipped).end;

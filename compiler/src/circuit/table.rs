@@ -37,7 +37,7 @@ pub struct TableOptions {
     pub tuning: Tuning,
 }
 
-impl Encoding<'_> {
+impl Encoding {
     /// An order of the bits that suits the rules, whatever the objective.
     pub fn order_of_rules(&self, budget: &Budget) -> Result<Vec<Bit>> {
         let parts = Parts { latches: self.history.clone(), ..Parts::default() };

@@ -31,7 +31,7 @@ impl Pattern {
     }
 }
 
-impl Encoding<'_> {
+impl Encoding {
     /// Runs `job` with one more requirement, which assumes `predicate` in this `pattern`.
     pub fn with_assumption<T>(
         &mut self,

@@ -149,7 +149,7 @@ impl Input {
             method: self.method,
             disabled: self.disable.clone(),
             thresholds,
-            frozen: None,
+            saved_tuning: None,
         })
     }
 }

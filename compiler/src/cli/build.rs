@@ -81,9 +81,10 @@ fn build(session: &Session, arguments: &Arguments) -> Result<u8> {
     if !folder::is_ours(&output) {
         folder::check(&output, &Vec::new())?;
     }
-    let frozen = arguments.tuning.find(session, &encoding)?;
-    let record = frozen.as_ref().map(|frozen| (tuning::COPY.to_owned(), frozen.text()));
-    let (_, mut code) = session.code(&encoding, frozen)?;
+    let saved_tuning = arguments.tuning.find(session, &encoding)?;
+    let record =
+        saved_tuning.as_ref().map(|saved_tuning| (tuning::COPY.to_owned(), saved_tuning.text()));
+    let (_, mut code) = session.code(&encoding, saved_tuning)?;
     if arguments.c_api {
         code.add_c_api(&encoding.model, &package);
     }

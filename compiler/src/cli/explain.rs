@@ -143,7 +143,7 @@ struct PlayJson<'a> {
 }
 
 struct Printer<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     init: Init,
     verdict: Verdict,
     explanation: &'a Explanation,
@@ -284,7 +284,7 @@ impl<'a> Printer<'a> {
     fn marked(&self, words: &str, requirements: &[RequirementId], most: usize) -> String {
         let diagnostic =
             self.encoding.model.mark(Diagnostic::new(Severity::Note, words), requirements, most);
-        format!("\n{}\n", diagnostic.render(self.encoding.model.sources, style(std::io::stdout())))
+        format!("\n{}\n", diagnostic.render(&self.encoding.model.sources, style(std::io::stdout())))
     }
 
     fn text(&self) -> String {
@@ -428,7 +428,7 @@ impl<'a> Printer<'a> {
     }
 
     fn requirements_json(&self, requirements: &[RequirementId]) -> Vec<RequirementJson<'a>> {
-        let (model, sources) = (&self.encoding.model, self.encoding.model.sources);
+        let (model, sources) = (&self.encoding.model, &self.encoding.model.sources);
         let json = |&id: &RequirementId| RequirementJson {
             place: Place::new(sources, model[id].origin, Some(sources.main())),
             section: model[id].section.name(),

@@ -4,7 +4,7 @@ use super::arguments::{Input, Replacing, Solving};
 use super::support::prompt::{Completions, Prompt};
 use super::support::session::{Answer, Session, style, tell};
 use super::support::trace_file::{self, TraceFile};
-use crate::analysis::play::{BadPrefixMonitor, Referee, Simulation};
+use crate::analysis::play::{BadPrefixMonitor, MoveValidator, Simulation};
 use crate::driver::overwrite::Content;
 use crate::emit::records::{groups, heading};
 use crate::model::{Player, Type};
@@ -13,7 +13,7 @@ use crate::source::text::{quote, visible, wrap};
 use crate::source::{Diagnostic, Result};
 use clap::{Args, ValueHint};
 use specc_runtime::Verdict;
-use specc_runtime::internal::{Wanted, report};
+use specc_runtime::internal::{StrategyRequest, report};
 use std::io;
 use std::path::PathBuf;
 
@@ -79,7 +79,7 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
     let solver = session.solver(&encoding, Purpose::Strategy)?;
     let extract = |player: Player| {
         solver.strategy(
-            Wanted { aims: true, ..Wanted::of(player) },
+            StrategyRequest { aims: true, ..StrategyRequest::of(player) },
             &session.options,
             &session.budget,
         )
@@ -97,7 +97,7 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
         session.budget.without_deadline()
     };
     let order = &strategy.order;
-    let referee = Referee::against(
+    let validator = MoveValidator::against(
         &strategy,
         &encoding,
         &encoding.model.requirements(),
@@ -108,7 +108,7 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
     session.watchdog.stop();
     let play = Simulation {
         encoding: &encoding,
-        referee,
+        validator,
         strategy: &strategy,
         blocks: &solver.table.arena.product.blocks,
         aims: &solver.aims,
@@ -215,7 +215,9 @@ impl Dialogue<'_> {
         }
         self.say_fitted(self.play.challenge().unwrap_or_default());
         if let Some(dead_end) = self.play.dead_end()? {
-            self.say(dead_end.render(self.play.encoding.model.sources, style(io::stdout())) + "\n");
+            self.say(
+                dead_end.render(&self.play.encoding.model.sources, style(io::stdout())) + "\n",
+            );
         }
         Ok(())
     }
@@ -278,7 +280,7 @@ impl Dialogue<'_> {
                             format!("line {number} of the moves: {}", refusal.message);
                         self.status = self.status.max(report::BAD_INPUT);
                     }
-                    tell(&refusal, self.play.encoding.model.sources);
+                    tell(&refusal, &self.play.encoding.model.sources);
                 }
             }
         }

@@ -219,7 +219,7 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
     summary.set("verified", arguments.verify);
     if arguments.verify {
         session.budget.enter("verifying");
-        checker::verify(&encoding, subject, synthesis.duty(), session.init, &session.budget)?;
+        checker::verify(&encoding, subject, synthesis.property(), session.init, &session.budget)?;
         summary.note("The model checker confirms the strategy.".to_owned());
         summary.finish("verifying");
     }

@@ -4,7 +4,7 @@
 use super::form::Controller;
 use super::gates::{copy, count, needed_registers};
 use super::logic::{Behaviour, Recipe, Registers};
-use super::workshop::{Steps, Workshop};
+use super::simplifier::{Steps, StrategySimplifier};
 use crate::circuit::{Circuit, Encoding};
 use crate::model::Player;
 use crate::source::Result;
@@ -40,11 +40,11 @@ pub struct Clocked {
 
 impl Clocked {
     /// A small circuit with the moves of the workshop's strategy.
-    pub fn new(encoding: &Encoding, workshop: &Workshop) -> Result<Clocked> {
-        if let Some(clocked) = workshop.attempt(Clocked::simplified)?.flatten() {
+    pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Clocked> {
+        if let Some(clocked) = simplifier.attempt(Clocked::simplified)?.flatten() {
             return Ok(clocked);
         }
-        Ok(Clocked::around(encoding, &Controller::new(encoding, workshop)?))
+        Ok(Clocked::around(encoding, &Controller::new(encoding, simplifier)?))
     }
 
     /// The functions of `strategy`, gate for gate.

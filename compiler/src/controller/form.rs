@@ -3,7 +3,7 @@
 
 use super::gates::{Multiplexers, copy, count};
 use super::logic::{Logic, Recipe, Registers};
-use super::workshop::{Steps, Workshop};
+use super::simplifier::{Steps, StrategySimplifier};
 use crate::circuit::{Circuit, Encoding, Import, functions};
 use crate::model::{Player, Role};
 use crate::source::Result;
@@ -32,9 +32,9 @@ pub struct Controller {
 
 impl Controller {
     /// A small controller with the moves of the workshop's strategy.
-    pub fn new(encoding: &Encoding, workshop: &Workshop) -> Result<Controller> {
-        let small = workshop.attempt(|steps| Controller::simplified(encoding, steps))?;
-        Ok(small.unwrap_or_else(|| Controller::plain(workshop.strategy)))
+    pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Controller> {
+        let small = simplifier.attempt(|steps| Controller::simplified(encoding, steps))?;
+        Ok(small.unwrap_or_else(|| Controller::plain(simplifier.strategy)))
     }
 
     fn simplified(encoding: &Encoding, steps: &Steps) -> Result<Controller> {

@@ -315,7 +315,7 @@ impl Builder<'_> {
         let Behaviour { bits, layout, .. } = self.behaviour;
         let (signals, intervals): (Vec<Signal>, Vec<Interval>) =
             std::mem::take(&mut self.signals).into_iter().unzip();
-        let (workshop, functions) = complete_all(bits, &intervals)?;
+        let (simplifier, functions) = complete_all(bits, &intervals)?;
 
         let mut circuit = Circuit::default();
         let mut wires: FxHashMap<Var, Lit> = FxHashMap::default();
@@ -324,7 +324,7 @@ impl Builder<'_> {
         }
         let (mut multiplexers, mut ahead) = (Multiplexers::default(), FxHashMap::default());
         for (signal, function) in signals.into_iter().zip(&functions) {
-            let wire = |index| wires[&workshop.var_at(index)];
+            let wire = |index| wires[&simplifier.var_at(index)];
             let lit = multiplexers.gates(&mut circuit, function, &wire)?;
             match signal {
                 Signal::Value(bit) => wires.insert(bit.next(), lit),

@@ -4,9 +4,9 @@
 //! That drops memory, goals and inputs that a winner can do without. After each round the circuit
 //! is built anew from the steps that it now takes, which are fewer.
 
+use super::circuit_checker::{CircuitChecker, Plays};
 use super::clocked::{Clocked, live_registers};
 use super::gates::{cone, copy, count, replace};
-use super::judge::{Judge, Plays};
 use crate::circuit::Circuit;
 use crate::source::Result;
 use specc_runtime::internal::{Arena, Budget, Gate, Lit, Strategy, Time, Timing, Var};
@@ -29,12 +29,12 @@ const MOST_DRIFTS: usize = 4;
 const MOST_REWIRED: usize = 48;
 
 /// A search in one game.
-pub struct Search<'a> {
+pub struct CircuitPruner<'a> {
     pub arena: &'a Arena,
     /// Tells the winning states.
     pub strategy: &'a Strategy,
     pub budget: &'a Budget,
-    /// What is left of the [`Judge::effort`].
+    /// What is left of the [`CircuitChecker::effort`].
     pub credit: usize,
 }
 
@@ -71,7 +71,7 @@ struct Draft<'a> {
     size: usize,
 }
 
-impl Search<'_> {
+impl CircuitPruner<'_> {
     /// Improves `best`, which must win, until nothing helps or the credit is used up. It wins at
     /// all times, so it is of use after an error too.
     pub fn improve(&mut self, best: &mut Clocked) -> Result<()> {
@@ -97,7 +97,7 @@ impl Search<'_> {
         random: &mut fastrand::Rng,
     ) -> Result<()> {
         let clocked = best.clone();
-        let mut judge = Judge::new(self.arena, self.strategy, &clocked, self.budget)?;
+        let mut judge = CircuitChecker::new(self.arena, self.strategy, &clocked, self.budget)?;
         let mut draft = Draft::new(&clocked, self.arena.timing);
         if judge.plays(&draft.circuit, &draft.roots, self.credit)?.is_none() {
             self.credit = 0;
@@ -131,7 +131,7 @@ impl Search<'_> {
 
     /// The strategy of `clocked`, which must win.
     pub fn strategy_of(&self, clocked: &Clocked) -> Result<Strategy> {
-        let mut judge = Judge::new(self.arena, self.strategy, clocked, self.budget)?;
+        let mut judge = CircuitChecker::new(self.arena, self.strategy, clocked, self.budget)?;
         let plays = judge.plays(&clocked.circuit, &clocked.roots(), usize::MAX)?;
         judge.strategy(&plays.expect("the circuit wins"))
     }

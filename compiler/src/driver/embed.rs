@@ -147,12 +147,12 @@ impl Config {
             }
         };
         encoding.model.warnings.iter().for_each(warn);
-        let frozen = self.tuning.as_deref().map(files::read_tuning).transpose()?;
-        let settings = Settings { frozen, ..self.settings.clone() };
+        let saved_tuning = self.tuning.as_deref().map(files::read_tuning).transpose()?;
+        let settings = Settings { saved_tuning, ..self.settings.clone() };
         let (solver, code) = route::code(&encoding, &settings, &budget)?;
         settings
-            .frozen
-            .and_then(|frozen| frozen.outdated(&encoding, &solver))
+            .saved_tuning
+            .and_then(|saved_tuning| saved_tuning.outdated(&encoding, &solver))
             .iter()
             .for_each(warn);
         fs::create_dir_all(&folder).map_err(Failure::io("create", &folder))?;

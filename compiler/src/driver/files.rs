@@ -1,6 +1,6 @@
 //! Reads specifications, and writes files whole or not at all.
 
-use super::frozen::Frozen;
+use super::saved_tuning::SavedTuning;
 use crate::source::text::visible;
 use crate::source::{Diagnostic, Failure, Result, Sources, Span, decode, limits};
 use crate::syntax::{self, Language, Reading, Reference};
@@ -38,9 +38,9 @@ pub fn read_from(
 }
 
 /// The tuning in the file at `path`.
-pub fn read_tuning(path: &Path) -> Result<Frozen> {
+pub fn read_tuning(path: &Path) -> Result<SavedTuning> {
     let text = read_text(path, "`specc build --tune --tuning FILE` writes a tuning")?;
-    Frozen::parse(&path.display().to_string(), &text)
+    SavedTuning::parse(&path.display().to_string(), &text)
 }
 
 /// The text of a file that goes with a specification. If it cannot be read, the error has `help`.

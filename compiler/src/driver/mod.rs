@@ -4,11 +4,11 @@
 mod choice;
 pub mod embed;
 pub mod files;
-pub mod frozen;
 pub mod overwrite;
 #[cfg(feature = "cli")]
 pub mod probe;
 pub mod route;
+pub mod saved_tuning;
 pub mod settings;
 #[cfg(feature = "cli")]
 mod split;

@@ -24,7 +24,7 @@ const DEEPEST_CUT: usize = 8;
 /// What it takes to solve games that are made of a specification's requirements.
 #[derive(Clone, Copy)]
 pub struct Probe<'a> {
-    pub encoding: &'a Encoding<'a>,
+    pub encoding: &'a Encoding,
     pub settings: &'a Settings,
     pub init: Init,
     pub options: &'a Options,

@@ -1,7 +1,7 @@
 //! Runs the passes in order, and keeps the result of each.
 
 use super::choice::{Automata, Memory, Remainder, choose};
-use super::frozen::named_bits;
+use super::saved_tuning::named_bits;
 use super::settings::{Method, Monitors, Optimisation, Settings, Thresholds};
 use crate::circuit::{Encoding, Latch, Parts};
 use crate::cocoa::chain::Chain;
@@ -19,16 +19,16 @@ use std::borrow::Cow;
 
 /// Parses, checks and encodes the specification in `sources`, with its parameters as constants.
 #[cfg(test)]
-pub fn read<'a>(sources: &'a Sources, reading: &Reading, budget: &Budget) -> Result<Encoding<'a>> {
+pub fn read(sources: &Sources, reading: &Reading, budget: &Budget) -> Result<Encoding> {
     read_with(sources, reading, Binding::Constants, budget)
 }
 
-pub fn read_with<'a>(
-    sources: &'a Sources,
+pub fn read_with(
+    sources: &Sources,
     reading: &Reading,
     binding: Binding,
     budget: &Budget,
-) -> Result<Encoding<'a>> {
+) -> Result<Encoding> {
     budget.enter("reading");
     let mut model = Model::new(sources, syntax::parse(sources, reading))?;
     model.parameters.bind(&reading.values, binding)?;
@@ -72,7 +72,7 @@ pub fn code(encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result
 
 /// The objective with its latches chosen, before its parts are combined.
 pub struct Draft<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     pub requirements: Vec<RequirementId>,
     letters: Letters<'a>,
     latches: Vec<Latch>,
@@ -150,7 +150,7 @@ impl<'a> Draft<'a> {
 
 /// The objective as one automaton.
 pub struct Translation<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     /// The requirements that count.
     requirements: Vec<RequirementId>,
     pub letters: Letters<'a>,
@@ -249,8 +249,8 @@ impl<'a> Translation<'a> {
             settings.for_table(),
             budget,
         )?;
-        if let Some(frozen) = &settings.frozen {
-            frozen.apply(&named_bits(self.encoding, &parts.latches, &table), &mut table);
+        if let Some(saved_tuning) = &settings.saved_tuning {
+            saved_tuning.apply(&named_bits(self.encoding, &parts.latches, &table), &mut table);
         }
         let plan = plan::build(formula, &self.encoding.model, settings.for_plan());
         Ok(Solver { table, plan, latches: parts.latches, aims: aims(formula) })

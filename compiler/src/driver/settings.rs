@@ -1,6 +1,6 @@
 //! The choices that shape a solver. Only those of the reading change a verdict.
 
-use super::frozen::Frozen;
+use super::saved_tuning::SavedTuning;
 use crate::circuit::TableOptions;
 use crate::cocoa::formula;
 use crate::plan;
@@ -57,8 +57,6 @@ pub enum Optimisation {
     GoalOrder,
     /// Solve one of the goals that a symmetry of the game takes into each other
     Symmetry,
-    /// Let copies of the leading contender solve some of its goals on other threads
-    Helpers,
     /// Let one contender pack Booleans that exclude each other into numbers
     Packing,
     /// Let one contender name the wide conditions of rules
@@ -180,7 +178,7 @@ pub struct Settings {
     pub disabled: Vec<Optimisation>,
     pub thresholds: Thresholds,
     /// A tuning, which takes the place of the race.
-    pub frozen: Option<Frozen>,
+    pub saved_tuning: Option<SavedTuning>,
 }
 
 impl Settings {
@@ -195,16 +193,17 @@ impl Settings {
     pub fn for_plan(&self) -> plan::Options {
         plan::Options {
             attractors: self.uses(Optimisation::Attractors)
-                && self.frozen.as_ref().is_none_or(|frozen| frozen.attractors),
+                && self.saved_tuning.as_ref().is_none_or(|saved_tuning| saved_tuning.attractors),
             early_exit: self.uses(Optimisation::EarlyExit),
             symmetry: self.uses(Optimisation::Symmetry),
-            helpers: self.uses(Optimisation::Helpers),
         }
     }
 
     pub fn for_table(&self) -> TableOptions {
-        let mut tuning =
-            self.frozen.as_ref().map_or(self.thresholds.tuning, |frozen| frozen.tuning);
+        let mut tuning = self
+            .saved_tuning
+            .as_ref()
+            .map_or(self.thresholds.tuning, |saved_tuning| saved_tuning.tuning);
         if !self.uses(Optimisation::Reachable) {
             tuning.search = Search::Never;
         }

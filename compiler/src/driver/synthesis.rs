@@ -3,13 +3,13 @@
 use super::probe::Probe;
 use super::route;
 use super::settings::{Method, Monitors, Settings};
-use crate::analysis::checker::Duty;
+use crate::analysis::checker::Property;
 use crate::circuit::{Encoding, Meaning, Temporal};
-use crate::controller::{Clocked, Controller, Search, Workshop};
+use crate::controller::{CircuitPruner, Clocked, Controller, StrategySimplifier};
 use crate::model::{Player, RequirementId, Role};
 use crate::plan::{Purpose, Solver};
 use crate::source::{Diagnostic, Failure, Result};
-use specc_runtime::internal::{Budget, Extent, Lit, Manner, Stats, Strategy, Wanted};
+use specc_runtime::internal::{Budget, CareSet, Lit, Stats, Strategy, StrategyRequest, TieBreak};
 use specc_runtime::{Error, Init, Options};
 
 /// Few enough marks to fit on a screen.
@@ -64,7 +64,7 @@ impl Found {
 }
 
 pub struct Synthesis<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     settings: &'a Settings,
     init: Init,
     options: &'a Options,
@@ -77,7 +77,7 @@ pub struct Synthesis<'a> {
 
 impl<'a> Synthesis<'a> {
     pub fn new(
-        encoding: &'a Encoding<'a>,
+        encoding: &'a Encoding,
         stance: Stance,
         settings: &'a Settings,
         init: Init,
@@ -111,18 +111,18 @@ impl<'a> Synthesis<'a> {
     pub fn controller(&self, preference: Preference, form: Form) -> Result<(Option<Found>, Stats)> {
         let takes_any_start =
             form == Form::Software || form == Form::Graph && self.init == Init::Robotics;
-        let extent = if takes_any_start { Extent::AllStarts } else { Extent::OwnStarts };
+        let care_set = if takes_any_start { CareSet::AllStarts } else { CareSet::OwnStarts };
         let (strategy, stats) = match preference {
-            Preference::Progress => self.extract(Manner::Prompt, extent, self.budget)?,
-            Preference::Steady => self.extract(Manner::Steady, extent, self.budget)?,
-            Preference::Small => return self.smallest(extent),
+            Preference::Progress => self.extract(TieBreak::Prompt, care_set, self.budget)?,
+            Preference::Steady => self.extract(TieBreak::Steady, care_set, self.budget)?,
+            Preference::Small => return self.smallest(care_set),
         };
         Ok((strategy.map(Found::new), stats))
     }
 
     /// The strategy of an environment that wins.
     pub fn counter_strategy(&self) -> Result<(Found, Stats)> {
-        let wanted = Wanted::of(Player::Environment);
+        let wanted = StrategyRequest::of(Player::Environment);
         let (strategy, stats) =
             self.solver.strategy_with_stats(wanted, self.options, self.budget)?;
         Ok((Found::new(strategy.expect("one of the players wins")), stats))
@@ -138,19 +138,19 @@ impl<'a> Synthesis<'a> {
         Ok(outcome.solution(options, budget)?.verdict.is_realizable())
     }
 
-    pub fn duty(&self) -> Duty<'_> {
-        self.assumptions.as_deref().map_or(Duty::Win, Duty::Cooperate)
+    pub fn property(&self) -> Property<'_> {
+        self.assumptions.as_deref().map_or(Property::Win, Property::Cooperate)
     }
 
     pub fn hardware(&self, found: &Found) -> Result<Clocked> {
         match &found.circuit {
             Some(circuit) => Ok(circuit.clone()),
-            None => Clocked::new(self.encoding, &self.workshop(found, self.budget)),
+            None => Clocked::new(self.encoding, &self.simplifier(found, self.budget)),
         }
     }
 
     pub fn software(&self, found: &Found) -> Result<Controller> {
-        Controller::new(self.encoding, &self.workshop(found, self.budget))
+        Controller::new(self.encoding, &self.simplifier(found, self.budget))
     }
 
     /// A warning if the controller never meets some goal, on any play.
@@ -160,7 +160,7 @@ impl<'a> Synthesis<'a> {
         for requirement in model.requirements_of(Player::System, &Role::OBJECTIVE) {
             goals.extend(goal(self.encoding, requirement).map(|goal| (requirement, goal)));
         }
-        let starved = self.workshop(found, self.budget).starved(self.encoding, &goals)?;
+        let starved = self.simplifier(found, self.budget).starved(self.encoding, &goals)?;
         let which = match starved.len() {
             0 => return Ok(Vec::new()),
             1 => "this goal",
@@ -176,22 +176,22 @@ impl<'a> Synthesis<'a> {
 
     fn extract(
         &self,
-        manner: Manner,
-        extent: Extent,
+        tie_break: TieBreak,
+        care_set: CareSet,
         budget: &Budget,
     ) -> Result<(Option<Strategy>, Stats)> {
-        let wanted = Wanted {
-            manner,
-            extent,
+        let wanted = StrategyRequest {
+            tie_break,
+            care_set,
             most_nodes: self.settings.thresholds.explored_nodes,
             cooperates_with: self.assumptions.as_deref(),
-            ..Wanted::of(Player::System)
+            ..StrategyRequest::of(Player::System)
         };
         self.solver.strategy_with_stats(wanted, self.options, budget)
     }
 
-    fn workshop<'b>(&'b self, found: &'b Found, budget: &'b Budget) -> Workshop<'b> {
-        Workshop {
+    fn simplifier<'b>(&'b self, found: &'b Found, budget: &'b Budget) -> StrategySimplifier<'b> {
+        StrategySimplifier {
             strategy: &found.strategy,
             orders: if found.has_own_order { &[] } else { &self.solver.table.orders },
             most_nodes: self.settings.thresholds.simplified_nodes,
@@ -200,8 +200,8 @@ impl<'a> Synthesis<'a> {
     }
 
     /// The controller whose hardware is the smallest found, whatever the form that is asked for.
-    fn smallest(&self, extent: Extent) -> Result<(Option<Found>, Stats)> {
-        let (first, stats) = self.extract(Manner::Idle, Extent::OwnStarts, self.budget)?;
+    fn smallest(&self, care_set: CareSet) -> Result<(Option<Found>, Stats)> {
+        let (first, stats) = self.extract(TieBreak::Idle, CareSet::OwnStarts, self.budget)?;
         let Some(strategy) = first else { return Ok((None, stats)) };
         let first = Found::new(strategy);
 
@@ -218,22 +218,22 @@ impl<'a> Synthesis<'a> {
             && arena.product.width() == 1;
         let search = |budget| {
             let credit = self.settings.thresholds.search_credit;
-            Search { arena, strategy: &first.strategy, budget, credit }
+            CircuitPruner { arena, strategy: &first.strategy, budget, credit }
         };
 
         // Each manner gives a circuit to start from.
-        let circuit = match Clocked::new(self.encoding, &self.workshop(&first, &budget)) {
+        let circuit = match Clocked::new(self.encoding, &self.simplifier(&first, &budget)) {
             Err(Failure::Stopped(Error::Timeout)) => Clocked::plain(self.encoding, &first.strategy),
             outcome => outcome?,
         };
-        let mut candidates = vec![Candidate::new(Manner::Idle, first.clone(), circuit)];
+        let mut candidates = vec![Candidate::new(TieBreak::Idle, first.clone(), circuit)];
         let mut improve = || -> Result<()> {
-            for manner in [Manner::Prompt, Manner::Steady] {
-                let strategy = self.extract(manner, Extent::OwnStarts, &budget)?.0;
+            for tie_break in [TieBreak::Prompt, TieBreak::Steady] {
+                let strategy = self.extract(tie_break, CareSet::OwnStarts, &budget)?.0;
                 let found = Found::new(strategy.expect("the system wins"));
-                let circuit = Clocked::new(self.encoding, &self.workshop(&found, &budget))?;
+                let circuit = Clocked::new(self.encoding, &self.simplifier(&found, &budget))?;
                 if candidates.iter().all(|known| !known.circuit.equals(&circuit)) {
-                    candidates.push(Candidate::new(manner, found, circuit));
+                    candidates.push(Candidate::new(tie_break, found, circuit));
                 }
             }
             candidates.sort_by_key(|candidate| candidate.first.size());
@@ -257,11 +257,13 @@ impl<'a> Synthesis<'a> {
         let found = if best.circuit.size() < best.first.size() {
             let strategy = search(self.budget).strategy_of(&best.circuit)?;
             Found { strategy, circuit: Some(best.circuit), has_own_order: true }
-        } else if extent == Extent::OwnStarts {
+        } else if care_set == CareSet::OwnStarts {
             let strategy = best.found.strategy;
             Found { circuit: Some(best.first), ..Found::new(strategy) }
         } else {
-            Found::new(self.extract(best.manner, extent, self.budget)?.0.expect("the system wins"))
+            Found::new(
+                self.extract(best.tie_break, care_set, self.budget)?.0.expect("the system wins"),
+            )
         };
         Ok((Some(found), stats))
     }
@@ -269,15 +271,15 @@ impl<'a> Synthesis<'a> {
 
 /// A controller, its circuit, and the best that the search has made of that.
 struct Candidate {
-    manner: Manner,
+    tie_break: TieBreak,
     found: Found,
     first: Clocked,
     circuit: Clocked,
 }
 
 impl Candidate {
-    fn new(manner: Manner, found: Found, circuit: Clocked) -> Candidate {
-        Candidate { manner, found, first: circuit.clone(), circuit }
+    fn new(tie_break: TieBreak, found: Found, circuit: Clocked) -> Candidate {
+        Candidate { tie_break, found, first: circuit.clone(), circuit }
     }
 }
 

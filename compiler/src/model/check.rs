@@ -274,7 +274,7 @@ fn not_an_integer(model: &Model, id: ExprId, parent: Expr) -> Diagnostic {
 
 /// Checks which states one requirement reads.
 struct TimeCheck<'a> {
-    model: &'a Model<'a>,
+    model: &'a Model,
     summaries: &'a [Summary],
     requirement: &'a Requirement,
 }

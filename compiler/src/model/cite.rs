@@ -30,7 +30,7 @@ fn label_part(text: &str) -> String {
     part
 }
 
-impl Model<'_> {
+impl Model {
     /// What tells it from other requirements besides its place, if anything does.
     pub fn title(&self, id: RequirementId) -> Option<&Title> {
         let title = self[id].title.as_deref();

@@ -9,7 +9,7 @@ const LONGEST_REWRITTEN: usize = 300;
 /// The lines that the warning marks: enough to show the pattern.
 const MARKS: usize = 3;
 
-impl Model<'_> {
+impl Model {
     /// How to say in a SPEC section what `requirement` says in its own.
     pub(super) fn how_to_move(&self, requirement: &Requirement) -> String {
         let Section { player, role } = requirement.section;

@@ -9,7 +9,7 @@ use crate::source::text::visible;
 use crate::syntax::Notation;
 use std::fmt::{self, Formatter};
 
-impl fmt::Display for Model<'_> {
+impl fmt::Display for Model {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let lexicon = Lexicon::new(self);
         if self.timing == Timing::Moore {
@@ -39,7 +39,7 @@ impl fmt::Display for Model<'_> {
     }
 }
 
-impl Model<'_> {
+impl Model {
     /// Those of `owner`, or else the parameters.
     fn write_declarations(
         &self,

@@ -72,8 +72,8 @@ pub struct Requirement {
 }
 
 #[derive(Debug)]
-pub struct Model<'a> {
-    pub sources: &'a Sources,
+pub struct Model {
+    pub sources: Sources,
     /// Inputs first, each side in the order of declaration.
     pub variables: Vec<Variable>,
     /// In the order of their variables.
@@ -93,9 +93,9 @@ pub struct Model<'a> {
     gaps: Vec<Span>,
 }
 
-impl<'a> Model<'a> {
+impl Model {
     /// Checks `tree`. A failure has the parser's errors too, all in the order of the files.
-    pub fn new(sources: &'a Sources, tree: Tree) -> Result<Model<'a>> {
+    pub fn new(sources: &Sources, tree: Tree) -> Result<Model> {
         let Tree {
             declarations,
             defaults,
@@ -133,7 +133,7 @@ impl<'a> Model<'a> {
             Parameters::split_off(&mut variables, &mut arrays, &mut expressions, defaults);
         let requirements = formulas.into_iter().map(requirement).collect();
         let mut model = Model {
-            sources,
+            sources: sources.clone(),
             variables,
             arrays,
             parameters,
@@ -259,7 +259,7 @@ impl<'a> Model<'a> {
     }
 }
 
-impl Index<VariableId> for Model<'_> {
+impl Index<VariableId> for Model {
     type Output = Variable;
 
     fn index(&self, id: VariableId) -> &Variable {
@@ -267,7 +267,7 @@ impl Index<VariableId> for Model<'_> {
     }
 }
 
-impl Index<ParameterId> for Model<'_> {
+impl Index<ParameterId> for Model {
     type Output = Variable;
 
     fn index(&self, id: ParameterId) -> &Variable {
@@ -275,7 +275,7 @@ impl Index<ParameterId> for Model<'_> {
     }
 }
 
-impl Index<RequirementId> for Model<'_> {
+impl Index<RequirementId> for Model {
     type Output = Requirement;
 
     fn index(&self, id: RequirementId) -> &Requirement {

@@ -12,7 +12,7 @@ use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
 
 pub struct Partition<'a> {
-    model: &'a Model<'a>,
+    model: &'a Model,
     /// The variables and then the expressions, in the groups that assumptions tie together.
     tied: Vec<usize>,
     free: Vec<RequirementId>,
@@ -21,7 +21,7 @@ pub struct Partition<'a> {
 }
 
 impl<'a> Partition<'a> {
-    pub fn new(model: &'a Model<'a>) -> Partition<'a> {
+    pub fn new(model: &'a Model) -> Partition<'a> {
         let (all, variables) = (model.requirements(), model.variables.len());
         let is_assumption = |id: &RequirementId| model[*id].section.player == Player::Environment;
         let assumptions: Vec<RequirementId> = all.iter().copied().filter(is_assumption).collect();

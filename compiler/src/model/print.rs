@@ -35,7 +35,7 @@ enum Piece {
     Primes(Primes),
 }
 
-impl Model<'_> {
+impl Model {
     /// An expression in infix notation. A result longer than [`LONGEST_WORDS`] may be only its
     /// start.
     pub fn words(&self, id: ExprId, primes: Primes) -> String {

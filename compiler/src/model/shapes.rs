@@ -7,7 +7,7 @@ use std::mem::discriminant;
 
 /// For each expression, a hash that ignores its variables, its numbers and its negations.
 pub struct Shapes<'a> {
-    model: &'a Model<'a>,
+    model: &'a Model,
     hashes: Vec<u64>,
 }
 

@@ -29,8 +29,6 @@ pub struct Options {
     pub early_exit: bool,
     /// Whether a symmetry may stand in for the loop of a goal.
     pub symmetry: bool,
-    /// Whether copies of the solver may share out the goals.
-    pub helpers: bool,
 }
 
 pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
@@ -72,7 +70,7 @@ enum Extent {
 
 struct Builder<'a> {
     formula: &'a Formula,
-    model: &'a Model<'a>,
+    model: &'a Model,
     options: Options,
     function: Function,
 }
@@ -178,22 +176,13 @@ impl Builder<'_> {
             Extremum::Greatest => Condition::Lost(nodes[0].variable),
             Extremum::Least => Condition::Won(nodes[0].variable),
         });
-        let shared = match (decided, &nodes[..]) {
-            (Some(Condition::Lost(variable)), [_]) if self.options.helpers => Some(variable),
-            _ => None,
-        };
-        let body = self.in_turn(parts, decided, shared);
+        let body = self.in_turn(parts, decided);
         self.function.body.push(Statement::Loop(body));
         self.function
     }
 
     /// The body of a loop that runs `parts` until they are stable, or the start is `decided`.
-    fn in_turn(
-        &self,
-        parts: Vec<Part>,
-        decided: Option<Condition>,
-        shared: Option<Local>,
-    ) -> Vec<Statement> {
+    fn in_turn(&self, parts: Vec<Part>, decided: Option<Condition>) -> Vec<Statement> {
         let exit = |repeat| {
             Statement::BreakIf([Condition::Stable(repeat)].into_iter().chain(decided).collect())
         };
@@ -215,9 +204,9 @@ impl Builder<'_> {
         }
         if parts.iter().all(|&(_, repeat)| repeat == Repeat::Idempotent) {
             let parts = parts.into_iter().map(|(own, _)| own).collect();
-            return vec![Statement::Turn { parts, shared }, exit(Repeat::Idempotent)];
+            return vec![Statement::Turn(parts), exit(Repeat::Idempotent)];
         }
-        vec![Statement::Turn { parts: parts.into_iter().map(with_exit).collect(), shared }]
+        vec![Statement::Turn(parts.into_iter().map(with_exit).collect())]
     }
 
     /// Declares the parameters and variables of `block`, and starts its fixpoint.

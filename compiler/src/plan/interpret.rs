@@ -68,12 +68,8 @@ impl<'a> Frame<'a> {
                 }
                 Statement::Report => drop(self.report(Fixpoint::update)),
                 Statement::Loop(body) => while self.run(body)?.is_continue() {},
-                Statement::Turn { parts, shared } => {
-                    let fixpoint = self.fixpoint.as_mut().expect(STARTED);
-                    let turn = match shared {
-                        Some(variable) => fixpoint.shared_turn(&mut self.sets[variable.index()])?,
-                        None => fixpoint.turn(),
-                    };
+                Statement::Turn(parts) => {
+                    let turn = self.fixpoint.as_mut().expect(STARTED).turn();
                     if self.run(&parts[turn])?.is_break() {
                         return Ok(ControlFlow::Break(()));
                     }

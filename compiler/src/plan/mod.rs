@@ -152,11 +152,7 @@ pub enum Statement {
     Report,
     Loop(Vec<Statement>),
     /// Runs the one of these parts whose turn the fixpoint says it is. The first is its own steps.
-    Turn {
-        parts: Vec<Vec<Statement>>,
-        /// The one variable of the outermost loop, if other threads may take some of its turns.
-        shared: Option<Local>,
-    },
+    Turn(Vec<Vec<Statement>>),
     /// Leaves the innermost loop if any of these holds.
     BreakIf(Vec<Condition>),
 }
@@ -183,7 +179,7 @@ impl Statement {
     fn bodies(&self) -> &[Vec<Statement>] {
         match self {
             Statement::Loop(body) => std::slice::from_ref(body),
-            Statement::Turn { parts, .. } => parts,
+            Statement::Turn(parts) => parts,
             _ => &[],
         }
     }
@@ -191,7 +187,7 @@ impl Statement {
     fn bodies_mut(&mut self) -> &mut [Vec<Statement>] {
         match self {
             Statement::Loop(body) => std::slice::from_mut(body),
-            Statement::Turn { parts, .. } => parts,
+            Statement::Turn(parts) => parts,
             _ => &mut [],
         }
     }

@@ -6,7 +6,7 @@ use crate::objective::letters::Predicate;
 use crate::source::Result;
 use specc_runtime::Options;
 use specc_runtime::internal::{
-    Bit, Budget, Game, Portfolio, Scope, Solution, Stats, Strategy, Table, Wanted,
+    Bit, Budget, Game, Portfolio, Scope, Solution, Stats, Strategy, StrategyRequest, Table,
 };
 
 /// What a solver is compiled for. Either gives verdicts and strategies.
@@ -37,7 +37,7 @@ impl Solver {
     /// The `wanted` strategy, if its player wins.
     pub fn strategy(
         &self,
-        wanted: Wanted,
+        wanted: StrategyRequest,
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Strategy>> {
@@ -46,7 +46,7 @@ impl Solver {
 
     pub fn strategy_with_stats(
         &self,
-        wanted: Wanted,
+        wanted: StrategyRequest,
         options: &Options,
         budget: &Budget,
     ) -> Result<(Option<Strategy>, Stats)> {

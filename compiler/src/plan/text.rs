@@ -105,7 +105,7 @@ impl Printer<'_> {
             }
             Statement::Report => "report".to_owned(),
             Statement::Loop(body) => format!("loop\n{}", self.body(body)),
-            Statement::Turn { parts, .. } => {
+            Statement::Turn(parts) => {
                 let part = |(turn, part): (usize, &Vec<Statement>)| {
                     format!("on turn {turn}\n{}", self.body(part))
                 };

@@ -8,6 +8,7 @@ use specc_runtime::internal::{self, NoText};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The text of the file called `name`.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -40,9 +41,10 @@ pub struct Position {
     pub column: usize,
 }
 
-#[derive(Debug, Default)]
+/// The files of one specification. Clones share their text.
+#[derive(Clone, Debug, Default)]
 pub struct Sources {
-    files: Vec<SourceFile>,
+    files: Arc<Vec<SourceFile>>,
     /// The file, by its place, that each inclusion or import leads to.
     links: BTreeMap<Span, usize>,
     /// The size of all files before they were decoded.
@@ -66,7 +68,8 @@ impl Sources {
         // One offset is skipped, so that the end of a file is not the start of the next.
         let start = self.files.last().map_or(0, |last| last.span_of(&last.text).end + 1);
         self.bytes += bytes.len();
-        self.files.push(SourceFile { name: name.to_owned(), text, start, line_starts });
+        let file = SourceFile { name: name.to_owned(), text, start, line_starts };
+        Arc::make_mut(&mut self.files).push(file);
         Ok(&self.files[self.files.len() - 1])
     }
 
@@ -121,7 +124,7 @@ impl Sources {
 }
 
 /// One of the [`Sources`]. Its methods take only spans that lie in it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     /// As the user gave it.
     pub name: String,

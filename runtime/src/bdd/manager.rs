@@ -52,9 +52,9 @@ impl Shared {
             )
         };
         let budget = self.budget.borrow();
-        budget.gauges.nodes.store(nodes as usize, Ordering::Relaxed);
-        budget.gauges.peak_nodes.fetch_max(nodes as usize, Ordering::Relaxed);
-        budget.gauges.reorderings.store(reorderings, Ordering::Relaxed);
+        budget.counters.nodes.store(nodes as usize, Ordering::Relaxed);
+        budget.counters.peak_nodes.fetch_max(nodes as usize, Ordering::Relaxed);
+        budget.counters.reorderings.store(reorderings, Ordering::Relaxed);
         let is_full = budget.is_out_of_memory(bytes)
             || budget.nodes.is_some_and(|limit| nodes as usize > limit);
         let outcome = if is_full {
@@ -64,7 +64,7 @@ impl Shared {
         } else if budget
             .pace
             .as_ref()
-            .is_some_and(|pace| !pace.is_kept(&budget.gauges, self.work()))
+            .is_some_and(|pace| !pace.is_kept(&budget.counters, self.work()))
         {
             Err(Error::Timeout)
         } else {

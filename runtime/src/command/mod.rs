@@ -8,9 +8,9 @@ pub use json::json_line;
 pub use values::read_values;
 
 use crate::arena::{Assignment, Parameter, Refusal};
+use crate::counters::Counters;
 use crate::family::{Family, Solver};
 use crate::game::Scope;
-use crate::gauges::Gauges;
 use crate::{Error, Init, Options};
 use report::Report;
 use std::path::Path;
@@ -158,9 +158,9 @@ fn solve(family: &'static Family, values: &[i64], arguments: Arguments) -> u8 {
     report
         .earlier_stages
         .extend(["front end", "rustc"].into_iter().zip(earlier.split(' ').flat_map(parse_seconds)));
-    let gauges = Arc::new(Gauges::default());
+    let counters = Arc::new(Counters::default());
     let options =
-        Options { gauges: Some(gauges.clone()), ..options.on_progress(report::show_progress) };
+        Options { counters: Some(counters.clone()), ..options.on_progress(report::show_progress) };
     let scope = if count { Scope::All } else { Scope::Verdict };
     let solve = || Solver::racing(family).solve(values, scope, &options);
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(solve)) {
@@ -170,7 +170,7 @@ fn solve(family: &'static Family, values: &[i64], arguments: Arguments) -> u8 {
             message: error.to_string(),
             help: "leave out `--init robotics`".to_owned(),
         }),
-        Ok(Err(error)) => report.unknown(error, &gauges.stats()),
+        Ok(Err(error)) => report.unknown(error, &counters.stats()),
         Err(_) => report::FAILURE,
     }
 }

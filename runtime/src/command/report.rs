@@ -2,7 +2,7 @@
 
 use super::json_line;
 use crate::arena::Refusal;
-use crate::gauges::Stats;
+use crate::counters::Stats;
 use crate::portfolio::Solution;
 use crate::{Error, Progress, Verdict};
 use serde_json::{Map, Value, json};
@@ -162,7 +162,6 @@ impl Report {
             ("peak BDD nodes", stats.peak_nodes as u64),
             ("reorderings", stats.reorderings.into()),
             ("contender", stats.contender as u64 + 1),
-            ("helpers", stats.helpers as u64),
         ];
         stages + &counts.map(|(name, count)| format!("{name:<18}{count:>10}")).join("\n")
     }
@@ -180,7 +179,6 @@ impl Report {
             "peak_nodes": stats.peak_nodes,
             "reorderings": stats.reorderings,
             "contender": stats.contender + 1,
-            "helpers": stats.helpers,
         })
     }
 }

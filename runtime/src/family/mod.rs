@@ -10,7 +10,7 @@ use crate::bdd::Bdd;
 use crate::budget::Budget;
 use crate::game::{Game, Scope};
 use crate::portfolio::{Portfolio, Solution, Table};
-use crate::strategy::{Strategy, Wanted};
+use crate::strategy::{Strategy, StrategyRequest};
 use crate::{Error, Init, Options, Result};
 use worker::Worker;
 
@@ -102,7 +102,7 @@ impl Solver {
 
     fn strategy(&mut self, table: Table, options: &Options) -> Result<Option<Strategy>> {
         self.run(table, options, |portfolio, options, budget| {
-            portfolio.strategy(Wanted::of(Player::System), options, budget)
+            portfolio.strategy(StrategyRequest::of(Player::System), options, budget)
         })
     }
 

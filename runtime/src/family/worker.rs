@@ -39,8 +39,8 @@ impl Worker {
         task: impl FnOnce(&Resident, &Budget) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (started, waiting) = (Instant::now(), Waiting(Cancel::new()));
-        let budget = Budget::start(options).share(0..1, 0, &waiting.0).remove(0);
-        let (gauges, (answer, answers)) = (budget.gauges.clone(), mpsc::channel());
+        let budget = Budget::start(options).share(0..1, &waiting.0).remove(0);
+        let (counters, (answer, answers)) = (budget.counters.clone(), mpsc::channel());
         let task = move |resident: &Resident| drop(answer.send(task(resident, &budget)));
         self.tasks()?.send(Box::new(task)).ok();
         loop {
@@ -48,7 +48,7 @@ impl Worker {
                 Ok(outcome) => return outcome,
                 Err(RecvTimeoutError::Timeout) => {
                     if let Some(observer) = &options.observer {
-                        observer(&gauges.progress(started));
+                        observer(&counters.progress(started));
                     }
                 }
                 Err(RecvTimeoutError::Disconnected) => {

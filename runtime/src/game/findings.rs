@@ -17,7 +17,7 @@ impl Findings {
     pub(super) fn offer(&self, bits: &Bits, safe: &Bdd) -> Result<()> {
         if self.safe.get().is_none() {
             let (diagram, roots) = bits.export(std::slice::from_ref(safe))?;
-            let distance = bits.manager.budget().gauges.distance.load(Relaxed);
+            let distance = bits.manager.budget().counters.distance.load(Relaxed);
             self.safe.set((diagram, roots[0], distance)).ok();
         }
         Ok(())
@@ -26,9 +26,9 @@ impl Findings {
     pub(super) fn safe_states(&self, bits: &Bits) -> Result<Option<Bdd>> {
         let Some((diagram, root, distance)) = self.safe.get() else { return Ok(None) };
         let safe = bits.import(diagram, *root)?;
-        let gauges = &bits.manager.budget().gauges;
-        gauges.distance.store(*distance, Relaxed);
-        gauges.inherited.store(*distance, Relaxed);
+        let counters = &bits.manager.budget().counters;
+        counters.distance.store(*distance, Relaxed);
+        counters.inherited.store(*distance, Relaxed);
         Ok(Some(safe))
     }
 }

@@ -3,7 +3,6 @@
 
 use super::Game;
 use super::ranks::Recording;
-use crate::Result;
 use crate::arena::Extremum;
 use crate::bdd::Bdd;
 
@@ -14,9 +13,6 @@ const GROWTH_OF_PATIENCE: u64 = 8;
 ///
 /// Its loop has *parts*: its own steps, and one call for each inner fixpoint.
 pub struct Fixpoint<'a> {
-    game: &'a Game<'a>,
-    /// Whether a team hears of its parts.
-    is_shared: bool,
     parts: usize,
     /// The parts that have run, one after another, without changing a variable.
     quiet_parts: usize,
@@ -71,18 +67,7 @@ impl Game<'_> {
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
         let patience = self.tuning.sweeps.max(1);
         let (quiet_parts, has_changed, sweeps, turns) = Default::default();
-        Fixpoint {
-            game: self,
-            is_shared: false,
-            parts: 1,
-            quiet_parts,
-            has_changed,
-            sweeps,
-            patience,
-            turns,
-            values,
-            recording,
-        }
+        Fixpoint { parts: 1, quiet_parts, has_changed, sweeps, patience, turns, values, recording }
     }
 }
 
@@ -106,21 +91,6 @@ impl Fixpoint<'_> {
         }
         turns.calls += 1;
         1 + (turns.calls - 1) % round
-    }
-
-    /// The same for the outermost loop, whose one variable `z` shrinks. Copies of this solver on
-    /// other threads may take some of the turns, and `z` loses the states that they have lost.
-    pub fn shared_turn(&mut self, z: &mut Bdd) -> Result<usize> {
-        let Some(member) = &self.game.member else { return Ok(self.turn()) };
-        let mut member = member.borrow_mut();
-        self.is_shared = true;
-        if member.exchange(self.game.bits, z, self.parts)? {
-            self.values = vec![z.clone()];
-            self.turns.hasten_own_steps();
-        }
-        let part = member.claim(self.turn() == 0);
-        self.turns.is_sweeping = part == 0;
-        Ok(part)
     }
 
     /// Takes the variables after a sweep or a call, and says whether to sweep again: if one has
@@ -173,9 +143,6 @@ impl Fixpoint<'_> {
             self.patience = self.patience.saturating_mul(GROWTH_OF_PATIENCE);
         }
         self.sweeps = 0;
-        if let Some(member) = self.game.member.as_ref().filter(|_| self.is_shared) {
-            return member.borrow_mut().report(has_changed, is_idempotent);
-        }
         self.quiet_parts =
             if has_changed { usize::from(is_idempotent) } else { self.quiet_parts + 1 };
         self.quiet_parts == self.parts

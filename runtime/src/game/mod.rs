@@ -20,7 +20,6 @@ mod safety;
 mod schedule;
 mod sifting;
 mod symmetry;
-mod team;
 mod tuning;
 
 pub use bits::Bits;
@@ -31,7 +30,6 @@ pub use narrow::{SAFETY_STAGE, SEARCH_STAGE};
 pub use ranks::Ranks;
 pub use relation::cluster;
 pub use schedule::Schedule;
-pub use team::{Seat, Team};
 pub use tuning::{Search, Sifting, Tuning};
 
 use crate::arena::{Alarm, Arena, Lit, Player, Time, Timing};
@@ -44,7 +42,6 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use symmetry::Symmetries;
-use team::Member;
 
 /// Computes the winning states of a game: generated code, or the interpreter.
 pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
@@ -81,8 +78,6 @@ pub struct Game<'a> {
     symmetries: Option<Rc<RefCell<Symmetries>>>,
     /// Absent unless a strategy is wanted.
     recorder: Option<Rc<Recorder>>,
-    /// Absent unless helpers may share the goals.
-    member: Option<Rc<RefCell<Member>>>,
 }
 
 impl<'a> Game<'a> {
@@ -95,7 +90,7 @@ impl<'a> Game<'a> {
         init: Init,
         alarms: &'a [Alarm],
     ) -> Result<(Game<'a>, Conjuncts<'a>)> {
-        bits.manager.budget().gauges.enter("arena");
+        bits.manager.budget().counters.enter("arena");
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
         let sifter = Rc::new(Sifter::new(&bits.manager, tuning));
         let (conjuncts, states) =
@@ -107,7 +102,6 @@ impl<'a> Game<'a> {
             guards: bits.build(&arena.gates, &arena.guards)?,
             symmetries: Some(Rc::new(RefCell::new(Symmetries::after(tuning.symmetry_from)))),
             recorder: None,
-            member: None,
             alarms,
             arena,
             bits,
@@ -139,18 +133,17 @@ impl<'a> Game<'a> {
 
     /// Tells observers and `--stats` that a stage begins.
     pub(crate) fn enter(&self, stage: &'static str) {
-        self.bits.manager.budget().gauges.enter(stage);
+        self.bits.manager.budget().counters.enter(stage);
     }
 
     /// Notes that a `cpre` is done.
     fn advance(&self) -> Result<()> {
-        self.bits.manager.budget().gauges.distance.fetch_add(1, Relaxed);
-        self.sifter.consider(&self.bits.manager)?;
-        self.answer_invitation()
+        self.bits.manager.budget().counters.distance.fetch_add(1, Relaxed);
+        self.sifter.consider(&self.bits.manager)
     }
 
     fn iterate(&self) -> Result<()> {
-        self.bits.manager.budget().gauges.iterations.fetch_add(1, Relaxed);
+        self.bits.manager.budget().counters.iterations.fetch_add(1, Relaxed);
         self.bits.manager.check()
     }
 

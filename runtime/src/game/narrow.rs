@@ -29,9 +29,9 @@ impl<'a> Game<'a> {
             return Ok(None);
         }
         self.enter("fixpoint");
-        let distance = manager.budget().gauges.distance.load(Relaxed);
+        let distance = manager.budget().counters.distance.load(Relaxed);
         let answer = manager.try_within(work.saturating_mul(percent) / 100, || job(self));
-        manager.budget().gauges.distance.store(distance, Relaxed);
+        manager.budget().counters.distance.store(distance, Relaxed);
         answer
     }
 

@@ -23,8 +23,6 @@ use std::cell::RefCell;
 
 /// What each player may do in a step.
 pub struct Rules {
-    /// The states from which they are right.
-    pub care: Bdd,
     pub env: Vec<Bdd>,
     pub sys: Vec<Bdd>,
     /// How many of the system's parts, which come first, read an input or a free output of the next
@@ -113,7 +111,6 @@ impl Rules {
             ),
             free_count: choosing.len(),
             sys: [choosing, bookkeeping].concat(),
-            care: care.clone(),
             env,
             fixed,
             testing_work,

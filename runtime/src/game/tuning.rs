@@ -83,8 +83,6 @@ pub struct Tuning {
     pub futile_sifting: usize,
     /// The milliseconds for which the first contender runs before this one starts.
     pub head_start: u64,
-    /// The milliseconds for which the leader of a race solves alone, before copies of it help.
-    pub helpers_from: u64,
     /// The one contender that is to run, from 1, or 0 for a race.
     pub only_contender: usize,
 }
@@ -135,8 +133,6 @@ impl Default for Tuning {
             futile_sifting: 6_000_000,
             // Jobs that end sooner never pay for a second manager.
             head_start: 10,
-            // Before that, the race has hardly shown which contender leads.
-            helpers_from: 300,
             only_contender: 0,
         }
     }
@@ -183,7 +179,7 @@ words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "comp
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
-    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 27] {
+    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 26] {
         [
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
@@ -210,7 +206,6 @@ impl Tuning {
             ("sift-patience", &mut self.sift_patience),
             ("futile-sifting", &mut self.futile_sifting),
             ("head-start", &mut self.head_start),
-            ("helpers-from", &mut self.helpers_from),
             ("only-contender", &mut self.only_contender),
         ]
     }

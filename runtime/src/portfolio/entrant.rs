@@ -3,7 +3,7 @@
 use super::Contender;
 use super::turns::Runner;
 use crate::budget::Budget;
-use crate::game::{SAFETY_STAGE, SEARCH_STAGE, Seat};
+use crate::game::{SAFETY_STAGE, SEARCH_STAGE};
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::Thread;
 use std::time::Duration;
@@ -16,12 +16,8 @@ pub enum Status {
     Ended,
 }
 
-/// A contender, or one of its helpers.
 pub struct Entrant<'a> {
     pub contender: &'a Contender<'a>,
-    /// The place of that contender. Helpers come after all contenders.
-    pub team: usize,
-    pub seat: Seat,
     pub budget: Budget,
     pub status: Status,
     pub used: Duration,
@@ -29,31 +25,14 @@ pub struct Entrant<'a> {
     narrowed_until: Duration,
 }
 
-/// The helpers of the contender at the place `team`, with their own places.
-pub fn helpers_of<'e, 'a>(
-    entrants: &'e [Entrant<'a>],
-    team: usize,
-) -> impl Iterator<Item = (usize, &'e Entrant<'a>)> {
-    entrants.iter().enumerate().filter(move |(_, own)| own.is_helper() && own.team == team)
-}
-
 impl<'a> Entrant<'a> {
-    pub fn new(contender: &'a Contender<'a>, team: usize, seat: Seat, budget: Budget) -> Self {
+    pub fn new(contender: &'a Contender<'a>, budget: Budget) -> Self {
         let (used, narrowed_until) = Default::default();
-        Entrant { contender, team, seat, budget, status: Status::Waiting, used, narrowed_until }
-    }
-
-    pub fn is_helper(&self) -> bool {
-        self.seat.member > 0
+        Entrant { contender, budget, status: Status::Waiting, used, narrowed_until }
     }
 
     pub fn is_in_the_race(&self) -> bool {
-        !self.is_helper() && matches!(self.status, Status::Waiting | Status::Started(_))
-    }
-
-    pub fn has_work_to_share(&self) -> bool {
-        self.used >= Duration::from_millis(self.contender.tuning.helpers_from)
-            && self.seat.team.invite()
+        matches!(self.status, Status::Waiting | Status::Started(_))
     }
 
     pub fn charge(&mut self, turn: Duration) {
@@ -64,16 +43,16 @@ impl<'a> Entrant<'a> {
     }
 
     fn is_narrowing(&self) -> bool {
-        [SAFETY_STAGE, SEARCH_STAGE].iter().any(|stage| self.budget.gauges.is_in(stage))
+        [SAFETY_STAGE, SEARCH_STAGE].iter().any(|stage| self.budget.counters.is_in(stage))
     }
 
     pub fn runner(&self) -> Runner {
         Runner {
-            distance: self.budget.gauges.distance.load(Relaxed),
-            inherited: self.budget.gauges.inherited.load(Relaxed),
+            distance: self.budget.counters.distance.load(Relaxed),
+            inherited: self.budget.counters.inherited.load(Relaxed),
             used: self.used,
             since_narrowing: (!self.is_narrowing()).then(|| self.used - self.narrowed_until),
-            is_searching: self.budget.gauges.is_in(SEARCH_STAGE),
+            is_searching: self.budget.counters.is_in(SEARCH_STAGE),
         }
     }
 

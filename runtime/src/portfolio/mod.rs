@@ -18,8 +18,8 @@ pub use trial::Trial;
 
 use crate::arena::{Arena, Bit, gathered};
 use crate::budget::Budget;
-use crate::game::{Bits, Findings, Game, Plan, Scope, Search, Seat, Sifting, Tuning};
-use crate::gauges::Stats;
+use crate::counters::Stats;
+use crate::game::{Bits, Findings, Game, Plan, Scope, Search, Sifting, Tuning};
 use crate::{Init, Result};
 
 /// An eager contender sifts at this part of the usual number of nodes, while that is still cheap.
@@ -104,7 +104,7 @@ impl<'a> Portfolio<'a> {
         let wary = Tuning { search: allowed.search.min(Search::Brief), ..sifting };
         let eager = Tuning { sift_nodes: allowed.sift_nodes / EAGERNESS, ..wary };
         let hasty = Tuning { sweeps: allowed.sweeps, ..eager };
-        let steady = Tuning { rivals_from: u64::MAX, helpers_from: u64::MAX, ..trusting };
+        let steady = Tuning { rivals_from: u64::MAX, ..trusting };
         let contender =
             |order: &[Bit], tuning| Contender::new(&table.arena, plan, order.to_vec(), tuning);
 
@@ -118,7 +118,7 @@ impl<'a> Portfolio<'a> {
         };
         if table.is_tuned {
             // Whether narrowing pays has been measured, so there is no first try without it.
-            let tuning = Tuning { first_try_from: u64::MAX, helpers_from: u64::MAX, ..allowed };
+            let tuning = Tuning { first_try_from: u64::MAX, ..allowed };
             return alone(contender(&table.orders[0], tuning));
         }
 
@@ -192,21 +192,20 @@ impl<'a> Contender<'a> {
         self.is_twin_of(other) && (scope == Scope::All || self.tuning.search == other.tuning.search)
     }
 
-    /// Builds the game, narrows it and runs `job` on it. A helper starts from a snapshot.
+    /// Builds the game, narrows it and runs `job` on it.
     fn run<T>(
         &self,
         job: &Job<T>,
         init: Init,
         budget: &Budget,
         findings: &Findings,
-        seat: Option<&Seat>,
     ) -> Result<(T, Stats)> {
         if self.packs_for(job) {
             budget.enter("packing");
             let arena = &self.arena.packed(&self.groups);
             // What the others find is about other states.
             let packed = Contender { arena, groups: Vec::new(), ..self.clone() };
-            return packed.run(job, init, budget, &Findings::default(), seat);
+            return packed.run(job, init, budget, &Findings::default());
         }
         if self.names_conditions && job.is_verdict() && self.tuning.named_from > 0 {
             let conditionals = self.arena.conditionals(self.tuning.named_from);
@@ -215,25 +214,17 @@ impl<'a> Contender<'a> {
                 let (arena, order) = self.arena.with_names(&conditionals, &self.order);
                 let named =
                     Contender { arena: &arena, order, names_conditions: false, ..self.clone() };
-                return named.run(job, init, budget, findings, seat);
+                return named.run(job, init, budget, findings);
             }
         }
-        let order = seat.and_then(|seat| seat.team.order()).unwrap_or(&self.order);
-        let bits = Bits::new(order, budget)?;
-        let answer = self.answer(&bits, job, init, findings, seat)?;
+        let bits = Bits::new(&self.order, budget)?;
+        let answer = self.answer(&bits, job, init, findings)?;
         bits.manager.check()?;
         debug_assert_eq!(bits.manager.referenced_nodes(), 0, "a finished solve holds no BDD");
         Ok((answer, final_stats(&bits)))
     }
 
-    fn answer<T>(
-        &self,
-        bits: &Bits,
-        job: &Job<T>,
-        init: Init,
-        findings: &Findings,
-        seat: Option<&Seat>,
-    ) -> Result<T> {
+    fn answer<T>(&self, bits: &Bits, job: &Job<T>, init: Init, findings: &Findings) -> Result<T> {
         let uses_alarms = job.first_try == FirstTry::Allowed && self.tuning.alarms_as_rules;
         let alarms = if uses_alarms { &self.arena.alarms[..] } else { &[] };
         // Other rules have other safe states.
@@ -250,9 +241,7 @@ impl<'a> Contender<'a> {
             FirstTry::Allowed => game.tried(percent, |game| (job.run)(game, self.plan)),
             FirstTry::Never => Ok(None),
         };
-        let is_helper = seat.is_some_and(|seat| seat.member > 0);
-        let search =
-            if job.scope == Scope::All || is_helper { Search::Never } else { self.tuning.search };
+        let search = if job.scope == Scope::All { Search::Never } else { self.tuning.search };
         if search > Search::Never
             && let Some(answer) = tried(&game, self.tuning.first_try_percent)?
         {
@@ -269,9 +258,6 @@ impl<'a> Contender<'a> {
         }
         if search > Search::Safe {
             game = game.searched(&conjuncts)?;
-        }
-        if let Some(seat) = seat {
-            game = game.seated(seat, &conjuncts)?;
         }
         drop(conjuncts);
         game.enter("fixpoint");

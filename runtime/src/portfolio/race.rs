@@ -3,13 +3,12 @@
 //!
 //! Each has a thread of its own, which waits inside its BDD operation while it is not its turn.
 
-use super::entrant::{Entrant, Status, helpers_of};
-use super::{Contender, FirstTry, Job, Portfolio, turns};
+use super::entrant::{Entrant, Status};
+use super::{Contender, Job, Portfolio, turns};
 use crate::budget::Budget;
-use crate::game::{Findings, SEARCH_STAGE, Seat, Team};
-use crate::gauges::Stats;
+use crate::counters::Stats;
+use crate::game::{Findings, SEARCH_STAGE};
 use crate::{Cancel, Error, Options, Result};
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, Scope};
@@ -29,8 +28,6 @@ const CROWDED_HEAD_STARTS: u32 = 5;
 /// After this many, none of the usual ones seems to suit the game, and one more joins them. On one
 /// thread they take twice as long to show that.
 const LATE_HEAD_STARTS: u32 = 100;
-/// The most helpers of one contender. Each repeats the steps that follow a change.
-const MOST_HELPERS: usize = 7;
 
 /// An entrant's place, and its answer.
 type Outcome<T> = (usize, Result<(T, Stats)>);
@@ -91,7 +88,7 @@ impl Portfolio<'_> {
 
         // A winner's own stages leave out the time before its start.
         if let Ok((_, stats)) = &mut outcome
-            && (stats.contender > 0 || stats.helpers > 0 || has_run_again)
+            && (stats.contender > 0 || has_run_again)
         {
             stats.count_other_contenders(started);
         }
@@ -109,15 +106,9 @@ impl<'a, T: Send> Race<'a, T> {
         gave_way: &mut Vec<usize>,
     ) -> Result<(T, Stats)> {
         let overtaken = Cancel::new();
-        let teams: Vec<Arc<Team>> = contenders.iter().map(|_| Arc::default()).collect();
-        let helpers = if self.may_share() { MOST_HELPERS.min(self.threads - 1) } else { 0 };
-        let budgets = self.budget.share(first..first + contenders.len(), helpers, &overtaken);
-        let mut entrants = Vec::new();
-        for (place, budget) in budgets.into_iter().enumerate() {
-            let (member, team) = (place / contenders.len(), place % contenders.len());
-            let seat = Seat { team: teams[team].clone(), member };
-            entrants.push(Entrant::new(contenders[team], team, seat, budget));
-        }
+        let budgets = self.budget.share(first..first + contenders.len(), &overtaken);
+        let mut entrants: Vec<Entrant> =
+            contenders.iter().zip(budgets).map(|(own, budget)| Entrant::new(own, budget)).collect();
         let outcome = thread::scope(|scope| {
             let outcome = self.referee(scope, &mut entrants);
             overtaken.cancel();
@@ -125,16 +116,11 @@ impl<'a, T: Send> Race<'a, T> {
             outcome
         });
         if outcome.is_ok() {
-            self.budget.gauges.end_race();
+            self.budget.counters.end_race();
         }
         let places = 0..contenders.len();
         gave_way.extend(places.filter(|&place| matches!(entrants[place].status, Status::GaveWay)));
         outcome
-    }
-
-    /// Whether helpers may share the goals. A strategy needs the ranks of all.
-    fn may_share(&self) -> bool {
-        self.threads > 1 && self.job.first_try == FirstTry::Allowed
     }
 
     /// Hands out turns until one of the `entrants` has the answer, or none can go on.
@@ -149,7 +135,7 @@ impl<'a, T: Send> Race<'a, T> {
             // Start or resume those whose turn it is, and pause the others.
             let running = self.whose_turn(entrants);
             for (place, entrant) in entrants.iter_mut().enumerate() {
-                entrant.budget.gauges.is_paused.store(!running.contains(&place), Relaxed);
+                entrant.budget.counters.is_paused.store(!running.contains(&place), Relaxed);
                 if running.contains(&place) && matches!(entrant.status, Status::Waiting) {
                     self.start(scope, place, entrant, sender.clone());
                 } else if running.contains(&place) {
@@ -161,19 +147,11 @@ impl<'a, T: Send> Race<'a, T> {
             let outcome = receiver.recv_timeout(turn.clamp(SHORTEST_TURN, PROGRESS_INTERVAL));
             running.iter().for_each(|&place| entrants[place].charge(begun.elapsed()));
             match outcome {
-                Ok((place, Ok((answer, stats)))) => {
-                    let helpers = helpers_of(entrants, entrants[place].team)
-                        .filter(|(_, helper)| !matches!(helper.status, Status::Waiting))
-                        .count();
-                    return Ok((answer, Stats { helpers, ..stats }));
-                }
+                Ok((_, Ok(answer))) => return Ok(answer),
                 Ok((place, Err(Error::OutOfMemory))) => {
-                    let has_shared = entrants[place].budget.gauges.is_evicted.load(Relaxed);
+                    let has_shared = entrants[place].budget.counters.is_evicted.load(Relaxed);
                     entrants[place].status =
                         if has_shared { Status::GaveWay } else { Status::Ended };
-                    for (_, helper) in helpers_of(entrants, place) {
-                        helper.budget.gauges.is_evicted.store(true, Relaxed);
-                    }
                 }
                 Ok((_, Err(error))) => return Err(error),
                 Err(_) => {
@@ -185,7 +163,7 @@ impl<'a, T: Send> Race<'a, T> {
                 && reported.elapsed() >= PROGRESS_INTERVAL
             {
                 reported = Instant::now();
-                observer(&self.budget.gauges.progress(self.started));
+                observer(&self.budget.counters.progress(self.started));
             }
         }
         Err(Error::OutOfMemory)
@@ -194,11 +172,11 @@ impl<'a, T: Send> Race<'a, T> {
     /// Lets the largest of the `entrants` give way, if the process has outgrown its limit.
     fn make_room(&self, entrants: &[Entrant]) {
         let started = entrants.iter().filter(|own| matches!(own.status, Status::Started(_)));
-        let gauges: Vec<_> = started.map(|own| &own.budget.gauges).collect();
+        let counters: Vec<_> = started.map(|own| &own.budget.counters).collect();
         if !self.is_last
-            && !gauges.iter().any(|own| own.is_evicted.load(Relaxed))
+            && !counters.iter().any(|own| own.is_evicted.load(Relaxed))
             && self.budget.is_process_too_large()
-            && let Some(largest) = gauges.iter().max_by_key(|own| own.dispensability())
+            && let Some(largest) = counters.iter().max_by_key(|own| own.bytes.load(Relaxed))
         {
             largest.is_evicted.store(true, Relaxed);
         }
@@ -206,7 +184,7 @@ impl<'a, T: Send> Race<'a, T> {
 
     fn whose_turn(&self, entrants: &[Entrant]) -> Vec<usize> {
         let (mut places, mut runners) = (Vec::new(), Vec::new());
-        for (place, entrant) in entrants.iter().enumerate().filter(|(_, own)| !own.is_helper()) {
+        for (place, entrant) in entrants.iter().enumerate() {
             let is_ready = match entrant.status {
                 Status::Waiting => self.may_start(entrant, &entrants[..place], runners.len()),
                 Status::Started(_) => true,
@@ -217,22 +195,7 @@ impl<'a, T: Send> Race<'a, T> {
                 places.push(place);
             }
         }
-        let Some(leader) = turns::leader(&runners).map(|runner| places[runner]) else {
-            return Vec::new();
-        };
-        let mut helpers = Vec::new();
-        for (place, helper) in helpers_of(entrants, leader) {
-            let is_ready = match helper.status {
-                Status::Waiting => entrants[leader].has_work_to_share(),
-                Status::Started(_) => true,
-                Status::GaveWay | Status::Ended => false,
-            };
-            if is_ready {
-                helpers.push(helper.used);
-                places.push(place);
-            }
-        }
-        let chosen = turns::choose(&runners, &helpers, self.threads);
+        let chosen = turns::choose(&runners, self.threads);
         chosen.into_iter().map(|runner| places[runner]).collect()
     }
 
@@ -248,7 +211,7 @@ impl<'a, T: Send> Race<'a, T> {
         let head_start = Duration::from_millis(own.tuning.head_start).saturating_mul(head_starts);
         // Up to the search for reachable states, it would only repeat what its twin does.
         let is_repeating = earlier.iter().filter(|other| other.is_in_the_race()).any(|other| {
-            other.contender.is_twin_of(own) && !other.budget.gauges.has_entered(SEARCH_STAGE)
+            other.contender.is_twin_of(own) && !other.budget.counters.has_entered(SEARCH_STAGE)
         });
         running == 0 || (self.started.elapsed() >= head_start && !is_repeating)
     }
@@ -261,13 +224,11 @@ impl<'a, T: Send> Race<'a, T> {
         sender: Sender<Outcome<T>>,
     ) {
         let (contender, budget) = (entrant.contender, entrant.budget.clone());
-        let seat = self.may_share().then(|| entrant.seat.clone());
         let work = move || {
             // The scope passes a panic on, once the referee has stopped waiting.
             let mut report = Report { sender, outcome: Some((place, Err(Error::Cancelled))) };
-            let outcome =
-                contender.run(self.job, self.options.init, &budget, &self.findings, seat.as_ref());
-            budget.gauges.bytes.store(0, Relaxed);
+            let outcome = contender.run(self.job, self.options.init, &budget, &self.findings);
+            budget.counters.bytes.store(0, Relaxed);
             report.outcome = Some((place, outcome));
         };
         // If the thread cannot start, the system has refused its stack.

@@ -6,8 +6,8 @@
 use super::{Contender, FirstTry, Job};
 use crate::arena::{Arena, Bit};
 use crate::budget::Budget;
+use crate::counters::Stats;
 use crate::game::{Bits, Scope, Search, Sifting, Tuning};
-use crate::gauges::Stats;
 use crate::{Error, Init, Result};
 use std::cell::RefCell;
 
@@ -111,7 +111,7 @@ impl State {
             && tuning.search != Search::Never
             && tuning.first_try_from != u64::MAX;
         if !may_try {
-            return contender.answer(bits, job, init, &Default::default(), None);
+            return contender.answer(bits, job, init, &Default::default());
         }
 
         self.waited += 1;
@@ -120,8 +120,8 @@ impl State {
                 tuning: Tuning { search: Search::Never, sifting: Sifting::Never, ..tuning },
                 ..contender.clone()
             };
-            let answer = manager
-                .try_within(work, || whole.answer(bits, job, init, &Default::default(), None))?;
+            let answer =
+                manager.try_within(work, || whole.answer(bits, job, init, &Default::default()))?;
             (self.failures, self.waited) =
                 (if answer.is_some() { 0 } else { self.failures + 1 }, 0);
             if let Some(answer) = answer {
@@ -130,7 +130,7 @@ impl State {
             let budget = manager.budget().clone();
             manager.renew(&budget);
         }
-        let answer = contender.answer(bits, job, init, &Default::default(), None)?;
+        let answer = contender.answer(bits, job, init, &Default::default())?;
         self.usual_work = Some(manager.work());
         Ok(answer)
     }

@@ -4,8 +4,8 @@ use super::{FirstTry, Job, Portfolio};
 use crate::arena::{Bit, Diagram, Edge, Layout};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
+use crate::counters::Stats;
 use crate::game::{Bits, Game, Plan, Scope};
-use crate::gauges::Stats;
 use crate::{Options, Result, Verdict};
 
 /// What a solve found.

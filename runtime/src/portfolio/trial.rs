@@ -73,13 +73,7 @@ impl Contender<'_> {
         budget: &Budget,
     ) -> Result<Option<Trial>> {
         let pace = Arc::new(Pace { allowed, done: Mutex::default() });
-        match self.run(
-            job,
-            Init::Standard,
-            &budget.with_pace(pace.clone()),
-            &Default::default(),
-            None,
-        ) {
+        match self.run(job, Init::Standard, &budget.with_pace(pace.clone()), &Default::default()) {
             Ok((trial, _)) => {
                 let done = pace.done.lock().unwrap_or_else(PoisonError::into_inner);
                 Ok(Some(Trial { pace: [&done[..], &[trial.work]].concat(), ..trial }))

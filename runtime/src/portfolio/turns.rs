@@ -3,7 +3,7 @@
 //! The contender that covers distance fastest gets most of the time, and the others enough to show
 //! that they are faster. A contender is paused, never restarted, so no work is lost.
 
-use crate::gauges::SOLVED;
+use crate::counters::SOLVED;
 use std::time::Duration;
 
 /// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice
@@ -12,8 +12,6 @@ const LEADERS_SHARE: u32 = 5;
 /// The time of the fastest follower, and of one whose speed says little yet, as a multiple of
 /// another's.
 const RUNNER_UPS_SHARE: u32 = 3;
-/// That of a helper. While it is paused, the leader may have to solve its goal again.
-const HELPERS_SHARE: u32 = 30;
 /// Another contender takes the lead from the first if it is this many times as fast.
 const CLEAR_LEAD: f64 = 1.5;
 /// A follower seems hopeless once the leader has come this many times as far for each second that
@@ -66,15 +64,14 @@ impl Runner {
 }
 
 /// The place of the one of the `runners` that leads.
-pub fn leader(runners: &[Runner]) -> Option<usize> {
+fn leader(runners: &[Runner]) -> Option<usize> {
     let (place, fastest) =
         runners.iter().enumerate().rev().max_by(|a, b| a.1.speed().total_cmp(&b.1.speed()))?;
     Some(if runners[0].holds_off(fastest) { 0 } else { place })
 }
 
-/// The places of those that get the next turn on the `threads`. After the `runners` come the
-/// leader's `helpers`, each with the time that it has used.
-pub fn choose(runners: &[Runner], helpers: &[Duration], threads: usize) -> Vec<usize> {
+/// The places of the `runners` that get the next turn on the `threads`.
+pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
     let Some(first) = leader(runners) else { return Vec::new() };
     let leader = &runners[first];
     let followers = (0..runners.len()).rev().filter(|&place| place != first);
@@ -92,7 +89,6 @@ pub fn choose(runners: &[Runner], helpers: &[Duration], threads: usize) -> Vec<u
             claims.push((runner.used / share, place));
         }
     }
-    claims.extend(helpers.iter().map(|&used| used / HELPERS_SHARE).zip(runners.len()..));
     claims.sort_unstable();
     claims.into_iter().take(threads).map(|(_, place)| place).collect()
 }
@@ -112,7 +108,7 @@ mod tests {
             is_searching: speed == 0,
         });
         for _ in 0..6000 {
-            for place in choose(&runners, &[], threads) {
+            for place in choose(&runners, threads) {
                 let runner = &mut runners[place];
                 runner.distance += speeds[place];
                 runner.used += Duration::from_millis(10);
@@ -129,20 +125,6 @@ mod tests {
         assert_eq!(turns([5, 5, 7], 2), [6000, 1500, 4500]);
         assert_eq!(turns([5, 5, 20], 2), [4500, 1500, 6000]);
         assert_eq!(turns([1, 1000, 1], 2), [1000, 6000, 1000]);
-    }
-
-    #[test]
-    fn a_helper_goes_before_a_follower_until_it_has_had_its_share() {
-        let used = Duration::from_secs(1);
-        let runner = Runner {
-            distance: 100,
-            inherited: 0,
-            used,
-            since_narrowing: Some(used),
-            is_searching: false,
-        };
-        assert_eq!(choose(&[runner; 2], &[9 * used], 2), [0, 2]);
-        assert_eq!(choose(&[runner; 2], &[11 * used], 2), [0, 1]);
     }
 
     #[test]

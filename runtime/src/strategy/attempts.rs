@@ -4,11 +4,11 @@
 //! too many to follow, the game is solved again under settings that leave nothing to the race.
 
 use super::extract::{Outcome, Request, extract, memory};
-use super::{Extent, Strategy, Wanted};
+use super::{CareSet, Strategy, StrategyRequest};
 use crate::arena::{Bit, Player};
 use crate::budget::Budget;
+use crate::counters::Stats;
 use crate::game::{Game, Plan, Scope, Search};
-use crate::gauges::Stats;
 use crate::portfolio::{FirstTry, Job, Portfolio};
 use crate::{Error, Options, Result};
 use std::time::{Duration, Instant};
@@ -30,7 +30,7 @@ impl Portfolio<'_> {
     /// The strategy that is `wanted`, if that player wins.
     pub fn strategy(
         &self,
-        wanted: Wanted,
+        wanted: StrategyRequest,
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Strategy>> {
@@ -40,7 +40,7 @@ impl Portfolio<'_> {
     /// The same, and where the time went.
     pub fn strategy_with_stats(
         &self,
-        wanted: Wanted,
+        wanted: StrategyRequest,
         options: &Options,
         budget: &Budget,
     ) -> Result<(Option<Strategy>, Stats)> {
@@ -53,7 +53,7 @@ impl Portfolio<'_> {
         }
         if let Outcome::Crowded = result.0 {
             given_up = Some(started.elapsed());
-            let wanted = Wanted { extent: Extent::Region, ..wanted };
+            let wanted = StrategyRequest { care_set: CareSet::Region, ..wanted };
             let brief = budget.with_time(started.elapsed() * PATIENCE + LEAST_PATIENCE);
             result = match self.first_alone().attempt(wanted, Origin::Starts, options, &brief) {
                 Err(Error::Timeout | Error::OutOfMemory) => {
@@ -74,7 +74,7 @@ impl Portfolio<'_> {
 
     fn attempt(
         &self,
-        wanted: Wanted,
+        wanted: StrategyRequest,
         origin: Origin,
         options: &Options,
         budget: &Budget,

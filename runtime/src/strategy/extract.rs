@@ -8,11 +8,11 @@ use super::memory::Memory;
 use super::moves::{Moves, Picker, choose, equations, narrow};
 use super::selection::{Selection, Selector};
 use super::walk::Walk;
-use super::{Extent, Strategy, Wanted};
+use super::{CareSet, Strategy, StrategyRequest};
 use crate::arena::{Arena, Bit, BitRange, Edge, Player, Time, Timing};
 use crate::bdd::Bdd;
+use crate::counters::SOLVED;
 use crate::game::{Game, Plan, Schedule};
-use crate::gauges::SOLVED;
 use crate::{Init, Result};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -40,7 +40,7 @@ pub struct Policy {
 
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
-    pub wanted: Wanted<'a>,
+    pub wanted: StrategyRequest<'a>,
     pub origin: Origin,
     /// The orders that all contenders measure a set by.
     pub orders: &'a [Vec<Bit>],
@@ -55,7 +55,7 @@ pub enum Outcome {
     Crowded,
 }
 
-pub fn memory(arena: &Arena, wanted: Wanted) -> Memory {
+pub fn memory(arena: &Arena, wanted: StrategyRequest) -> Memory {
     match wanted.cooperates_with {
         Some(assumptions) => {
             let goals = arena.product.goals().expect("the guarantees are goals");
@@ -106,9 +106,9 @@ pub fn extract(game: &Game, plan: Plan, request: Request) -> Result<Outcome> {
 fn functions(game: &Game, request: Request, memory: &Memory, policy: Policy) -> Result<Outcome> {
     let wanted = request.wanted;
     let (arena, bits, player) = (game.arena, game.bits, wanted.player);
-    bits.manager.budget().gauges.distance.store(SOLVED, Relaxed);
+    bits.manager.budget().counters.distance.store(SOLVED, Relaxed);
     let Policy { region, starts, mut moves, updates, good_starts, aims } = policy;
-    let (manager, mut picker) = (&bits.manager, Picker::new(game, player, wanted.manner)?);
+    let (manager, mut picker) = (&bits.manager, Picker::new(game, player, wanted.tie_break)?);
 
     // The solve left the pruned inputs out. Any legal answer to them wins, and ends the play.
     let mut env_trans = game.rules.env.clone();
@@ -133,8 +133,8 @@ fn functions(game: &Game, request: Request, memory: &Memory, policy: Policy) -> 
 
     // Follow the plays, if that is wanted.
     let mut taken = None;
-    if wanted.extent != Extent::Region && memory.residual.is_empty() {
-        if wanted.extent == Extent::OwnStarts {
+    if wanted.care_set != CareSet::Region && memory.residual.is_empty() {
+        if wanted.care_set == CareSet::OwnStarts {
             let own = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
             initial = own.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
         }

@@ -19,7 +19,7 @@ use crate::arena::{Bit, BitRange, Diagram, Edge, Layout, Lit, Player, Timing};
 
 /// Which of the moves that make progress a controller takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Manner {
+pub enum TieBreak {
     /// The least, and the move that leaves a goal already heads for the next one.
     Prompt,
     /// Like that, but outputs keep their values where they can.
@@ -30,7 +30,7 @@ pub enum Manner {
 
 /// The states in which a controller's functions must be right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
+pub enum CareSet {
     /// All that it wins from. No search is needed, but the functions are large.
     Region,
     /// Those that it reaches from any initial state that wins.
@@ -41,7 +41,7 @@ pub enum Extent {
 
 /// What to extract.
 #[derive(Clone, Copy, Debug)]
-pub struct Wanted<'a> {
+pub struct StrategyRequest<'a> {
     /// Whose strategy.
     pub player: Player,
     /// Whether to record which block of the product each state is played for.
@@ -51,9 +51,9 @@ pub struct Wanted<'a> {
     /// count. There must be one residual.
     pub partial: bool,
     /// Which moves a controller takes.
-    pub manner: Manner,
+    pub tie_break: TieBreak,
     /// Where a controller must be right.
-    pub extent: Extent,
+    pub care_set: CareSet,
     /// Plays are followed only while the steps of one round make a BDD of at most so many nodes.
     pub most_nodes: usize,
     /// Predicates on a step that the environment promises to meet again and again, for a
@@ -62,16 +62,16 @@ pub struct Wanted<'a> {
     pub cooperates_with: Option<&'a [Lit]>,
 }
 
-impl Wanted<'_> {
+impl StrategyRequest<'_> {
     /// A strategy of `player` from the start, and nothing more.
     pub fn of(player: Player) -> Self {
-        let (manner, extent) = (Manner::Prompt, Extent::Region);
-        Wanted {
+        let (tie_break, care_set) = (TieBreak::Prompt, CareSet::Region);
+        StrategyRequest {
             player,
             aims: false,
             partial: false,
-            manner,
-            extent,
+            tie_break,
+            care_set,
             most_nodes: 0,
             cooperates_with: None,
         }
@@ -104,7 +104,7 @@ pub struct Strategy {
     /// The states that its player wins, as far as play can reach them. A step keeps the win exactly
     /// if it is legal and ends in one of them, or leaves the opponent without a move.
     pub region: Edge,
-    /// Every step that a controller takes within its [`Extent`], or in its region if plays are too
+    /// Every step that a controller takes within its [`CareSet`], or in its region if plays are too
     /// long to follow. Absent if that set was not asked for, or is too large.
     pub taken: Option<Edge>,
     /// If it is partial, a play from the start to a state that it wins from.

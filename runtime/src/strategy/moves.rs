@@ -3,7 +3,7 @@
 //! One BDD for "the move of the state's rank" would pair every test on the state with every target.
 //! So the aims stay in a tree, and only its leaves become BDDs.
 
-use super::Manner;
+use super::TieBreak;
 use crate::Result;
 use crate::arena::{Bit, Player, Time, Timing};
 use crate::bdd::Bdd;
@@ -49,7 +49,7 @@ pub struct Picker<'a> {
 }
 
 impl<'a> Picker<'a> {
-    pub fn new(game: &'a Game<'a>, player: Player, manner: Manner) -> Result<Picker<'a>> {
+    pub fn new(game: &'a Game<'a>, player: Player, tie_break: TieBreak) -> Result<Picker<'a>> {
         let (bits, layout) = (game.bits, &game.arena.layout);
         let is_free = |bit: &Bit| game.rules.fixed.binary_search(bit).is_err();
         // A controller sets the fixed bits before its choice, which may read them. A
@@ -62,7 +62,7 @@ impl<'a> Picker<'a> {
             game.rules.free_parts()
         };
         let mut unchanged = Vec::new();
-        for field in layout.fields().iter().filter(|_| manner == Manner::Steady) {
+        for field in layout.fields().iter().filter(|_| tie_break == TieBreak::Steady) {
             if layout.bits_of(player).contains(field.bits.start) {
                 let keeps = |bit: Bit| Ok(bits.var(bit.now())?.xor(&bits.var(bit.next())?)?.not());
                 let keeps = field.bits.iter().map(keeps).collect::<Result<Vec<_>>>()?;

@@ -7,7 +7,7 @@
 
 use super::memory::{Memory, slots};
 use super::moves::{Moves, Target};
-use super::{Manner, Wanted};
+use super::{StrategyRequest, TieBreak};
 use crate::Result;
 use crate::arena::{BitRange, Block, Child, Lit, Move, Player, Time};
 use crate::bdd::Bdd;
@@ -42,7 +42,11 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(game: &'a Game<'a>, wanted: Wanted, memory: &'a Memory) -> Result<Walk<'a>> {
+    pub fn new(
+        game: &'a Game<'a>,
+        wanted: StrategyRequest,
+        memory: &'a Memory,
+    ) -> Result<Walk<'a>> {
         let product = &game.arena.product;
         let mut lits: Vec<Lit> =
             product.leaving.iter().flatten().map(|leaving| leaving.steps).collect();
@@ -52,7 +56,7 @@ impl<'a> Walk<'a> {
         }
         let sets = game.bits.build(&game.arena.gates, &lits)?;
         Ok(Walk {
-            looks_ahead: wanted.player == Player::System && wanted.manner != Manner::Idle,
+            looks_ahead: wanted.player == Player::System && wanted.tie_break != TieBreak::Idle,
             aims: vec![game.no_states(); if wanted.aims { product.blocks.len() } else { 0 }],
             good_starts: Vec::new(),
             sets: lits.into_iter().zip(sets).collect(),

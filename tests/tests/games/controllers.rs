@@ -150,21 +150,6 @@ fn a_controller_marks_where_the_environment_has_no_move() {
 }
 
 #[test]
-fn an_unknown_extension_gets_json_and_a_warning() {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, flags, warns) in
-        [("c.smv", &[][..], true), ("c.smv", &["--format=json"], false), ("c.json", &[], false)]
-    {
-        let path = folder.path().join(name);
-        let arguments = [&["synth", "-o", path.to_str().unwrap()], flags].concat();
-        let outcome = ask(&arguments, spec("[OUTPUT]; o; [SYS_TRANS]; o'"));
-        assert_eq!(outcome.status, Some(0));
-        assert_eq!(outcome.stderr.contains("`.smv` names no format"), warns, "{}", outcome.stderr);
-        assert!(std::fs::read_to_string(path).unwrap().contains("\"kind\": \"controller\""));
-    }
-}
-
-#[test]
 fn graphs_as_dot() {
     let copier =
         spec("[INPUT]; i; [OUTPUT]; o:3...4; [SYS_INIT]; o = 3; [SYS_TRANS]; o' = 4 <-> i'");

@@ -5,7 +5,6 @@ mod circuits;
 mod controllers;
 mod examples;
 mod explain;
-mod helpers;
 mod mealy;
 mod modelling;
 mod monitors;

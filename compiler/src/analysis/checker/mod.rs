@@ -15,4 +15,4 @@ pub use subject::Subject;
 pub use tableau::{Constraints, Tableau};
 #[cfg(test)]
 pub use verify::fault;
-pub use verify::{Duty, verify};
+pub use verify::{Property, verify};

@@ -17,12 +17,12 @@ pub struct Paths<'a> {
     constraints: Constraints,
     steps: Vec<Bdd>,
     reached: Bdd,
-    search: Search,
+    search: Direction,
 }
 
 /// How the states on the paths are found.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Search {
+enum Direction {
     Forwards,
     /// They are not. `reached` holds them and others, and each answer is traced back to the start.
     Backwards,
@@ -51,13 +51,13 @@ impl<'a> Paths<'a> {
         states: Bdd,
     ) -> Result<Self> {
         let unbound = Paths::unbound(space, circuit);
-        Paths { reached: states, search: Search::Backwards, ..unbound }.with(constraints)
+        Paths { reached: states, search: Direction::Backwards, ..unbound }.with(constraints)
     }
 
     fn unbound(space: &'a Space, circuit: &'a Circuit) -> Self {
         let (constraints, steps) = Default::default();
         let reached = space.manager.constant(true);
-        Paths { space, circuit, constraints, steps, reached, search: Search::Forwards }
+        Paths { space, circuit, constraints, steps, reached, search: Direction::Forwards }
     }
 
     /// Those of these paths that meet `further` constraints.
@@ -74,8 +74,8 @@ impl<'a> Paths<'a> {
         paths.steps.extend(self.space.parts(self.circuit, &further.step)?);
         paths.steps.sort_by_cached_key(Bdd::size);
 
-        // Search the reachable states anew, breadth first.
-        if self.search == Search::Forwards {
+        // Direction the reachable states anew, breadth first.
+        if self.search == Direction::Forwards {
             let image = paths.image()?;
             paths.reached = paths.start()?;
             let (mut frontier, mut steps) = (paths.reached.clone(), 0);
@@ -166,8 +166,8 @@ impl<'a> Paths<'a> {
     pub fn go_on_forever(&self) -> Result<bool> {
         let fair = self.fair_states()?;
         match self.search {
-            Search::Forwards => Ok(!fair.is_false()),
-            Search::Backwards => Ok(self.leading_to(fair)?.meets(&self.start()?)?),
+            Direction::Forwards => Ok(!fair.is_false()),
+            Direction::Backwards => Ok(self.leading_to(fair)?.meets(&self.start()?)?),
         }
     }
 

@@ -29,7 +29,7 @@ impl Constraints {
 
 /// Turns requirements into constraints, with a further bit for each subformula that looks ahead.
 pub struct Tableau<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     pub circuit: Circuit,
     pub order: Vec<Bit>,
     /// What the current requirement's subformulas have become.

@@ -24,7 +24,7 @@ const STEP_FAULT: &str = "the strategy breaks a rule for a step";
 
 /// What a subject must do beside winning.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Duty<'a> {
+pub enum Property<'a> {
     Win,
     /// Wherever the environment can still meet these predicates again and again, leave it a way to.
     Cooperate(&'a [Lit]),
@@ -34,7 +34,7 @@ pub enum Duty<'a> {
 pub fn verify(
     encoding: &Encoding,
     subject: Subject,
-    duty: Duty,
+    property: Property,
     init: Init,
     budget: &Budget,
 ) -> Result<()> {
@@ -45,7 +45,7 @@ pub fn verify(
         ),
         other => other,
     };
-    let Some(fault) = fault(encoding, subject, duty, init, budget).map_err(unfinished)? else {
+    let Some(fault) = fault(encoding, subject, property, init, budget).map_err(unfinished)? else {
         return Ok(());
     };
     let error = Diagnostic::error(format!("verification failed: {fault}"));
@@ -71,7 +71,7 @@ struct Claims {
 pub fn fault(
     encoding: &Encoding,
     subject: Subject,
-    duty: Duty,
+    property: Property,
     init: Init,
     budget: &Budget,
 ) -> Result<Option<&'static str>> {
@@ -149,7 +149,7 @@ pub fn fault(
             }
         };
         let work = space.manager.work().saturating_add(INDUCTION_WORK);
-        if duty == Duty::Win
+        if property == Property::Win
             && let Some(outcome) = space.manager.try_within(work, || Ok(induction()))?
         {
             return outcome;
@@ -159,7 +159,7 @@ pub fn fault(
     if !plays.refute(&claims.moves, &claims.rules)?.is_empty() {
         return Ok(Some(STEP_FAULT));
     }
-    if let Duty::Cooperate(assumptions) = duty {
+    if let Property::Cooperate(assumptions) = property {
         let granted = Constraints { recurring: assumptions.to_vec(), ..Constraints::default() };
         let legal = Constraints {
             start: [&initial.concat()[..], &history.start].concat(),

@@ -3,13 +3,13 @@
 use super::shrink::shrink;
 use super::{Explainer, Explanation, Witness, plays_meeting};
 use crate::analysis::checker::{Constraints, Paths, Tableau};
-use crate::analysis::play::{Referee, Turn};
+use crate::analysis::play::{MoveValidator, Turn};
 use crate::circuit::{Meaning, Space};
 use crate::model::{Expr, Model, ParameterId, Player, RequirementId, Role};
 use crate::plan::Purpose;
 use crate::source::Result;
 use specc_runtime::Init;
-use specc_runtime::internal::{Bit, Lit, Wanted};
+use specc_runtime::internal::{Bit, Lit, StrategyRequest};
 
 pub enum Finding {
     /// No play meets these assumptions together, whatever the system does.
@@ -64,10 +64,11 @@ impl Explainer<'_> {
             return shrunk;
         }
         if self.init == Init::Robotics {
-            let referee = Referee::new(self.encoding, &real, self.init, &order, self.budget)?;
+            let validator =
+                MoveValidator::new(self.encoding, &real, self.init, &order, self.budget)?;
             let start = Turn { player: Player::Environment, previous: None, inputs: &[] };
-            if referee.moves(start)?.is_false() {
-                findings.push(Finding::NoStart(referee.conflict(start, None)?));
+            if validator.moves(start)?.is_false() {
+                findings.push(Finding::NoStart(validator.conflict(start, None)?));
                 return Ok(());
             }
         }
@@ -142,8 +143,11 @@ impl Explainer<'_> {
         let (mut requirements, assumptions) = (self.assumptions(), self.assumptions());
         let all = [&assumptions[..], &rules].concat();
         if !self.verdict(&all)?.is_realizable() {
-            let witness =
-                self.witness(&all, &all, Wanted { partial: true, ..Wanted::of(Player::System) })?;
+            let witness = self.witness(
+                &all,
+                &all,
+                StrategyRequest { partial: true, ..StrategyRequest::of(Player::System) },
+            )?;
             let forced = |witness: Witness| Finding::Forced {
                 requirements: witness.broken.clone(),
                 from_start: false,
@@ -158,7 +162,11 @@ impl Explainer<'_> {
             Ok(self.verdict(&[requirements, &rules].concat())?.is_realizable())
         });
         let told = shrunk.and_then(|()| {
-            self.witness(&[&requirements[..], &rules].concat(), &all, Wanted::of(Player::System))
+            self.witness(
+                &[&requirements[..], &rules].concat(),
+                &all,
+                StrategyRequest::of(Player::System),
+            )
         });
         let (witness, outcome) =
             told.map_or_else(|failure| (None, Err(failure)), |witness| (witness, Ok(())));

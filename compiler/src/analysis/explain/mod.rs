@@ -1,7 +1,7 @@
 //! Tells users why: warnings before a verdict, and cores, findings, plays and repairs after it.
 
+mod best_response;
 mod conditions;
-mod fight;
 mod findings;
 mod repair;
 mod shrink;
@@ -18,7 +18,7 @@ use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId, Role};
 use crate::plan::{Purpose, Solver};
 use crate::source::{Failure, Result};
-use specc_runtime::internal::{Budget, Scope, Wanted};
+use specc_runtime::internal::{Budget, Scope, StrategyRequest};
 use specc_runtime::{Init, Options, Verdict};
 
 /// Compiles the game that has only some of the requirements.
@@ -26,7 +26,7 @@ pub type Compile<'a> = &'a dyn Fn(&Encoding, &[RequirementId], Purpose, &Budget)
 
 /// Solves variants of one specification, which is read and encoded once.
 pub struct Explainer<'a> {
-    pub encoding: &'a Encoding<'a>,
+    pub encoding: &'a Encoding,
     pub compile: Compile<'a>,
     pub init: Init,
     pub options: &'a Options,
@@ -131,7 +131,7 @@ impl Explainer<'_> {
         (explanation.is_minimal, explanation.task) = (true, "looking for a play");
         let requirements = [&assumptions[..], &explanation.core].concat();
         explanation.witness =
-            self.witness(&requirements, &requirements, Wanted::of(Player::Environment))?;
+            self.witness(&requirements, &requirements, StrategyRequest::of(Player::Environment))?;
         Ok(())
     }
 }

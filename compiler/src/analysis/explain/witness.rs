@@ -1,16 +1,16 @@
 //! One short play of a winning strategy, against an opponent that puts up some resistance.
 
 use super::Explainer;
-use super::fight::{Fight, LONGEST_PLAY, best_fight};
+use super::best_response::{BestResponse, LONGEST_PLAY, best_response};
 use crate::analysis::checker::Lasso;
-use crate::analysis::play::{Referee, Turn, breaking_step};
+use crate::analysis::play::{MoveValidator, Turn, breaking_step};
 use crate::circuit::State;
 use crate::model::{Player, RequirementId, Role};
 use crate::plan::Purpose;
 use crate::source::Result;
 use crate::source::graph::IndexSet;
 use specc_runtime::Init;
-use specc_runtime::internal::{Strategy, Wanted};
+use specc_runtime::internal::{Strategy, StrategyRequest};
 
 /// The moves that the loser weighs in each step: all those of five bits, and a sample of more.
 const CANDIDATES: usize = 32;
@@ -43,27 +43,30 @@ impl Explainer<'_> {
         &self,
         requirements: &[RequirementId],
         rules: &[RequirementId],
-        wanted: Wanted,
+        wanted: StrategyRequest,
     ) -> Result<Option<Witness>> {
         let solver = self.solver(requirements, Purpose::Strategy)?;
         let Some(strategy) = solver.strategy(wanted, self.options, self.budget)? else {
             return Ok(None);
         };
         let judging = |rules: &[RequirementId]| {
-            Referee::against(&strategy, self.encoding, rules, self.init, self.budget)
+            MoveValidator::against(&strategy, self.encoding, rules, self.init, self.budget)
         };
-        let (referee, full_referee) =
+        let (validator, full_validator) =
             (judging(rules)?, judging(&self.encoding.model.requirements())?);
         let loser = strategy.player.opponent();
-        let opponent =
-            Opponent { referee: &referee, full_referee: &full_referee, strategy: &strategy };
+        let opponent = Opponent {
+            validator: &validator,
+            full_validator: &full_validator,
+            strategy: &strategy,
+        };
 
-        let fight = match loser {
-            Player::System => best_fight(self.encoding, &strategy, rules, self.budget)?,
+        let response = match loser {
+            Player::System => best_response(self.encoding, &strategy, rules, self.budget)?,
             Player::Environment => None,
         };
-        let (mut states, mut ending) = match fight {
-            Some(Fight { states, repeats_from }) => {
+        let (mut states, mut ending) = match response {
+            Some(BestResponse { states, repeats_from }) => {
                 (states, repeats_from.map_or(Ending::DeadEnd, Ending::Loop))
             }
             None => opponent.play(self.init)?,
@@ -76,7 +79,7 @@ impl Explainer<'_> {
         for step in given..states.len() + usize::from(matches!(ending, Ending::Loop(_))) {
             let previous = step.checked_sub(1).map(|before| &states[before][..]);
             let turn = Turn { player: loser, previous, inputs: &opponent.opening(previous) };
-            if full_referee.moves(turn)?.is_false() {
+            if full_validator.moves(turn)?.is_false() {
                 strays_at = Some(step);
                 break;
             }
@@ -89,8 +92,8 @@ impl Explainer<'_> {
             let opening = opponent.opening(previous);
             let turn = Turn { player: loser, previous, inputs: &opening };
             let known =
-                if strategy.responds_to_outputs() { 0 } else { referee.earlier_bits(turn).len() };
-            broken = referee.conflict(turn, None)?;
+                if strategy.responds_to_outputs() { 0 } else { validator.earlier_bits(turn).len() };
+            broken = validator.conflict(turn, None)?;
             states.push(opening[..known].to_vec());
         }
         if let Ending::Loop(repeats_from) = &mut ending {
@@ -115,10 +118,10 @@ impl Explainer<'_> {
 
 /// Plays the loser's side against `strategy`, looking one step ahead.
 struct Opponent<'a> {
-    referee: &'a Referee<'a>,
+    validator: &'a MoveValidator<'a>,
     /// Knows the requirements outside a core too. A play that broke them for no reason would puzzle
     /// its reader.
-    full_referee: &'a Referee<'a>,
+    full_validator: &'a MoveValidator<'a>,
     strategy: &'a Strategy,
 }
 
@@ -162,24 +165,24 @@ impl Opponent<'_> {
     /// The state after the loser's move. It avoids a dead end in the next step, and otherwise
     /// closes a loop if it can.
     fn best_reply(&self, turn: Turn, seen: &IndexSet<State>) -> Result<Option<State>> {
-        let referee = if self.full_referee.moves(turn)?.is_false() {
-            self.referee
+        let validator = if self.full_validator.moves(turn)?.is_false() {
+            self.validator
         } else {
-            self.full_referee
+            self.full_validator
         };
-        let moves = referee.moves(turn)?;
-        let unchanged = referee.pick(turn, &moves, |bit| {
+        let moves = validator.moves(turn)?;
+        let unchanged = validator.pick(turn, &moves, |bit| {
             turn.previous.is_some_and(|previous| previous[bit.index()])
         })?;
         let mut weighed = Vec::new();
-        for reply in unchanged.into_iter().chain(referee.list(turn, &moves, CANDIDATES)?) {
+        for reply in unchanged.into_iter().chain(validator.list(turn, &moves, CANDIDATES)?) {
             let state = self.completed(turn.previous, &reply);
             let next = Turn {
                 player: turn.player,
                 previous: Some(&state),
                 inputs: &self.opening(Some(&state)),
             };
-            weighed.push(((self.referee.moves(next)?.is_false(), !seen.contains(&state)), state));
+            weighed.push(((self.validator.moves(next)?.is_false(), !seen.contains(&state)), state));
         }
         Ok(weighed.into_iter().min_by_key(|&(weight, _)| weight).map(|(_, state)| state))
     }

@@ -1,6 +1,6 @@
 //! Lists the states that a strategy reaches against every legal opponent.
 
-use super::{Referee, Turn};
+use super::{MoveValidator, Turn};
 use crate::circuit::{Encoding, State};
 use crate::emit::controller::Explicit;
 use crate::model::Player;
@@ -17,9 +17,9 @@ pub fn list<'a>(
     init: Init,
     budget: &Budget,
 ) -> Result<Explicit<'a>> {
-    let referee =
-        Referee::against(strategy, encoding, &encoding.model.requirements(), init, budget)?;
-    let mut states = initial_states(&referee, strategy, init)?;
+    let validator =
+        MoveValidator::against(strategy, encoding, &encoding.model.requirements(), init, budget)?;
+    let mut states = initial_states(&validator, strategy, init)?;
     let (opponent, initial) = (strategy.player.opponent(), states.len());
     let (mut successors, mut unlisted, mut edges) = (Vec::new(), VecDeque::new(), 0.0);
     loop {
@@ -28,8 +28,8 @@ pub fn list<'a>(
         for state in &states[successors.len() + unlisted.len()..] {
             let inputs = strategy.after(state, &[]);
             let turn = Turn { player: opponent, previous: Some(state), inputs: &inputs };
-            let moves = referee.moves(turn)?;
-            edges += referee.count(turn, &moves);
+            let moves = validator.moves(turn)?;
+            edges += validator.count(turn, &moves);
             if states.len() > CONTROLLER_NODES {
                 return Err(too_large(strategy, CONTROLLER_NODES, "nodes"));
             }
@@ -43,7 +43,7 @@ pub fn list<'a>(
         let Some((inputs, moves)) = unlisted.pop_front() else { break };
         let state = states[successors.len()].clone();
         let turn = Turn { player: opponent, previous: Some(&state), inputs: &inputs };
-        let replies = referee.list(turn, &moves, CONTROLLER_NODES + 1)?;
+        let replies = validator.list(turn, &moves, CONTROLLER_NODES + 1)?;
         successors.push(
             replies
                 .iter()
@@ -54,10 +54,14 @@ pub fn list<'a>(
     Ok(Explicit { strategy, states: states.into_iter().collect(), initial, successors })
 }
 
-fn initial_states(referee: &Referee, strategy: &Strategy, init: Init) -> Result<IndexSet<State>> {
+fn initial_states(
+    validator: &MoveValidator,
+    strategy: &Strategy,
+    init: Init,
+) -> Result<IndexSet<State>> {
     let first_moves = |player: Player, inputs: &[bool]| {
         let turn = Turn { player, previous: None, inputs };
-        referee.list(turn, &referee.moves(turn)?, CONTROLLER_NODES + 1)
+        validator.list(turn, &validator.moves(turn)?, CONTROLLER_NODES + 1)
     };
     let mut states = IndexSet::default();
     let mut add = |state: State| {

@@ -3,14 +3,14 @@
 mod bad_prefix;
 mod breach;
 mod listing;
-mod referee;
 mod simulation;
 mod table;
 pub mod trace;
+mod validator;
 
 pub use bad_prefix::BadPrefixMonitor;
 pub use breach::breaking_step;
 pub use listing::list;
-pub use referee::{Referee, Turn};
 pub use simulation::Simulation;
 pub use table::table;
+pub use validator::{MoveValidator, Turn};

@@ -1,6 +1,6 @@
 //! A play between a user and the winner's strategy.
 
-use super::{BadPrefixMonitor, Referee, Turn, table};
+use super::{BadPrefixMonitor, MoveValidator, Turn, table};
 use crate::circuit::{Encoding, Meaning, Signal, State};
 use crate::model::{Domain, Player, RequirementId, Type};
 use crate::objective::letters::Predicate;
@@ -19,8 +19,8 @@ const MARKS: usize = 8;
 const ATTEMPTS: usize = 256;
 
 pub struct Simulation<'a> {
-    pub encoding: &'a Encoding<'a>,
-    pub referee: Referee<'a>,
+    pub encoding: &'a Encoding,
+    pub validator: MoveValidator<'a>,
     pub strategy: &'a Strategy,
     /// The blocks of the product, and what the system is after in each.
     pub blocks: &'a [Block],
@@ -68,13 +68,13 @@ impl Simulation<'_> {
             previous: self.states.last().map(|state| &state[..]),
             inputs: &self.completed(&[]),
         };
-        job(turn, &self.referee.moves(turn)?)
+        job(turn, &self.validator.moves(turn)?)
     }
 
     /// Why the user has no legal move, if that is so.
     pub fn dead_end(&self) -> Result<Option<Diagnostic>> {
         let conflict = self.with_turn(|turn, moves| {
-            moves.is_false().then(|| self.referee.conflict(turn, None)).transpose()
+            moves.is_false().then(|| self.validator.conflict(turn, None)).transpose()
         })?;
         let (Some(requirements), step) = (conflict, self.states.len()) else { return Ok(None) };
         let subject = if requirements.len() == 1 { "this line" } else { "these lines" };
@@ -105,7 +105,7 @@ impl Simulation<'_> {
     pub fn play_randomly(&mut self, random: &mut fastrand::Rng) -> Result<bool> {
         for attempt in 1..=ATTEMPTS {
             let Some(chosen) =
-                self.with_turn(|turn, moves| self.referee.pick(turn, moves, |_| random.bool()))?
+                self.with_turn(|turn, moves| self.validator.pick(turn, moves, |_| random.bool()))?
             else {
                 return Ok(false);
             };
@@ -133,11 +133,11 @@ impl Simulation<'_> {
             }
             let mut wanted = moves.manager().constant(true);
             for &(bit, value) in &settings {
-                wanted = wanted.and(&self.referee.setting(turn, bit, value)?)?;
+                wanted = wanted.and(&self.validator.setting(turn, bit, value)?)?;
             }
             let kept = |bit: Bit| turn.previous.is_some_and(|previous| previous[bit.index()]);
-            let Some(chosen) = self.referee.pick(turn, &moves.and(&wanted)?, kept)? else {
-                let requirements = self.referee.conflict(turn, Some(&wanted))?;
+            let Some(chosen) = self.validator.pick(turn, &moves.and(&wanted)?, kept)? else {
+                let requirements = self.validator.conflict(turn, Some(&wanted))?;
                 let error = Diagnostic::error("that move is illegal");
                 return Ok(Err(self.encoding.model.mark(error, &requirements, MARKS)));
             };

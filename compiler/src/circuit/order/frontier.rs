@@ -57,7 +57,7 @@ impl<'a> Neighbours<'a> {
     /// Takes next, again and again, the unit that adds least to the frontier.
     pub fn greedy_order(&self) -> Vec<usize> {
         let count = self.lists.len();
-        let mut search = Search {
+        let mut search = GreedyOrder {
             neighbours: self,
             unplaced: self.lists.iter().map(Vec::len).collect(),
             closes: vec![0; count],
@@ -79,7 +79,7 @@ impl<'a> Neighbours<'a> {
 /// What a unit adds to the frontier, its unplaced neighbours, when it was last touched, and itself.
 type Key = (isize, usize, Reverse<usize>, usize);
 
-struct Search<'a> {
+struct GreedyOrder<'a> {
     neighbours: &'a Neighbours<'a>,
     /// How many neighbours of each unit are not placed.
     unplaced: Vec<usize>,
@@ -92,7 +92,7 @@ struct Search<'a> {
     candidates: BTreeSet<Key>,
 }
 
-impl Search<'_> {
+impl GreedyOrder<'_> {
     fn key(&self, unit: usize) -> Key {
         let opens = if self.unplaced[unit] > 0 { self.neighbours.bits(unit) } else { 0 };
         (opens - self.closes[unit], self.unplaced[unit], Reverse(self.touched[unit]), unit)

@@ -22,7 +22,7 @@ use crate::source::text::visible;
 use crate::source::{Diagnostic, Result, Sources};
 use call::{Call, Product, USAGE};
 use dialogue::Dialogue;
-use specc_runtime::internal::{Bit, Strategy, Timing, Wanted, report};
+use specc_runtime::internal::{Bit, Strategy, StrategyRequest, Timing, report};
 use std::ffi::OsString;
 
 /// Few enough marks to fit on a screen.
@@ -109,7 +109,7 @@ fn require_gr1(encoding: &Encoding, flag: &str) -> Result<()> {
 
 struct Job<'a> {
     call: &'a Call,
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     /// A good order of the bits.
     order: Vec<Bit>,
     session: &'a Session<'a>,
@@ -118,8 +118,11 @@ struct Job<'a> {
 impl Job<'_> {
     /// Writes the solver's own strategy for `player`. Whether there is one gives the verdict.
     fn list(&self, solver: &Solver, player: Player) -> Result<u8> {
-        let strategy =
-            solver.strategy(Wanted::of(player), &self.session.options, &self.session.budget)?;
+        let strategy = solver.strategy(
+            StrategyRequest::of(player),
+            &self.session.options,
+            &self.session.budget,
+        )?;
         let text = strategy.map(|strategy| self.listed(&strategy)).transpose()?;
         self.tell(text.is_some() == (player == Player::System), text)
     }

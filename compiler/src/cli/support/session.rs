@@ -7,10 +7,10 @@ use crate::analysis::explain;
 use crate::circuit::Encoding;
 use crate::cli::arguments::{Input, Solving};
 use crate::driver::files;
-use crate::driver::frozen::Frozen;
 use crate::driver::overwrite::ReadFiles;
 use crate::driver::probe::Probe;
 use crate::driver::route::{self, on_deep_stack};
+use crate::driver::saved_tuning::SavedTuning;
 use crate::driver::settings::Settings;
 use crate::driver::synthesis::{Stance, Synthesis};
 use crate::emit::json;
@@ -91,11 +91,11 @@ impl<'a> Session<'a> {
     }
 
     /// The specification, once the warnings about its text have been told.
-    pub fn read(&self) -> Result<Encoding<'a>> {
+    pub fn read(&self) -> Result<Encoding> {
         self.read_with(Binding::Constants)
     }
 
-    pub fn read_with(&self, binding: Binding) -> Result<Encoding<'a>> {
+    pub fn read_with(&self, binding: Binding) -> Result<Encoding> {
         let encoding =
             route::read_with(self.sources, &self.settings.reading, binding, &self.budget)?;
         encoding.model.check_start(self.init)?;
@@ -140,11 +140,20 @@ impl<'a> Session<'a> {
         Ok(solver)
     }
 
-    /// The solver of the whole specification and its code, with a tuning if one is `frozen`.
-    pub fn code(&self, encoding: &Encoding, frozen: Option<Frozen>) -> Result<(Solver, Code)> {
-        let settings = Settings { frozen, ..self.settings.clone() };
+    /// The solver of the whole specification and its code, with a saved tuning if there is one.
+    pub fn code(
+        &self,
+        encoding: &Encoding,
+        saved_tuning: Option<SavedTuning>,
+    ) -> Result<(Solver, Code)> {
+        let settings = Settings { saved_tuning, ..self.settings.clone() };
         let (solver, code) = route::code(encoding, &settings, &self.budget)?;
-        self.warn(settings.frozen.and_then(|frozen| frozen.outdated(encoding, &solver)).as_slice());
+        self.warn(
+            settings
+                .saved_tuning
+                .and_then(|saved_tuning| saved_tuning.outdated(encoding, &solver))
+                .as_slice(),
+        );
         Ok((solver, code))
     }
 

@@ -25,7 +25,7 @@ pub fn format_of(path: &Path) -> Result<Format> {
 pub struct TraceFile<'a> {
     path: &'a Path,
     format: Format,
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     file: File,
     /// Whether a step can be taken back. A pipe gets the play only at its end.
     is_plain_file: bool,

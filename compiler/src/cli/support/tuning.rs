@@ -4,8 +4,8 @@ use super::session::Session;
 use crate::circuit::Encoding;
 use crate::cli::arguments::{Values, values_in};
 use crate::driver::files;
-use crate::driver::frozen::Frozen;
 use crate::driver::overwrite::ReadFiles;
+use crate::driver::saved_tuning::SavedTuning;
 use crate::driver::tune::{Tuned, tune};
 use crate::model::Parameters;
 use crate::source::text::counted;
@@ -48,7 +48,7 @@ impl Arguments {
     }
 
     /// The tuning to build with, if any.
-    pub fn find(&self, session: &Session, encoding: &Encoding) -> Result<Option<Frozen>> {
+    pub fn find(&self, session: &Session, encoding: &Encoding) -> Result<Option<SavedTuning>> {
         let path = self.tuning.as_deref();
         if !self.tune {
             return path.map(files::read_tuning).transpose();
@@ -74,7 +74,7 @@ impl Arguments {
         let samples = self.samples(&encoding.model.parameters)?;
         let limits = (&session.options, &session.budget);
         let tuned = tune(encoding, &session.settings, &samples, self.tune_time, limits)?;
-        let Some(Tuned { frozen, trials, percent }) = tuned else {
+        let Some(Tuned { saved_tuning, trials, percent }) = tuned else {
             let warning = Diagnostic::warning(
                 "the time did not suffice to solve the samples, so nothing is tuned",
             );
@@ -82,7 +82,7 @@ impl Arguments {
             return Ok(None);
         };
         if let Some(path) = path {
-            files::write(path, frozen.text().as_bytes())?;
+            files::write(path, saved_tuning.text().as_bytes())?;
         }
         if !session.quiet {
             report::note(format_args!(
@@ -91,7 +91,7 @@ impl Arguments {
                 counted(samples.len(), "sample")
             ));
         }
-        Ok(Some(frozen))
+        Ok(Some(saved_tuning))
     }
 
     /// The values of the parameters in each game to tune for. Where neither a sample nor a default

@@ -78,7 +78,7 @@ impl Shield {
 }
 
 struct Design<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     arena: &'a Arena,
     winning: &'a Winning,
     init: Init,

@@ -18,7 +18,7 @@ fn sources(sections: &str) -> Sources {
     sources
 }
 
-fn encode(sources: &Sources, tree: Tree) -> Result<Encoding<'_>> {
+fn encode(sources: &Sources, tree: Tree) -> Result<Encoding> {
     Encoding::new(Model::new(sources, tree)?, &Budget::default())
 }
 

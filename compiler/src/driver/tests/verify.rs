@@ -1,6 +1,6 @@
 //! The model checker accepts real strategies, and says what is wrong with others.
 
-use crate::analysis::checker::{Duty, Subject, fault};
+use crate::analysis::checker::{Property, Subject, fault};
 use crate::circuit::Encoding;
 use crate::driver::route;
 use crate::driver::settings::Settings;
@@ -8,7 +8,7 @@ use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
 use crate::model::{Player, Role};
 use crate::plan::Purpose;
 use crate::source::Sources;
-use specc_runtime::internal::{Bit, Budget, Edge, Lit, Strategy, Wanted};
+use specc_runtime::internal::{Bit, Budget, Edge, Lit, Strategy, StrategyRequest};
 use specc_runtime::{Init, Options};
 
 const AT_START: Option<&str> = Some("the strategy breaks an initial condition");
@@ -38,7 +38,7 @@ fn winner(lines: &str, player: Player, init: Init) -> Strategy {
             &Budget::default(),
         );
         let strategy = solver.unwrap().strategy(
-            Wanted::of(player),
+            StrategyRequest::of(player),
             &Options::new().init(init),
             &Budget::default(),
         );
@@ -48,7 +48,8 @@ fn winner(lines: &str, player: Player, init: Init) -> Strategy {
 
 fn judge(lines: &str, strategy: &Strategy, init: Init) -> Option<&'static str> {
     with_model(lines, |encoding| {
-        fault(encoding, Subject::Strategy(strategy), Duty::Win, init, &Budget::default()).unwrap()
+        fault(encoding, Subject::Strategy(strategy), Property::Win, init, &Budget::default())
+            .unwrap()
     })
 }
 
@@ -144,7 +145,7 @@ fn judge_circuits(lines: &str, judged: &str, corrupt: fn(Lit) -> Lit) -> [Option
     software.step[OUTPUT.index()] = corrupt(software.step[OUTPUT.index()]);
     [Subject::Hardware(&hardware), Subject::Software(&software)].map(|subject| {
         let judge =
-            |encoding: &Encoding| fault(encoding, subject, Duty::Win, Init::Standard, &budget);
+            |encoding: &Encoding| fault(encoding, subject, Property::Win, Init::Standard, &budget);
         with_model(judged, judge).unwrap()
     })
 }
@@ -185,8 +186,14 @@ fn a_controller_that_starves_its_environment_does_not_cooperate() {
         let strategy = winner(&lines, Player::System, Init::Standard);
         let found = with_model(&lines, |encoding| {
             let assumed = encoding.model.requirements_of(Player::Environment, &Role::OBJECTIVE);
-            let duty = Duty::Cooperate(&[encoding.predicate(assumed[0])]);
-            fault(encoding, Subject::Strategy(&strategy), duty, Init::Standard, &Budget::default())
+            let property = Property::Cooperate(&[encoding.predicate(assumed[0])]);
+            fault(
+                encoding,
+                Subject::Strategy(&strategy),
+                property,
+                Init::Standard,
+                &Budget::default(),
+            )
         });
         assert!(
             found.unwrap().is_some_and(|fault| fault.contains("keeps the environment")),

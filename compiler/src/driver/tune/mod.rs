@@ -5,8 +5,8 @@
 
 mod moves;
 
-use super::frozen::{Frozen, named_bits};
 use super::route;
+use super::saved_tuning::{SavedTuning, named_bits};
 use super::settings::{Optimisation, Settings};
 use crate::circuit::Encoding;
 use crate::plan::{Purpose, Solver};
@@ -40,7 +40,7 @@ const NODES_IN_RESERVE: usize = 4;
 
 /// What the search has found.
 pub struct Tuned {
-    pub frozen: Frozen,
+    pub saved_tuning: SavedTuning,
     /// The ways that were tried.
     pub trials: usize,
     /// Its work on the first sample, in percent of what the winner of an untuned race did.
@@ -83,7 +83,7 @@ pub fn tune(
 ) -> Result<Option<Tuned>> {
     let variant = |disabled: &[Optimisation]| -> Result<Variant> {
         let disabled = [&settings.disabled[..], disabled].concat();
-        let settings = Settings { disabled, frozen: None, ..settings.clone() };
+        let settings = Settings { disabled, saved_tuning: None, ..settings.clone() };
         let requirements = encoding.model.requirements();
         let solver = route::solver(encoding, &requirements, Purpose::Verdict, &settings, budget)?;
         let games = samples.iter().map(|values| solver.table.instance(values)).collect();
@@ -110,7 +110,7 @@ pub fn tune(
         Err(error) => return Err(error.into()),
     }
     Ok(climb.record.first().map(|first| Tuned {
-        frozen: climb.frozen(encoding),
+        saved_tuning: climb.saved_tuning(encoding),
         trials: climb.trials,
         percent: 100 * first.work / untuned.max(1),
     }))
@@ -271,7 +271,7 @@ impl Climb {
         self.record.iter().map(|trial| trial.work).sum()
     }
 
-    fn frozen(&self, encoding: &Encoding) -> Frozen {
+    fn saved_tuning(&self, encoding: &Encoding) -> SavedTuning {
         let Way { attractors, mut tuning, ref order } = self.best;
         let Variant { solver, games } = &self.variants[usize::from(attractors)];
         let names: FxHashMap<Bit, String> =
@@ -283,7 +283,7 @@ impl Climb {
         tuning.sifting = Sifting::InNeed;
         tuning.sift_nodes_in_need = tuning.sift_nodes_in_need.max(NODES_IN_RESERVE * peak);
         let order = order.iter().map(|bit| names[bit].clone()).collect();
-        Frozen { attractors, tuning, order, unknown: Vec::new() }
+        SavedTuning { attractors, tuning, order, unknown: Vec::new() }
     }
 }
 

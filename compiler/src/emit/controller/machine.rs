@@ -9,7 +9,7 @@ use specc_runtime::internal::{Bit, Gate, Lit, Time, Var};
 /// In its circuit, the next value of an input is its wire, and the current value of a bit beyond
 /// the variables is a register.
 pub struct Machine<'a> {
-    pub(super) encoding: &'a Encoding<'a>,
+    pub(super) encoding: &'a Encoding,
     pub(super) circuit: Circuit,
     /// The value of each variable's bit in this cycle, and then what each register takes.
     pub(super) values: Vec<Lit>,

@@ -70,7 +70,7 @@ impl Machine<'_> {
         lines.extend(ports.remarks);
         lines.push(format!(
             "module {}(\n{}\n);",
-            escaped(stem(self.encoding.model.sources)),
+            escaped(stem(&self.encoding.model.sources)),
             declarations.join(",\n")
         ));
         lines.push(format!(

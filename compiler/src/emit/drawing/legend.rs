@@ -14,7 +14,7 @@ use specc_runtime::internal::Bdd;
 /// What labels may name besides the variables.
 #[derive(Clone, Copy)]
 pub struct Glossary<'a> {
-    pub model: &'a Model<'a>,
+    pub model: &'a Model,
     pub latches: &'a [Latch],
 }
 

@@ -115,7 +115,7 @@ pub fn hoa(encoding: &Encoding, machine: &Mealy) -> Result<String> {
         "HOA: v1\nname: {}\ntool: \"specc\" \"{VERSION}\"\nStates: {}\nStart: 0\nAP: {}{names}\n{}\
          acc-name: all\nAcceptance: 0 t\nproperties: trans-labels explicit-labels deterministic\n\
          controllable-AP:{controllable}\n--BODY--\n{body}--END--\n",
-        quoted(&stem(encoding.model.sources)),
+        quoted(&stem(&encoding.model.sources)),
         machine.states.len(),
         bits.len(),
         labels.definitions,

@@ -17,7 +17,7 @@ const MOST_COMPARISONS: usize = 16;
 const COMPARISON_WORK: u64 = 100_000;
 
 pub struct Phrases<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     machine: &'a Mealy,
     inputs: Vec<WholeVariable>,
     in_range: Bdd,

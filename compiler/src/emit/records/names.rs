@@ -21,7 +21,7 @@ const RUST_TYPES: &str = "\
     Err Error Extend Family Field Fn From Hash Init Inputs Into IntoIterator Iterator LazyLock \
     None Ok Option Options Ord Outputs Parameters PartialEq PartialOrd Player Portfolio Progress \
     Refusal Region Requirement Result Routine Scope Self Send Shield Sized Solution Solver Some \
-    State Strategy String Sync Table ToOwned ToString TryFrom TryInto Vec Verdict Wanted Wires";
+    State Strategy String Sync Table ToOwned ToString TryFrom TryInto Vec Verdict StrategyRequest Wires";
 
 /// The same for Python.
 const PYTHON_TYPES: &str = "\

@@ -36,7 +36,7 @@ pub fn module(model: &Model, solver: &Solver, equations: &Equations) -> Result<S
 /// The number of statements, where one counts once for each variable that it lists.
 fn weight(function: &Function) -> usize {
     let weigh = |statement: &Statement| match statement {
-        Statement::Loop(_) | Statement::Turn { .. } => 0,
+        Statement::Loop(_) | Statement::Turn(_) => 0,
         Statement::Call { results, .. } => results.len(),
         Statement::BreakIf(conditions) if matches!(conditions[0], Condition::Stable(_)) => {
             function.variables.len()

@@ -171,16 +171,13 @@ impl Writer<'_> {
             }
             Statement::Report => self.report("update") + ";",
             Statement::Loop(body) => format!("loop {{\n{}\n}}", self.body(body)),
-            Statement::Turn { parts, shared } => {
+            Statement::Turn(parts) => {
                 let arm = |(turn, part): (usize, &Vec<Statement>)| {
                     let turn = if turn + 1 < parts.len() { &turn.to_string() } else { "_" };
                     indented(&format!("{turn} => {{\n{}\n}}", self.body(part)))
                 };
                 let arms: Vec<String> = parts.iter().enumerate().map(arm).collect();
-                let turn = shared.map_or("turn()".to_owned(), |variable| {
-                    format!("shared_turn(&mut {})?", self.name(variable))
-                });
-                format!("match {}.{turn} {{\n{}\n}}", self.function.fixpoint, arms.join("\n"))
+                format!("match {}.turn() {{\n{}\n}}", self.function.fixpoint, arms.join("\n"))
             }
             Statement::BreakIf(conditions) => {
                 let conditions: Vec<String> =

@@ -49,10 +49,6 @@ cheaper than an inner loop, and only anticipates its result:
 const TURNS: &str = "\
 Among several calls, `turn` goes round, and returns to those own steps after each call that has changed a variable.";
 
-const SHARED_TURNS: &str = "\
-In a long solve, copies of the solver on other threads take some turns of the outermost loop. The Z of each holds
-all winning states, so `shared_turn` meets `z` with theirs.";
-
 const EARLY_EXIT: &str = "\
 The outermost variable bounds the result at all times: from above under ν, from below under μ. If only the start
 matters, `is_lost` or `is_won` ends the loop as soon as that bound decides it.";
@@ -79,7 +75,6 @@ pub fn guide(plan: &Plan) -> String {
             && function.statements().iter().any(|it| matches!(it, Statement::Call { .. }))
     };
     let exits_early = |statement: &&Statement| matches!(statement, Statement::BreakIf(all) if matches!(all[..], [_, Condition::Lost(_) | Condition::Won(_)]));
-    let is_shared = |own: &&Statement| matches!(own, Statement::Turn { shared: Some(_), .. });
     let is_mirrored = |own: &&Statement| matches!(own, Statement::Call { mirrored: Some(_), .. });
 
     let paragraphs = [
@@ -90,8 +85,7 @@ pub fn guide(plan: &Plan) -> String {
         (RESIDUALS, plan.functions.iter().any(|function| function.variables.is_empty())),
         (ITE, computes(|set| matches!(set, Set::Ite(_)))),
         (OWN_STEPS, plan.functions.iter().any(nests)),
-        (TURNS, statements.iter().any(|own| matches!(own, Statement::Turn { .. }))),
-        (SHARED_TURNS, statements.iter().any(is_shared)),
+        (TURNS, statements.iter().any(|own| matches!(own, Statement::Turn(_)))),
         (EARLY_EXIT, statements.iter().any(exits_early)),
         (SYMMETRY, statements.iter().any(is_mirrored)),
     ];

@@ -68,7 +68,7 @@ impl Code {
         let model = &encoding.model;
         Ok(Code {
             header: header(model),
-            copies: copies::copies(model.sources),
+            copies: copies::copies(&model.sources),
             spec_name: code_span(model.sources.main().base_name()),
             fixpoint: fixpoint::module(model, solver, equations)?,
             interface: interface::interface(model, VERSION),
@@ -170,7 +170,7 @@ pub fn runtime_files(package: &str) -> Files {
 
 /// The first line of every generated file, without its comment mark.
 pub fn header(model: &Model) -> String {
-    let sources = model.sources;
+    let sources = &model.sources;
     let name = visible(sources.main().base_name());
 
     // The hash covers only the text, and these change the game too.

@@ -57,7 +57,7 @@ impl Decomposition {
         most_cycles: usize,
         depth: Option<usize>,
     ) -> Result<Option<Decomposition>> {
-        let mut search = Search {
+        let mut search = CycleFinder {
             automaton,
             most_cycles,
             found: Decomposition::default(),
@@ -74,14 +74,14 @@ impl Decomposition {
     }
 }
 
-struct Search<'a> {
+struct CycleFinder<'a> {
     automaton: &'a Combined,
     most_cycles: usize,
     found: Decomposition,
     places: FxHashMap<(Moves, Option<usize>), usize>,
 }
 
-impl Search<'_> {
+impl CycleFinder<'_> {
     /// Adds the cycle of `moves`, and so many levels below it.
     fn add(&mut self, moves: Moves, levels: Option<usize>) -> Result<Option<usize>> {
         let key = (moves, levels);

@@ -64,7 +64,8 @@ impl Vocabulary {
         for &comparisons in choices {
             for (on, off, is_complement) in [(&inside, &outside, false), (&outside, &inside, true)]
             {
-                let search = Search { manager, variables: &self.variables, comparisons, on, off };
+                let search =
+                    TermFinder { manager, variables: &self.variables, comparisons, on, off };
                 let Some(terms) = search.cover(most_factors)? else { continue };
                 // Factoring seldom saves more than half, so a cover with twice the factors is not
                 // worth finishing.
@@ -89,7 +90,7 @@ impl Vocabulary {
 type Term = Vec<Spelling>;
 
 /// Looks for terms that hold all of `on` and none of `off`.
-struct Search<'a> {
+struct TermFinder<'a> {
     manager: &'a Manager,
     variables: &'a [WholeVariable],
     comparisons: &'a [Spelling],
@@ -97,7 +98,7 @@ struct Search<'a> {
     off: &'a Bdd,
 }
 
-impl Search<'_> {
+impl TermFinder<'_> {
     fn cover(&self, most_factors: usize) -> Result<Option<Vec<Term>>> {
         // EXPAND: grow a term from a point that none holds yet.
         let (mut terms, mut sets, mut factors) = (Vec::new(), Vec::new(), 0);

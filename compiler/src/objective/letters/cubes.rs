@@ -8,17 +8,17 @@ pub type Cube = Vec<(u32, bool)>;
 
 /// At most `most` cubes that cover `least` and stay within `greatest`, if that few will do.
 pub fn cubes(least: &Bdd, greatest: &Bdd, most: usize) -> Result<Option<Vec<Cube>>> {
-    let mut search = Search { cubes: Vec::new(), path: Vec::new(), most };
+    let mut search = CubeCover { cubes: Vec::new(), path: Vec::new(), most };
     Ok(search.cover(least, greatest)?.map(|_| search.cubes))
 }
 
-struct Search {
+struct CubeCover {
     cubes: Vec<Cube>,
     path: Cube,
     most: usize,
 }
 
-impl Search {
+impl CubeCover {
     /// Adds the cubes, each after `self.path`, and returns their union.
     fn cover(&mut self, least: &Bdd, greatest: &Bdd) -> Result<Option<Bdd>> {
         if least.is_false() {

@@ -36,7 +36,7 @@ const SMALL_SUPPORT: usize = 12;
 const SMALL_SIZE: usize = 400;
 
 pub struct Letters<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     /// The specification's circuit, and the gates that the objective adds.
     pub circuit: Circuit,
     pub manager: Manager,

@@ -49,7 +49,7 @@ fn convert(encoding: &Encoding, formulas: &mut Formulas, requirement: Requiremen
 }
 
 struct Conversion<'a, 'b, 'c> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     formulas: &'a mut Formulas<'b, 'c>,
     requirement: RequirementId,
     converted: FxHashMap<TemporalId, Id>,

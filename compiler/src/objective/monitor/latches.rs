@@ -15,7 +15,7 @@ index_type! {
 }
 
 pub struct Latches<'a> {
-    pub encoding: &'a Encoding<'a>,
+    pub encoding: &'a Encoding,
     list: Vec<Latch>,
     /// The current value of each.
     values: Vec<Lit>,
@@ -25,7 +25,7 @@ pub struct Latches<'a> {
 }
 
 impl<'a> Latches<'a> {
-    pub fn new(encoding: &'a Encoding<'a>) -> Self {
+    pub fn new(encoding: &'a Encoding) -> Self {
         // A latch stands beside the variables in a guard's words.
         let mut variables: Vec<&str> =
             encoding.model.variables.iter().map(|variable| &variable.name[..]).collect();

@@ -64,7 +64,7 @@ pub struct Monitored<'a> {
 
 impl<'a> Monitored<'a> {
     pub fn new(
-        encoding: &'a Encoding<'a>,
+        encoding: &'a Encoding,
         formulas: &mut Formulas,
         skeleton: &Skeleton,
     ) -> Result<Self> {

@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 /// Weighing this many edges takes about as long as one step of a BDD operation.
 const EDGES_PER_WORK: u64 = 8;
 
-struct Search<'a> {
+struct SymmetryFinder<'a> {
     invariants: &'a Invariants<'a>,
     refiner: Refiner<'a>,
     /// The colours that every symmetry keeps.
@@ -39,7 +39,7 @@ pub fn find(game: &Game, work: u64) -> Result<Option<Found>> {
     let mut refiner = Refiner::new(invariants, &game.bits.manager, credit)?;
     let mut stable = refiner.by_owner();
     refiner.refine(&mut stable)?;
-    let mut search = Search { invariants, refiner, stable, symmetries: Vec::new() };
+    let mut search = SymmetryFinder { invariants, refiner, stable, symmetries: Vec::new() };
 
     let mut alike: Vec<Vec<usize>> = classes(&search.stable.goals).into_values().collect();
     alike.sort_by_key(|goals| (std::cmp::Reverse(goals.len()), goals[0]));
@@ -73,7 +73,7 @@ fn classes(colours: &[u64]) -> BTreeMap<u64, Vec<usize>> {
     classes
 }
 
-impl Search<'_> {
+impl SymmetryFinder<'_> {
     /// Looks for symmetries that take the first of these `members` to each of the others.
     fn join(&mut self, kind: Kind, members: &[usize]) -> Result<()> {
         // Clients are mostly listed in turn, and then one rotation joins them all.

@@ -21,7 +21,7 @@ use crate::plan::Purpose;
 use crate::source::Result;
 use candidates::Literals;
 use phrasebook::Phrasebook;
-use search::Search;
+use search::RepairFinder;
 use specc_runtime::internal::Budget;
 use specc_runtime::{Init, Options};
 use std::time::Duration;
@@ -52,8 +52,8 @@ pub enum Repairs {
     Found(Vec<Repair>),
 }
 
-pub struct Repairer<'a, 'm> {
-    pub encoding: &'a mut Encoding<'m>,
+pub struct Repairer<'a> {
+    pub encoding: &'a mut Encoding,
     pub compile: Compile<'a>,
     /// The guarantee that nothing meets.
     pub impossible: RequirementId,
@@ -62,7 +62,7 @@ pub struct Repairer<'a, 'm> {
     pub budget: Budget,
 }
 
-impl Repairer<'_, '_> {
+impl Repairer<'_> {
     /// Adds repairs to the `explanation` of an unrealizable specification, which has `taken` so
     /// long.
     pub fn repair(mut self, explanation: &mut Explanation, taken: Duration) {
@@ -126,7 +126,7 @@ impl Repairer<'_, '_> {
         let legal = space.manager.try_within(WORK, || Ok(rule(&assumptions)))?;
         let legal = legal.unwrap_or_else(|| rule(&[]))?;
 
-        let mut search = Search::new(self, &book, &literals, core, legal, patience);
+        let mut search = RepairFinder::new(self, &book, &literals, core, legal, patience);
         let outcome = search.run(&likely);
         let found = search.found.into_iter().take(MOST_REPAIRS);
         explanation.repairs = Repairs::Found(found.map(|found| found.repair).collect());

@@ -46,8 +46,8 @@ pub struct Found {
     share: f64,
 }
 
-pub struct Search<'a, 'r, 'm> {
-    repairer: &'a mut Repairer<'r, 'm>,
+pub struct RepairFinder<'a, 'r> {
+    repairer: &'a mut Repairer<'r>,
     book: &'a Phrasebook<'a>,
     literals: &'a Literals,
     /// The steps that the assumptions allow already, or more.
@@ -66,9 +66,9 @@ pub struct Search<'a, 'r, 'm> {
     pub found: Vec<Found>,
 }
 
-impl<'a, 'r, 'm> Search<'a, 'r, 'm> {
+impl<'a, 'r> RepairFinder<'a, 'r> {
     pub fn new(
-        repairer: &'a mut Repairer<'r, 'm>,
+        repairer: &'a mut Repairer<'r>,
         book: &'a Phrasebook<'a>,
         literals: &'a Literals,
         core: &[RequirementId],
@@ -99,7 +99,7 @@ impl<'a, 'r, 'm> Search<'a, 'r, 'm> {
         ];
         patterns.retain(|pattern| has_formulas || pattern.section().role != Role::Ltl);
         let (verdicts, partial, too_strong, found) = Default::default();
-        Search {
+        RepairFinder {
             repairer,
             book,
             literals,

@@ -29,7 +29,7 @@ impl Software<'_> {
     }
 
     fn c_part(&self, template: &str, linkage: &str, definitions: &str) -> String {
-        let (model, prefix) = (self.model, &stem(self.model.sources));
+        let (model, prefix) = (self.model, &stem(&self.model.sources));
         let records = Records::new(&model.variables, &model.arrays, Target::C { prefix });
         let (all, inputs, outputs) = (
             &records.members[..],

@@ -20,7 +20,7 @@ use routine::{Frame, Routine};
 use specc_runtime::internal::Lit;
 
 pub struct Software<'a> {
-    model: &'a Model<'a>,
+    model: &'a Model,
     frame: Frame,
     /// The range of each variable, then the lines of ENV_INIT, of SYS_INIT and of ENV_TRANS.
     reports: Vec<Report>,

@@ -11,7 +11,7 @@ use specc_runtime::internal::Field;
 use specc_templates::{C_SHIELD, C_SHIELD_HEADER, PYTHON_SHIELD, REQUIREMENT, RUST_SHIELD};
 
 pub struct ShieldSource<'a> {
-    encoding: &'a Encoding<'a>,
+    encoding: &'a Encoding,
     shield: &'a Shield,
 }
 
@@ -83,7 +83,7 @@ impl<'a> ShieldSource<'a> {
     fn c_part(&self, template: &str, linkage: &str, definitions: &str) -> String {
         // A prefix of its own lets a program have the controller too.
         let model = &self.encoding.model;
-        let prefix = &format!("{}_shield", stem(model.sources));
+        let prefix = &format!("{}_shield", stem(&model.sources));
         let records = Records::new(&model.variables, &model.arrays, Target::C { prefix });
         let (inputs, outputs) = (
             records.over(0..self.input_count()),

@@ -17,8 +17,8 @@ pub struct Turn<'a> {
     pub inputs: &'a [bool],
 }
 
-pub struct Referee<'a> {
-    encoding: &'a Encoding<'a>,
+pub struct MoveValidator<'a> {
+    encoding: &'a Encoding,
     requirements: Vec<RequirementId>,
     init: Init,
     space: Space,
@@ -40,7 +40,7 @@ impl Turn<'_> {
     }
 }
 
-impl<'a> Referee<'a> {
+impl<'a> MoveValidator<'a> {
     /// Judges by those of the model's `requirements`. `order` may hold a strategy's own bits too.
     pub fn new(
         encoding: &'a Encoding,
@@ -68,7 +68,7 @@ impl<'a> Referee<'a> {
             let answerable = space.manager.all(initial.concat())?.exists(&outputs)?;
             rules.insert((Player::Environment, Role::Init), vec![answerable]);
         }
-        Ok(Referee {
+        Ok(MoveValidator {
             encoding,
             requirements: requirements.to_vec(),
             init,
@@ -78,7 +78,7 @@ impl<'a> Referee<'a> {
         })
     }
 
-    /// Like [`Referee::new`], for plays against `strategy`.
+    /// Like [`MoveValidator::new`], for plays against `strategy`.
     pub fn against(
         strategy: &'a Strategy,
         encoding: &'a Encoding,
@@ -87,9 +87,9 @@ impl<'a> Referee<'a> {
         budget: &Budget,
     ) -> Result<Self> {
         let responder = strategy.responds_to_outputs().then_some(strategy);
-        Ok(Referee {
+        Ok(MoveValidator {
             responder,
-            ..Referee::new(encoding, requirements, init, &strategy.order, budget)?
+            ..MoveValidator::new(encoding, requirements, init, &strategy.order, budget)?
         })
     }
 
@@ -183,7 +183,7 @@ impl<'a> Referee<'a> {
             .round()
     }
 
-    /// Like [`Referee::pick`] for each of `moves` in ascending order, but for at most `most`.
+    /// Like [`MoveValidator::pick`] for each of `moves` in ascending order, but for at most `most`.
     pub fn list(&self, turn: Turn, moves: &Bdd, most: usize) -> Result<Vec<State>> {
         let bits = self.bits(turn);
         let (mut states, mut pending) = (

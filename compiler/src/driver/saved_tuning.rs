@@ -20,7 +20,7 @@ const NOTICE: &str = "\
 const NAMES_WIDTH: usize = 94;
 
 #[derive(Clone, Debug)]
-pub struct Frozen {
+pub struct SavedTuning {
     /// Whether the plan closes each variable under `cpre` before it runs inner loops.
     pub attractors: bool,
     pub tuning: Tuning,
@@ -53,9 +53,9 @@ pub fn named_bits(encoding: &Encoding, latches: &[Latch], table: &Table) -> Vec<
     named
 }
 
-impl Frozen {
+impl SavedTuning {
     /// Reads the `text` of the file called `name`.
-    pub fn parse(name: &str, text: &str) -> Result<Frozen> {
+    pub fn parse(name: &str, text: &str) -> Result<SavedTuning> {
         let fault = |line: usize, cause: String| {
             Diagnostic::error(format!("{}:{line}: {cause}", visible(name)))
                 .help("`specc build --tune --tuning FILE` writes a tuning")
@@ -66,20 +66,20 @@ impl Frozen {
         }
 
         let (tuning, order, unknown) = Default::default();
-        let mut frozen = Frozen { attractors: true, tuning, order, unknown };
+        let mut saved_tuning = SavedTuning { attractors: true, tuning, order, unknown };
         for (number, line) in lines.filter(|(_, line)| !line.trim_start().starts_with('#')) {
             let mut words = line.split_whitespace();
             match words.next() {
                 None => {}
-                Some("order") => frozen.order.extend(words.map(str::to_owned)),
-                Some("set") => words.for_each(|change| frozen.set(change)),
+                Some("order") => saved_tuning.order.extend(words.map(str::to_owned)),
+                Some("set") => words.for_each(|change| saved_tuning.set(change)),
                 Some(other) => {
                     let cause = format!("expected `set` or `order`, not `{}`", quote(other));
                     return Err(fault(number, cause).into());
                 }
             }
         }
-        Ok(frozen)
+        Ok(saved_tuning)
     }
 
     fn set(&mut self, change: &str) {
@@ -90,7 +90,7 @@ impl Frozen {
         }
     }
 
-    /// The text that [`Frozen::parse`] reads.
+    /// The text that [`SavedTuning::parse`] reads.
     pub fn text(&self) -> String {
         let mut text = format!("{FORMAT}\n{NOTICE}\n\nset attractors={}\n", self.attractors);
         text.extend(self.tuning.changes().iter().map(|change| format!("set {change}\n")));

@@ -16,19 +16,19 @@ const MOST_OUTSIDERS: usize = 32;
 /// A wide counter can put off the end for longer than anyone would wait.
 pub const LONGEST_PLAY: usize = 10_000;
 
-pub struct Fight {
+pub struct BestResponse {
     pub states: Vec<State>,
     /// `None` if the system has no move after the last state.
     pub repeats_from: Option<usize>,
 }
 
 /// The best play under the `core`, unless it is too costly to find or has no state.
-pub fn best_fight(
+pub fn best_response(
     encoding: &Encoding,
     strategy: &Strategy,
     core: &[RequirementId],
     budget: &Budget,
-) -> Result<Option<Fight>> {
+) -> Result<Option<BestResponse>> {
     let (mut inside, mut outside): (Vec<_>, Vec<_>) = encoding
         .model
         .requirements_of(Player::System, &Role::OBJECTIVE)
@@ -45,7 +45,7 @@ pub fn best_fight(
         .map(|lines| lines.into_iter().map(|line| tableau.holds(line)).collect::<Vec<_>>());
     let moves = [Time::Now, Time::Next].map(|time| moves(&mut tableau.circuit, strategy, time));
     let space = Space::new(&tableau.order, budget)?;
-    let search = |outside: &[Constraints]| -> Result<Option<Fight>> {
+    let search = |outside: &[Constraints]| -> Result<Option<BestResponse>> {
         let Some(plays) = Plays::new(&space, &tableau.circuit, encoding, strategy, core, &moves)?
         else {
             return Ok(None);
@@ -56,9 +56,9 @@ pub fn best_fight(
         plays.best(&build(&inside)?, &build(&[&efforts, outside].concat())?)
     };
     for outside in [&outside[..], &[]] {
-        if let Some(fight) = space.manager.try_within(WORK, || Ok(search(outside)))? {
-            let fight = fight?.filter(|fight| fight.states.len() <= LONGEST_PLAY);
-            return Ok(fight.map(|fight| fight.folded(encoding.bits(), strategy.bits())));
+        if let Some(response) = space.manager.try_within(WORK, || Ok(search(outside)))? {
+            let response = response?.filter(|response| response.states.len() <= LONGEST_PLAY);
+            return Ok(response.map(|response| response.folded(encoding.bits(), strategy.bits())));
         }
     }
     Ok(None)
@@ -91,9 +91,9 @@ fn moves(circuit: &mut Circuit, strategy: &Strategy, time: Time) -> Vec<Lit> {
     equations
 }
 
-impl Fight {
+impl BestResponse {
     /// The same play without the tableaux' bits, and as short as the `visible` bits allow.
-    fn folded(mut self, visible: BitRange, kept: BitRange) -> Fight {
+    fn folded(mut self, visible: BitRange, kept: BitRange) -> BestResponse {
         self.states.iter_mut().for_each(|state| state.truncate(kept.len()));
         let Some(mut first) = self.repeats_from else { return self };
         let alike = |a: usize, b: usize| {
@@ -108,7 +108,7 @@ impl Fight {
             first -= 1;
         }
         self.states.truncate(first + period);
-        Fight { states: self.states, repeats_from: Some(first) }
+        BestResponse { states: self.states, repeats_from: Some(first) }
     }
 }
 
@@ -264,11 +264,11 @@ impl<'a> Plays<'a> {
         Ok(prefixes.longest(&unbroken)?.map_or(usize::MAX, |layers| layers.len()))
     }
 
-    fn best(&self, core: &[Line], outside: &[Line]) -> Result<Option<Fight>> {
+    fn best(&self, core: &[Line], outside: &[Line]) -> Result<Option<BestResponse>> {
         let Some(mut plays) = self.keeping([])? else {
             let layers = self.longest(&self.states)?.unwrap_or_default();
             let states = self.along(&layers)?;
-            return Ok((!states.is_empty()).then_some(Fight { states, repeats_from: None }));
+            return Ok((!states.is_empty()).then_some(BestResponse { states, repeats_from: None }));
         };
 
         // Give up one line if that suffices: the one that lasts longest.
@@ -369,7 +369,7 @@ impl<'a> Plays<'a> {
     }
 
     /// Continues `states` until they close a loop that has each recurring step.
-    fn closed(&self, mut states: Vec<State>) -> Result<Option<Fight>> {
+    fn closed(&self, mut states: Vec<State>) -> Result<Option<BestResponse>> {
         while states.len() <= LONGEST_PLAY {
             let first = states.len() - 1;
             for wanted in &self.recurring {
@@ -380,7 +380,7 @@ impl<'a> Plays<'a> {
             let back = self.point(&states[first])?.swap_pairs()?;
             if is_closed || self.take(&mut states, &back)? {
                 states.pop();
-                return Ok(Some(Fight { states, repeats_from: Some(first) }));
+                return Ok(Some(BestResponse { states, repeats_from: Some(first) }));
             }
             // There is no way back, so the loop lies further on.
             if !has_moved {

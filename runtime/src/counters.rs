@@ -24,8 +24,6 @@ pub struct Stats {
     pub reorderings: u32,
     /// Which of the contenders it was, from 0.
     pub contender: usize,
-    /// How many copies of it have helped.
-    pub helpers: usize,
 }
 
 impl Stats {
@@ -43,7 +41,6 @@ impl Stats {
     pub fn add(&mut self, later: &Stats) {
         later.stages.iter().for_each(|&(stage, time)| add_time(&mut self.stages, stage, time));
         (self.last_stage, self.contender) = (later.last_stage, later.contender);
-        self.helpers = self.helpers.max(later.helpers);
         self.iterations += later.iterations;
         self.peak_nodes = self.peak_nodes.max(later.peak_nodes);
         self.reorderings += later.reorderings;
@@ -59,7 +56,7 @@ fn add_time(stages: &mut Vec<(&'static str, Duration)>, stage: &'static str, tim
 }
 
 #[derive(Debug, Default)]
-pub struct Gauges {
+pub struct Counters {
     stages: Mutex<Vec<(&'static str, Instant)>>,
     pub iterations: AtomicU64,
     /// Those of the iterations that every contender must make: its computations of predecessors.
@@ -74,9 +71,8 @@ pub struct Gauges {
     pub is_paused: AtomicBool,
     /// The others need its memory.
     pub is_evicted: AtomicBool,
-    /// The number of the contender that it is, or that it helps.
+    /// The number of the contender that it is.
     contender: usize,
-    is_helper: bool,
     /// The race that it has begun and not won.
     race: Mutex<Option<Race>>,
 }
@@ -84,20 +80,17 @@ pub struct Gauges {
 #[derive(Debug)]
 struct Race {
     started: Instant,
-    entrants: Arc<[Arc<Gauges>]>,
+    entrants: Arc<[Arc<Counters>]>,
 }
 
 impl Race {
     /// The contender that has come furthest. Among equals it is the first.
-    fn leader(&self) -> Option<&Arc<Gauges>> {
-        let contenders = self.entrants.iter().filter(|own| !own.is_helper);
-        contenders.rev().max_by_key(|own| own.distance.load(Relaxed))
+    fn leader(&self) -> Option<&Arc<Counters>> {
+        self.entrants.iter().rev().max_by_key(|own| own.distance.load(Relaxed))
     }
 
     fn stats(&self) -> Option<Stats> {
         let mut stats = self.leader()?.stats();
-        let team = self.entrants.iter().filter(|own| own.contender == stats.contender);
-        stats.helpers = team.filter(|own| own.is_helper && !lock(&own.stages).is_empty()).count();
         stats.count_other_contenders(self.started);
         Some(stats)
     }
@@ -107,15 +100,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Gauges {
-    pub fn of_entrant(contender: usize, is_helper: bool) -> Gauges {
-        Gauges { contender, is_helper, ..Gauges::default() }
-    }
-
-    /// The entrant for which this is greatest gives way when memory is short.
-    pub fn dispensability(&self) -> (bool, usize) {
-        let bytes = self.bytes.load(Relaxed);
-        (self.is_helper && bytes > 0, bytes)
+impl Counters {
+    pub fn of_entrant(contender: usize) -> Counters {
+        Counters { contender, ..Counters::default() }
     }
 
     pub fn enter(&self, stage: &'static str) {
@@ -133,7 +120,7 @@ impl Gauges {
 
     /// Reports on the leader of these `entrants` from now on. If others have failed before them,
     /// the race goes on.
-    pub fn follow(&self, entrants: Arc<[Arc<Gauges>]>) {
+    pub fn follow(&self, entrants: Arc<[Arc<Counters>]>) {
         let mut race = lock(&self.race);
         let started = race.as_ref().map_or_else(Instant::now, |race| race.started);
         *race = Some(Race { started, entrants });
@@ -169,7 +156,6 @@ impl Gauges {
             peak_nodes: self.peak_nodes.load(Relaxed),
             reorderings: self.reorderings.load(Relaxed),
             contender: self.contender,
-            helpers: 0,
         }
     }
 }
@@ -178,30 +164,29 @@ impl Gauges {
 mod tests {
     use super::*;
 
-    fn entrant(contender: usize, is_helper: bool, distance: u64) -> Arc<Gauges> {
-        let gauges = Gauges::of_entrant(contender, is_helper);
-        gauges.enter("fixpoint");
-        gauges.distance.store(distance, Relaxed);
-        Arc::new(gauges)
+    fn entrant(contender: usize, distance: u64) -> Arc<Counters> {
+        let counters = Counters::of_entrant(contender);
+        counters.enter("fixpoint");
+        counters.distance.store(distance, Relaxed);
+        Arc::new(counters)
     }
 
     #[test]
-    fn a_race_that_is_cut_short_names_its_leader_and_the_helpers_that_began() {
-        let (gauges, waiting) = (Gauges::default(), Arc::new(Gauges::of_entrant(1, true)));
-        let (first, second) = (entrant(0, false, 3), entrant(1, false, 5));
-        gauges.follow([first, second, entrant(0, true, 9), entrant(1, true, 1), waiting].into());
-        let Stats { contender, helpers, last_stage, .. } = gauges.stats();
-        assert_eq!((contender, helpers, last_stage), (1, 1, "fixpoint"));
+    fn a_race_that_is_cut_short_names_its_leader() {
+        let counters = Counters::default();
+        counters.follow([entrant(0, 3), entrant(1, 5)].into());
+        let Stats { contender, last_stage, .. } = counters.stats();
+        assert_eq!((contender, last_stage), (1, "fixpoint"));
     }
 
     #[test]
     fn one_that_runs_again_alone_keeps_its_number_and_counts_the_race_before() {
-        let (gauges, pause) = (Gauges::default(), Duration::from_millis(5));
-        gauges.follow([entrant(0, false, 3)].into());
+        let (counters, pause) = (Counters::default(), Duration::from_millis(5));
+        counters.follow([entrant(0, 3)].into());
         std::thread::sleep(pause);
-        let alone = Arc::new(Gauges::of_entrant(2, false));
-        gauges.follow([alone].into());
-        let stats = gauges.stats();
+        let alone = Arc::new(Counters::of_entrant(2));
+        counters.follow([alone].into());
+        let stats = counters.stats();
         assert_eq!((stats.contender, stats.stages[0].0), (2, "other contenders"));
         assert!(stats.stages[0].1 >= pause);
     }

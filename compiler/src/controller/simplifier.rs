@@ -13,7 +13,7 @@ const WARNING_WORK: u64 = 300_000;
 
 /// What simplifying a strategy needs.
 #[derive(Clone, Copy)]
-pub struct Workshop<'a> {
+pub struct StrategySimplifier<'a> {
     pub strategy: &'a Strategy,
     /// The orders of the arena's bits with which the contenders began.
     pub orders: &'a [Vec<Bit>],
@@ -33,7 +33,7 @@ pub struct Steps<'a> {
     pub initial: Bdd,
 }
 
-impl Workshop<'_> {
+impl StrategySimplifier<'_> {
     /// The result of `job` in the first order that can hold it. The last one tried is that which
     /// the winner of the race ended with, and only there may the result differ between runs.
     pub fn attempt<T>(&self, job: impl Fn(&Steps) -> Result<T>) -> Result<Option<T>> {
@@ -77,7 +77,7 @@ impl Workshop<'_> {
         if goals.is_empty() {
             return Ok(Vec::new());
         }
-        Ok(Workshop { orders: &[], ..*self }.attempt(starved)?.unwrap_or_default())
+        Ok(StrategySimplifier { orders: &[], ..*self }.attempt(starved)?.unwrap_or_default())
     }
 }
 

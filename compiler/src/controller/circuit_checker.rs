@@ -22,7 +22,7 @@ const PART_NODES: usize = 2000;
 const OVERHEAD: usize = 20;
 
 /// Its states are the arena's bits, and then the registers after the cycle.
-pub struct Judge<'a> {
+pub struct CircuitChecker<'a> {
     arena: &'a Arena,
     bits: Bits,
     registers: BitRange,
@@ -47,7 +47,7 @@ pub struct Plays {
     taken: Bdd,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> CircuitChecker<'a> {
     /// A judge for circuits with the registers of `clocked`. `strategy` tells the winning states.
     pub fn new(
         arena: &'a Arena,
@@ -75,7 +75,7 @@ impl<'a> Judge<'a> {
                 block.children.iter().map(|child| Ok(staying(&blocks[child.block])?.not()));
             traps.push((staying(block)?, leaving.collect::<Result<_>>()?));
         }
-        Ok(Judge {
+        Ok(CircuitChecker {
             inits: [
                 bits.conjoin(&arena.gates, &arena.env_init)?.and(&fresh)?.swap_pairs()?,
                 bits.conjoin(&arena.gates, &arena.sys_init)?.swap_pairs()?,
