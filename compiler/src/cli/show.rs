@@ -77,7 +77,7 @@ fn show(session: &Session, arguments: &Arguments) -> Result<u8> {
         )
     };
     let text = match arguments.stage {
-        Stage::Spec => encoding.model.to_string(),
+        Stage::Spec => encoding.model.listing(&session.budget)?,
         Stage::Automaton | Stage::Chain | Stage::Product => {
             draw(&encoding.model, translate()?, arguments, &session.settings)?
         }

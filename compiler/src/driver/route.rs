@@ -30,7 +30,7 @@ pub fn read_with(
     budget: &Budget,
 ) -> Result<Encoding> {
     budget.enter("reading");
-    let mut model = Model::new(sources, syntax::parse(sources, reading))?;
+    let mut model = Model::new(sources, syntax::parse(sources, reading, budget)?, budget)?;
     model.parameters.bind(&reading.values, binding)?;
     for (name, text) in &reading.values {
         // A solver's text must not depend on values that it is given when it runs.

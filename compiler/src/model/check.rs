@@ -9,7 +9,7 @@ use super::{
     Unary,
 };
 use crate::source::text::quote;
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::{Diagnostic, Meter, Result, Span, limits};
 
 const NEXT_INTEGER: &str = "write the next value of an integer with a prime, as in `n'`";
 
@@ -31,12 +31,12 @@ struct Summary {
 
 /// The errors in `model`, at most one for each line. Also notes which requirements look ahead, and
 /// adds to the model's warnings.
-pub fn check(model: &mut Model) -> Vec<Diagnostic> {
+pub fn check(model: &mut Model, meter: &Meter) -> Result<Vec<Diagnostic>> {
     // Types do not depend on the use, so a mistyped expression draws one error, however many read
     // it.
     let (mut summaries, mut errors) = (Vec::with_capacity(model.expressions.len()), Vec::new());
     let mut blamed: Vec<Span> = Vec::new();
-    for (id, expr) in model.expressions.iter() {
+    for (id, expr) in meter.watch(model.expressions.iter()) {
         let mut summary = summarise(model, expr, &summaries);
         if !summary.is_mistyped
             && let Some(error) = operand_error(model, id, &summaries)
@@ -51,17 +51,18 @@ pub fn check(model: &mut Model) -> Vec<Diagnostic> {
         }
         summaries.push(summary);
     }
+    let summaries = meter.finish(summaries)?;
 
     // What may be read does depend on the section.
     let type_errors = errors.len();
-    for (place, requirement) in model.requirements.iter().enumerate() {
+    for (place, requirement) in meter.watch(&model.requirements).enumerate() {
         let summary = summaries[requirement.root.index()];
         if errors.len() == type_errors + limits::ERRORS {
             break;
         } else if summary.is_mistyped || blamed.contains(&requirement.origin) {
             continue;
         }
-        let check = TimeCheck { model, summaries: &summaries, requirement };
+        let check = TimeCheck { model, summaries: &summaries, requirement, meter };
         let error = summary
             .is_integer
             .then(|| not_a_boolean(model, requirement.root))
@@ -77,8 +78,10 @@ pub fn check(model: &mut Model) -> Vec<Diagnostic> {
     for requirement in &mut model.requirements {
         requirement.looks_ahead = summaries[requirement.root.index()].lookahead > 0;
     }
-    model.warnings.extend(model.first_state_implications(|id| summaries[id.index()].is_temporal));
-    errors
+    model
+        .warnings
+        .extend(model.first_state_implications(|id| summaries[id.index()].is_temporal, meter));
+    meter.finish(errors)
 }
 
 /// `error`, about an operand of the expression `id`, with what leads there from a requirement.
@@ -277,6 +280,7 @@ struct TimeCheck<'a> {
     model: &'a Model,
     summaries: &'a [Summary],
     requirement: &'a Requirement,
+    meter: &'a Meter,
 }
 
 impl TimeCheck<'_> {
@@ -299,7 +303,8 @@ impl TimeCheck<'_> {
                     summary.comparison_lookahead > 1
                 }
             };
-            let id = candidates.into_iter().filter(is_faulty).max()?;
+            let id =
+                candidates.into_iter().filter(is_faulty).max().filter(|_| self.meter.advance(1))?;
             let (expr, span) = (expressions.get(id), expressions.span(id));
             if is_bounded && is_temporal(expr) {
                 let error = Diagnostic::error(format!(
@@ -341,8 +346,10 @@ impl TimeCheck<'_> {
         if self.requirement.section.role != Role::Init || !self.summaries[root.index()].has_past {
             return None;
         }
-        let (past, _) =
-            expressions.descendants([root]).find(|&(id, _)| is_past(expressions.get(id)))?;
+        let (past, _) = self
+            .meter
+            .watch(expressions.descendants([root]))
+            .find(|&(id, _)| is_past(expressions.get(id)))?;
         let error = Diagnostic::error("an initial condition cannot hold a past operator");
         Some(
             error
@@ -373,7 +380,8 @@ impl TimeCheck<'_> {
                     summary.reads_next_output
                 }
             };
-            let id = candidates.into_iter().filter(is_faulty).min()?;
+            let id =
+                candidates.into_iter().filter(is_faulty).min().filter(|_| self.meter.advance(1))?;
             let (expr, span) = (expressions.get(id), expressions.span(id));
             if let Some(variable) = expr.variable() {
                 break (&self.model[variable], next.unwrap_or(span));

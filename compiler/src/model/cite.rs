@@ -180,7 +180,8 @@ mod tests {
         let link = syntax::slugs::references(main)[0].span;
         sources.add("specs/bus.slugs", b"[SYS_TRANS]\n!a[0]\n").unwrap();
         sources.link(link, 1);
-        let model = Model::new(&sources, syntax::parse(&sources, &Reading::default())).unwrap();
+        let tree = syntax::parse(&sources, &Reading::default(), &Default::default()).unwrap();
+        let model = Model::new(&sources, tree, &Default::default()).unwrap();
         let all = model.requirements();
         let cited = |k: usize| [model.label(all[k]), model.place(all[k]), model.excerpt(all[k])];
         assert_eq!(cited(0), ["line_4", "line 4", "a[0] & a[0]'"]);

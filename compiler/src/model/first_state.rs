@@ -2,7 +2,7 @@
 //! advice and the warning for a line that goes from one to the other.
 
 use super::{Binary, Expr, ExprId, Model, Player, Requirement, Role, Section, Unary};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Meter};
 
 /// A longer formula is shown as dots: a user edits it in place, rather than copying it.
 const LONGEST_REWRITTEN: usize = 300;
@@ -54,16 +54,19 @@ impl Model {
     pub(super) fn first_state_implications(
         &self,
         is_temporal: impl Fn(ExprId) -> bool,
+        meter: &Meter,
     ) -> Option<Diagnostic> {
         // A condition on parameters alone is the same in every state.
         let is_suspect = |condition: ExprId| {
-            let mut parts = self.expressions.descendants([condition]);
+            let mut parts = meter.watch(self.expressions.descendants([condition]));
             !is_temporal(condition)
                 && parts.any(|(id, _)| self.expressions.get(id).variable().is_some())
         };
         let binds_first_state = |root: ExprId| {
             let mut conjuncts = std::collections::BTreeSet::from([root]);
-            while let Some(conjunct) = conjuncts.pop_last() {
+            while let Some(conjunct) = conjuncts.pop_last()
+                && meter.advance(1)
+            {
                 match self.expressions.get(conjunct) {
                     Expr::Binary(Binary::And, left, right) => conjuncts.extend([left, right]),
                     Expr::Binary(Binary::Implies, left, _) if is_suspect(left) => return true,

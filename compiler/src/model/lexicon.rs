@@ -4,6 +4,7 @@
 //! changes only where it would not read back.
 
 use super::{Binary, Enumeration, Expr, ExprId, Model, Type, Unary, Variable, VariableId};
+use crate::source::{Meter, Result};
 use crate::syntax::Notation;
 use crate::syntax::slugs::{can_declare, is_identifier, is_infix_name, is_value_name};
 use petgraph::unionfind::UnionFind;
@@ -16,6 +17,8 @@ const LARGEST_COPY: u8 = 12;
 
 /// Parameters count as the last variables.
 pub struct Lexicon {
+    /// Advanced by all that prints with these names.
+    pub meter: Meter,
     variables: Vec<String>,
     arrays: Vec<String>,
     /// Empty if enumerations are written as integers.
@@ -24,9 +27,9 @@ pub struct Lexicon {
 }
 
 impl Lexicon {
-    pub fn new(model: &Model) -> Lexicon {
-        let readers = infix_readers(model);
-        let mut namer = Namer::new(model, &readers);
+    pub fn new(model: &Model, meter: &Meter) -> Result<Lexicon> {
+        let readers = infix_readers(model, meter);
+        let mut namer = Namer::new(model, &readers, meter);
 
         // Arrays and other variables keep their names before values do.
         let (all_variables, all_arrays) = model.with_parameters();
@@ -43,7 +46,9 @@ impl Lexicon {
             arrays.push(name);
         }
         let mut is_read = vec![false; all_variables.len()];
-        for (_, expr) in model.expressions.iter().filter(|(id, _)| readers[id.index()] > 0) {
+        for (_, expr) in
+            meter.watch(model.expressions.iter()).filter(|(id, _)| readers[id.index()] > 0)
+        {
             if let Some(variable) = expr.variable() {
                 is_read[variable.index()] = true;
             }
@@ -57,8 +62,10 @@ impl Lexicon {
         let variables = variables.collect();
 
         let mut values = FxHashMap::default();
-        if enumerations_read_back(model, &readers) {
-            for value in enumerations(model).flat_map(|enumeration| &enumeration.values) {
+        if enumerations_read_back(model, &readers, meter) {
+            for value in
+                meter.watch(enumerations(model).flat_map(|enumeration| &enumeration.values))
+            {
                 if !values.contains_key(value) {
                     let is_usable = is_plain(value) || is_value_name(value);
                     values.insert(value.clone(), namer.claim(value, is_usable));
@@ -68,7 +75,7 @@ impl Lexicon {
 
         let mut definitions = BTreeMap::new();
         let mut sizes: Vec<u8> = Vec::with_capacity(readers.len());
-        for (id, expr) in model.expressions.iter() {
+        for (id, expr) in meter.watch(model.expressions.iter()) {
             let size = expr.operands().fold(1u8, |size, id| size.saturating_add(sizes[id.index()]));
             let is_defined = readers[id.index()] > 1 && size > LARGEST_COPY;
             if is_defined {
@@ -76,7 +83,7 @@ impl Lexicon {
             }
             sizes.push(if is_defined { 1 } else { size });
         }
-        Lexicon { variables, arrays, values, definitions }
+        meter.finish(Lexicon { meter: meter.clone(), variables, arrays, values, definitions })
     }
 
     pub fn variable(&self, id: VariableId) -> &str {
@@ -136,12 +143,12 @@ fn enumerations<'a>(model: &'a Model) -> impl Iterator<Item = &'a Enumeration> {
 }
 
 /// How often the infix formulas read each expression.
-fn infix_readers(model: &Model) -> Vec<u8> {
+fn infix_readers(model: &Model, meter: &Meter) -> Vec<u8> {
     let mut readers = vec![0u8; model.expressions.len()];
     for requirement in model.requirements.iter().filter(|own| own.notation == Notation::Infix) {
         readers[requirement.root.index()] = readers[requirement.root.index()].saturating_add(1);
     }
-    for place in (0..readers.len()).rev() {
+    for place in meter.watch((0..readers.len()).rev()) {
         if readers[place] > 0 {
             for operand in model.expressions.get(ExprId::new(place)).operands() {
                 readers[operand.index()] = readers[operand.index()].saturating_add(1);
@@ -162,9 +169,11 @@ struct Namer<'a> {
 }
 
 impl<'a> Namer<'a> {
-    fn new(model: &'a Model, readers: &[u8]) -> Namer<'a> {
+    fn new(model: &'a Model, readers: &[u8], meter: &Meter) -> Namer<'a> {
         let (mut keywords, mut has_bounds) = (FxHashSet::default(), false);
-        for (_, expr) in model.expressions.iter().filter(|(id, _)| readers[id.index()] > 0) {
+        for (_, expr) in
+            meter.watch(model.expressions.iter()).filter(|(id, _)| readers[id.index()] > 0)
+        {
             has_bounds |= matches!(expr, Expr::Bounded(..));
             match expr {
                 Expr::Constant(value) => keywords.extend([if value { "TRUE" } else { "FALSE" }]),
@@ -186,7 +195,7 @@ impl<'a> Namer<'a> {
         let names = names
             .chain(model.arrays.iter().chain(&model.parameters.arrays).map(|array| &array.name));
         let names = names.chain(enumerations(model).flat_map(|enumeration| &enumeration.values));
-        let originals = names.map(String::as_str).collect();
+        let originals = meter.watch(names).map(String::as_str).collect();
         Namer { keywords, has_bounds, originals, claimed: FxHashSet::default() }
     }
 
@@ -218,7 +227,7 @@ impl<'a> Namer<'a> {
 }
 
 /// Whether comparing by spelling, as our reader does, gives what comparing numbers gives here.
-fn enumerations_read_back(model: &Model, readers: &[u8]) -> bool {
+fn enumerations_read_back(model: &Model, readers: &[u8], meter: &Meter) -> bool {
     let declared: FxHashSet<&str> =
         enumerations(model).flat_map(|own| own.values.iter().map(String::as_str)).collect();
     if declared.is_empty() {
@@ -233,7 +242,7 @@ fn enumerations_read_back(model: &Model, readers: &[u8]) -> bool {
     // Values may only be primed, chosen between and compared. All that meet so form a class.
     let (mut classes, mut is_value) = (UnionFind::new(readers.len()), vec![false; readers.len()]);
     let (mut literals, mut variables) = (Vec::new(), Vec::new());
-    for (id, expr) in expressions.iter().filter(|(id, _)| readers[id.index()] > 0) {
+    for (id, expr) in meter.watch(expressions.iter()).filter(|(id, _)| readers[id.index()] > 0) {
         let kind = match expr {
             Expr::Variable(variable) => Some(&model[variable].kind),
             Expr::Parameter(parameter) => Some(&model[parameter].kind),
@@ -274,7 +283,7 @@ fn enumerations_read_back(model: &Model, readers: &[u8]) -> bool {
         }
     }
     let (mut numbers, mut names) = (FxHashMap::default(), FxHashMap::default());
-    literals.into_iter().all(|(id, (name, number))| {
+    meter.watch(literals).all(|(id, (name, number))| {
         let class = classes.find_mut(id.index());
         let spelling = types.get(&class).map(|own| own.values.get(number as usize));
         declared.contains(name)

@@ -6,44 +6,51 @@
 use super::lexicon::{Lexicon, identifier};
 use super::{Domain, Model, Player, RequirementId, Section, Timing, Type, VariableId};
 use crate::source::text::visible;
+use crate::source::{Meter, Result};
 use crate::syntax::Notation;
-use std::fmt::{self, Formatter};
+use specc_runtime::internal::Budget;
+use std::fmt::{self, Write};
 
-impl fmt::Display for Model {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let lexicon = Lexicon::new(self);
+impl Model {
+    /// The whole specification in specc's own language.
+    pub fn listing(&self, budget: &Budget) -> Result<String> {
+        let (meter, mut text) = (Meter::new(budget), String::new());
+        let lexicon = Lexicon::new(self, &meter)?;
+        self.write_sections(&mut text, &lexicon).expect("a string takes any text");
+        meter.finish(text)
+    }
+
+    fn write_sections(&self, f: &mut String, lexicon: &Lexicon) -> fmt::Result {
         if self.timing == Timing::Moore {
             writeln!(f, "[TIMING]\nmoore\n")?;
         }
         if !self.parameters.variables.is_empty() {
             writeln!(f, "[PARAMETERS]")?;
-            self.write_declarations(f, None, &lexicon)?;
+            self.write_declarations(f, None, lexicon)?;
             writeln!(f)?;
         }
         for (owner, header) in [(Player::Environment, "[INPUT]"), (Player::System, "\n[OUTPUT]")] {
             writeln!(f, "{header}")?;
-            self.write_declarations(f, Some(owner), &lexicon)?;
+            self.write_declarations(f, Some(owner), lexicon)?;
         }
-        for (count, (id, name)) in lexicon.definitions().enumerate() {
+        for (count, (id, name)) in lexicon.meter.watch(lexicon.definitions()).enumerate() {
             let header = if count == 0 { "\n[DEFINITIONS]\n" } else { "" };
-            writeln!(f, "{header}{name} := {}", self.infix_line(id, &lexicon))?;
+            writeln!(f, "{header}{name} := {}", self.infix_line(id, lexicon))?;
         }
         for section in Section::all() {
             let own = self.requirements_of(section.player, &[section.role]);
             if !own.is_empty() {
                 writeln!(f, "\n[{}]", section.name())?;
             }
-            own.into_iter().try_for_each(|id| self.write_requirement(f, id, &lexicon))?;
+            lexicon.meter.watch(own).try_for_each(|id| self.write_requirement(f, id, lexicon))?;
         }
         Ok(())
     }
-}
 
-impl Model {
     /// Those of `owner`, or else the parameters.
     fn write_declarations(
         &self,
-        f: &mut Formatter,
+        f: &mut String,
         owner: Option<Player>,
         lexicon: &Lexicon,
     ) -> fmt::Result {
@@ -90,7 +97,7 @@ impl Model {
 
     fn write_requirement(
         &self,
-        f: &mut Formatter,
+        f: &mut String,
         id: RequirementId,
         lexicon: &Lexicon,
     ) -> fmt::Result {
@@ -109,7 +116,7 @@ impl Model {
 
 /// An array has a default only if all its elements have the same.
 fn write_default(
-    f: &mut Formatter,
+    f: &mut String,
     kind: &Type,
     defaults: &[Option<i64>],
     lexicon: &Lexicon,
@@ -127,6 +134,6 @@ fn write_default(
 }
 
 /// Ends the line, after `text` as a comment if there is any.
-fn write_comment(f: &mut Formatter, text: &str) -> fmt::Result {
+fn write_comment(f: &mut String, text: &str) -> fmt::Result {
     if text.is_empty() { writeln!(f) } else { writeln!(f, "  # {}", visible(text)) }
 }

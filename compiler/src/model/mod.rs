@@ -24,9 +24,10 @@ pub use print::{LONGEST_WORDS, Primes};
 pub use shapes::Shapes;
 pub use specc_runtime::internal::{Domain, Player, Timing};
 
-use crate::source::{Diagnostic, Failure, Result, Sources, Span, index_type, limits};
+use crate::source::{Diagnostic, Failure, Meter, Result, Sources, Span, index_type, limits};
 use crate::syntax::slugs::digit_name;
 use crate::syntax::{Declaration, Formula, Notation, Tree};
+use specc_runtime::internal::Budget;
 use specc_runtime::{Error, Init};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
@@ -95,7 +96,8 @@ pub struct Model {
 
 impl Model {
     /// Checks `tree`. A failure has the parser's errors too, all in the order of the files.
-    pub fn new(sources: &Sources, tree: Tree) -> Result<Model> {
+    pub fn new(sources: &Sources, tree: Tree, budget: &Budget) -> Result<Model> {
+        let meter = &Meter::new(budget);
         let Tree {
             declarations,
             defaults,
@@ -130,8 +132,8 @@ impl Model {
         gaps.sort_unstable();
         let mut variables = declarations.into_iter().map(variable).collect();
         let parameters =
-            Parameters::split_off(&mut variables, &mut arrays, &mut expressions, defaults);
-        let requirements = formulas.into_iter().map(requirement).collect();
+            Parameters::split_off(&mut variables, &mut arrays, &mut expressions, defaults, meter);
+        let requirements = meter.finish(meter.watch(formulas).map(requirement).collect())?;
         let mut model = Model {
             sources: sources.clone(),
             variables,
@@ -147,7 +149,7 @@ impl Model {
             gaps,
         };
 
-        errors.extend(check::check(&mut model));
+        errors.extend(check::check(&mut model, meter)?);
         if errors.is_empty() {
             return Ok(model);
         }
@@ -280,5 +282,30 @@ impl Index<RequirementId> for Model {
 
     fn index(&self, id: RequirementId) -> &Requirement {
         &self.requirements[id.index()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::{Reading, parse};
+    use std::time::Duration;
+
+    #[test]
+    fn checking_and_listing_stop_at_the_time_limit() {
+        // The budget is first checked after about a thousand steps. Copying 600 expressions, or
+        // naming 200, takes fewer, so it is the check and the printer that must notice.
+        let (unlimited, spent) = (Budget::default(), Budget::default().with_time(Duration::ZERO));
+        let model = |formula: String, budget: &Budget| {
+            let mut sources = Sources::default();
+            sources.add("test", format!("[INPUT]\na\n[SYS_TRANS]\n{formula}").as_bytes()).unwrap();
+            Model::new(&sources, parse(&sources, &Reading::default(), &unlimited)?, budget)
+        };
+        let is_timeout = |failure| matches!(failure, Failure::Stopped(Error::Timeout));
+        assert!(model("a & ".repeat(300) + "a", &spent).is_err_and(is_timeout));
+        for formula in ["a & ".repeat(100) + "a", "& a ".repeat(100) + "a"] {
+            let model = model(formula, &unlimited).unwrap();
+            assert!(model.listing(&spent).is_err_and(is_timeout));
+        }
     }
 }

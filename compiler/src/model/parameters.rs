@@ -4,7 +4,7 @@
 //! leave the variables for good, since they are no part of a state.
 
 use super::{Array, Expr, Expressions, ParameterId, Type, Variable, VariableId};
-use crate::source::{Diagnostic, Result};
+use crate::source::{Diagnostic, Meter, Result};
 use specc_runtime::internal::{Assignment, Kind, Parameter, Refusal};
 
 /// When the parameters get their values.
@@ -43,13 +43,14 @@ impl Parameters {
         arrays: &mut Vec<Array>,
         expressions: &mut Expressions,
         defaults: Vec<Option<i64>>,
+        meter: &Meter,
     ) -> Parameters {
         let first = variables.len() - defaults.len();
         let mut arrays = arrays.split_off(arrays.partition_point(|own| own.first.index() < first));
         for array in &mut arrays {
             array.first = VariableId::new(array.first.index() - first);
         }
-        for expr in expressions.iter_mut() {
+        for expr in meter.watch(expressions.iter_mut()) {
             if let Expr::Variable(variable) = *expr
                 && let Some(place) = variable.index().checked_sub(first)
             {

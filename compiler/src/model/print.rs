@@ -113,6 +113,9 @@ impl Model {
         let mut text = String::new();
         let mut pending = vec![Piece::Expr(root, 0)];
         while let Some(piece) = pending.pop().filter(|_| text.len() < most_bytes) {
+            if matches!(purpose, Purpose::File(lexicon) if !lexicon.meter.advance(1)) {
+                break;
+            }
             let (expr, floor) = match piece {
                 Piece::Expr(id, floor) => {
                     if let Purpose::File(lexicon) = purpose
@@ -217,7 +220,7 @@ impl Model {
     /// A prefix line, with one buffer for all that it shares.
     pub(super) fn prefix_line(&self, root: ExprId, lexicon: &Lexicon) -> String {
         let mut entries = Vec::new();
-        for (id, readers) in self.expressions.descendants([root]) {
+        for (id, readers) in lexicon.meter.watch(self.expressions.descendants([root])) {
             if readers > 1 || id == root {
                 entries.push(id);
             }
@@ -228,7 +231,9 @@ impl Model {
             if entries.len() > 1 { format!("$ {} ", entries.len()) } else { String::new() };
         for &entry in &entries {
             let mut pending = vec![entry];
-            while let Some(id) = pending.pop() {
+            while let Some(id) = pending.pop()
+                && lexicon.meter.advance(1)
+            {
                 let (mut expr, mut primes) = (self.expressions.get(id), 0);
                 while let Expr::Unary(Unary::Prime, operand) = expr {
                     (expr, primes) = (self.expressions.get(operand), primes + 1);

@@ -7,6 +7,7 @@ mod files;
 pub mod graph;
 mod index;
 pub mod limits;
+mod meter;
 mod render;
 pub mod text;
 
@@ -14,4 +15,5 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use failure::{Failure, Result};
 pub use files::{Position, SourceFile, Sources, Span, decode};
 pub(crate) use index::index_type;
+pub use meter::Meter;
 pub use render::Style;

@@ -2,7 +2,7 @@
 
 use super::characters::is_blank;
 use super::{slugs, tlsf};
-use crate::source::SourceFile;
+use crate::source::{Meter, SourceFile};
 
 /// The language of a specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,17 +23,17 @@ const SPECTRA_DECLARATIONS: [&str; 6] = ["env", "sys", "asm", "gar", "assumption
 
 impl Language {
     /// The language that the text of `file` shows, or else the one that its extension names.
-    pub(crate) fn of(file: &SourceFile) -> Option<Language> {
+    pub(crate) fn of(file: &SourceFile, meter: &Meter) -> Option<Language> {
         let named = match &file.extension()[..] {
             "slugs" | "slugsin" | "structuredslugs" => Some(Language::Slugs),
             "tlsf" => Some(Language::Tlsf),
             "spectra" => Some(Language::Spectra),
             _ => None,
         };
-        let first = first_word(&file.text);
+        let first = first_word(&file.text, meter);
         let shows = |language: &Language| match language {
-            Language::Slugs => slugs::has_section(file),
-            Language::Tlsf => tlsf::has_block(file),
+            Language::Slugs => slugs::has_section(file, meter),
+            Language::Tlsf => tlsf::has_block(file, meter),
             Language::Spectra => SPECTRA_OPENINGS.contains(&first),
         };
         // Slugs skips any text before its first section, so a header outweighs the first word.
@@ -53,8 +53,8 @@ impl Language {
 }
 
 /// The word that `text` starts with, after the comments of Spectra.
-fn first_word(mut text: &str) -> &str {
-    loop {
+fn first_word<'a>(mut text: &'a str, meter: &Meter) -> &'a str {
+    while meter.advance(1) {
         text = text.trim_start_matches(is_blank);
         let end = match text.get(..2) {
             Some("//" | "--") => "\n",
@@ -65,6 +65,7 @@ fn first_word(mut text: &str) -> &str {
         };
         text = text[2..].split_once(end).map_or("", |(_, rest)| rest);
     }
+    ""
 }
 
 #[cfg(test)]
@@ -95,7 +96,7 @@ mod tests {
         for (name, text, language) in cases {
             let mut sources = Sources::default();
             let file = sources.add(name, text.as_bytes()).unwrap();
-            assert_eq!(Language::of(file), language, "{name}: {text}");
+            assert_eq!(Language::of(file, &Meter::default()), language, "{name}: {text}");
         }
     }
 }

@@ -4,6 +4,7 @@
 mod characters;
 mod numbers;
 mod ranges;
+mod steps;
 mod tree;
 mod types;
 mod wording;
@@ -17,6 +18,8 @@ mod tlsf;
 
 mod language;
 mod reading;
+#[cfg(test)]
+mod stopping;
 
 pub use language::Language;
 pub use reading::{Reading, Reference, parse, references};

@@ -2,8 +2,8 @@
 
 use super::{Language, Signals, Tree, slugs, spectra, spot, tlsf};
 use crate::source::text::{nearest, quote};
-use crate::source::{Diagnostic, SourceFile, Sources, Span};
-use specc_runtime::internal::Timing;
+use crate::source::{Diagnostic, Failure, Meter, SourceFile, Sources, Span};
+use specc_runtime::internal::{Budget, Timing};
 
 /// The choices that give a text its meaning.
 #[derive(Clone, Debug, Default)]
@@ -34,10 +34,11 @@ impl Reading {
     }
 
     /// An error for each value that was set for none of the `known` names.
-    pub fn unknown_values(&self, known: &[&str]) -> Vec<Diagnostic> {
+    pub fn unknown_values(&self, known: &[&str], meter: &Meter) -> Vec<Diagnostic> {
+        let is_unknown = |(name, _): &&(String, String)| !meter.watch(known).any(|it| it == name);
         let mut errors = Vec::new();
-        for (name, _) in self.values.iter().filter(|(name, _)| !known.contains(&&name[..])) {
-            let help = match nearest(name, known.iter().copied()) {
+        for (name, _) in self.values.iter().filter(is_unknown) {
+            let help = match nearest(name, meter.watch(known).copied()) {
                 Some(other) => format!("did you mean `{}`?", quote(other)),
                 None if known.is_empty() => "it declares nothing that can be set".to_owned(),
                 None => format!("it has {}", quote(&known.join(", "))),
@@ -50,7 +51,12 @@ impl Reading {
 
     /// The language of all `sources`, which the main file decides.
     pub fn language_of(&self, sources: &Sources) -> Language {
-        self.language.or_else(|| Language::of(sources.main())).unwrap_or(Language::Slugs)
+        self.stated_language(sources.main(), &Meter::default()).unwrap_or(Language::Slugs)
+    }
+
+    /// The language that was asked for, or else the one that `file` shows.
+    fn stated_language(&self, file: &SourceFile, meter: &Meter) -> Option<Language> {
+        self.language.or_else(|| Language::of(file, meter))
     }
 }
 
@@ -71,35 +77,51 @@ pub fn references(sources: &Sources, file: &SourceFile, reading: &Reading) -> Ve
     }
 }
 
-pub fn parse(sources: &Sources, reading: &Reading) -> Tree {
-    let (main, language) = (sources.main(), reading.language_of(sources));
+/// Fails only if `budget` runs out. The faults of the text are among the errors of the tree.
+pub fn parse(sources: &Sources, reading: &Reading, budget: &Budget) -> Result<Tree, Failure> {
+    parse_metered(sources, reading, &Meter::new(budget))
+}
+
+pub(super) fn parse_metered(
+    sources: &Sources,
+    reading: &Reading,
+    meter: &Meter,
+) -> Result<Tree, Failure> {
+    let main = sources.main();
+    let stated = reading.stated_language(main, meter);
+    let language = stated.unwrap_or(Language::Slugs);
     let mut tree = match (&reading.signals, language) {
-        (Some(signals), _) => spot::parse(main, signals, reading),
-        (None, Language::Slugs) => slugs::parse(sources, reading),
-        (None, Language::Tlsf) => tlsf::parse(main, reading),
-        (None, Language::Spectra) => spectra::parse(sources, reading),
+        (Some(signals), _) => spot::parse(main, signals, reading, meter),
+        (None, Language::Slugs) => slugs::parse(sources, reading, meter),
+        (None, Language::Tlsf) => tlsf::parse(main, reading, meter),
+        (None, Language::Spectra) => spectra::parse(sources, reading, meter),
     };
     if !tree.errors.is_empty()
-        && let Some(cause) = mistaken_kind(main, reading)
+        && let Some(cause) = mistaken_kind(main, reading, stated, meter)
     {
         tree.errors = vec![cause];
     }
     tree.timing = reading.timing.unwrap_or(tree.timing);
     tree.fixes_start = reading.signals.is_some() || language == Language::Tlsf;
-    tree
+    meter.finish(tree)
 }
 
 /// The error, if `file` was refused because it is a bare formula and was not read as one, or the
 /// other way round.
-fn mistaken_kind(file: &SourceFile, reading: &Reading) -> Option<Diagnostic> {
+fn mistaken_kind(
+    file: &SourceFile,
+    reading: &Reading,
+    language: Option<Language>,
+    meter: &Meter,
+) -> Option<Diagnostic> {
     let name = &file.name;
-    match (&reading.signals, reading.language.or_else(|| Language::of(file))) {
-        (Some(_), Some(language)) if !spot::is_formula(file) => {
+    match (&reading.signals, language) {
+        (Some(_), Some(language)) if !spot::is_formula(file, meter) => {
             let message = format!("`{name}` is in {}, and no bare formula", language.name());
             let help = "it declares its own signals: leave out `--ins`, `--outs` and `--part-file`";
             Some(Diagnostic::error(message).help(help))
         }
-        (None, None) if file.extension() == "ltl" || spot::is_formula(file) => {
+        (None, None) if file.extension() == "ltl" || spot::is_formula(file, meter) => {
             let message =
                 format!("`{name}` is a bare formula, and nothing says what its inputs are");
             let help =

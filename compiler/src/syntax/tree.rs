@@ -6,7 +6,7 @@
 //! yet.
 
 use super::{Array, Type, Wording};
-use crate::source::{Diagnostic, Span, index_type, limits};
+use crate::source::{Diagnostic, Meter, Span, index_type, limits};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Player, Timing};
 use std::collections::BinaryHeap;
@@ -70,20 +70,20 @@ impl Tree {
     }
 
     /// Removes the expressions that no formula reads. Nothing checks those against a section.
-    pub fn remove_unread(&mut self) {
+    pub fn remove_unread(&mut self, meter: &Meter) {
         let nodes = &mut self.expressions.nodes;
         let mut is_read = vec![false; nodes.len()];
         for formula in &self.formulas {
             is_read[formula.root.index()] = true;
         }
-        for place in (0..nodes.len()).rev() {
+        for place in meter.watch((0..nodes.len()).rev()) {
             if is_read[place] {
                 nodes[place].0.operands().for_each(|operand| is_read[operand.index()] = true);
             }
         }
 
         let (mut moved, mut kept) = (vec![ExprId::new(0); nodes.len()], 0);
-        for place in (0..nodes.len()).filter(|&place| is_read[place]) {
+        for place in meter.watch(0..nodes.len()).filter(|&place| is_read[place]) {
             let (expr, span) = nodes[place];
             nodes[kept] = (expr.with_operands(|operand| moved[operand.index()]), span);
             moved[place] = ExprId::new(kept);

@@ -24,10 +24,13 @@ fn with_guarantee<T: Send>(
     let outcome = on_deep_stack(|| {
         let mut sources = Sources::default();
         sources.add("test", format!("[OUTPUT]\n{declarations}\n[SYS_SPEC]\nTRUE").as_bytes())?;
-        let mut tree = slugs::parse(&sources, &Default::default());
+        let mut tree = slugs::parse(&sources, &Default::default(), &Default::default());
         let root = build(&mut tree.expressions);
         tree.formulas[0].root = root;
-        job(&Encoding::new(Model::new(&sources, tree)?, &Budget::default())?, root)
+        job(
+            &Encoding::new(Model::new(&sources, tree, &Budget::default())?, &Budget::default())?,
+            root,
+        )
     });
     outcome.unwrap()
 }
@@ -165,9 +168,10 @@ fn past_and_bounded_operators_on_lasso_words() {
                         word.least_recurring_colour(&automaton).is_multiple_of(2),
                     ];
                     assert_eq!(
-                        judgements, [holds; 2],
+                        judgements,
+                        [holds; 2],
                         "{}on {states:?} from {stem}",
-                        encoding.model
+                        encoding.model.listing(&Budget::default()).unwrap()
                     );
                     verdicts.push(holds);
                 }
@@ -246,7 +250,7 @@ fn quotients_remainders_and_choices_of_all_small_numbers() {
                                 holds,
                                 c == meaning(a, b),
                                 "{}with {a}, {b} and {c}",
-                                encoding.model
+                                encoding.model.listing(&Budget::default()).unwrap()
                             );
                         }
                     }

@@ -19,12 +19,12 @@ fn sources(sections: &str) -> Sources {
 }
 
 fn encode(sources: &Sources, tree: Tree) -> Result<Encoding> {
-    Encoding::new(Model::new(sources, tree)?, &Budget::default())
+    Encoding::new(Model::new(sources, tree, &Budget::default())?, &Budget::default())
 }
 
 /// The tree of `sources`, with one expression for all that are equal.
 fn shared(sources: &Sources) -> Tree {
-    let mut tree = slugs::parse(sources, &Default::default());
+    let mut tree = slugs::parse(sources, &Default::default(), &Default::default());
     let old = std::mem::take(&mut tree.expressions);
     let (mut known, mut numbers) = (FxHashMap::default(), FxHashMap::default());
     let mut images: Vec<ExprId> = Vec::new();
@@ -70,8 +70,9 @@ fn sharing_keeps_the_meaning() {
             formulas.push(format!("({left}) {operator} ({right})"));
         }
         let sources = sources(&format!("[SYS_SPEC]\n{}", formulas.join("\n")));
-        let encodings = [slugs::parse(&sources, &Default::default()), shared(&sources)]
-            .map(|tree| encode(&sources, tree).unwrap());
+        let encodings =
+            [slugs::parse(&sources, &Default::default(), &Default::default()), shared(&sources)]
+                .map(|tree| encode(&sources, tree).unwrap());
         for _ in 0..10 {
             let length = random.usize(1..=4);
             let state = |_| {
@@ -114,7 +115,7 @@ fn a_shared_expression_is_judged_at_each_use() {
 #[test]
 fn shared_expressions_are_not_written_out() {
     let sources = sources("[SYS_SPEC]\nF a\nn = 0");
-    let mut tree = slugs::parse(&sources, &Default::default());
+    let mut tree = slugs::parse(&sources, &Default::default(), &Default::default());
     let [eventually, is_zero] = &tree.formulas.clone()[..] else {
         panic!("there are two formulas")
     };

@@ -16,8 +16,12 @@ const VARIABLES: &str = "[INPUT]\na\nx:-1...3\n[OUTPUT]\ny:2...5\n";
 fn with_encoding<T>(text: &str, task: impl FnOnce(&Encoding) -> T) -> T {
     let mut sources = Sources::default();
     sources.add("test", text.as_bytes()).unwrap();
-    let model = Model::new(&sources, slugs::parse(&sources, &Default::default()))
-        .unwrap_or_else(|error| panic!("{text}{error:?}"));
+    let model = Model::new(
+        &sources,
+        slugs::parse(&sources, &Default::default(), &Default::default()),
+        &Budget::default(),
+    )
+    .unwrap_or_else(|error| panic!("{text}{error:?}"));
     task(&Encoding::new(model, &Budget::default()).unwrap())
 }
 

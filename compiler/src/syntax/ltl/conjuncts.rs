@@ -45,7 +45,9 @@ impl Conjunct {
     pub fn split(self, terms: &mut Terms) -> Vec<Conjunct> {
         let (mut conjuncts, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending = vec![(self, false)];
-        while let Some((whole, is_under_g)) = pending.pop() {
+        while let Some((whole, is_under_g)) = pending.pop()
+            && terms.steps.meter.advance(1)
+        {
             // Shared operands could otherwise be reached exponentially often.
             if !seen.insert((whole.root, is_under_g)) {
                 continue;
@@ -75,7 +77,7 @@ impl Conjunct {
         // Only a number tells the parts of one use apart.
         let is_alike = |a: &Conjunct, b: &Conjunct| a.span == b.span && a.bindings == b.bindings;
         for parts in conjuncts.chunk_by_mut(is_alike).filter(|parts| parts.len() > 1) {
-            for (number, part) in (1u32..).zip(parts) {
+            for (number, part) in (1u32..).zip(terms.steps.meter.watch(parts)) {
                 part.bindings.push(("part".to_owned(), number.to_string()));
             }
         }

@@ -69,12 +69,13 @@ fn all(terms: &Terms, conjuncts: &[Conjunct], fits: fn(Reads) -> bool) -> bool {
 /// Removes the `conjuncts` that fit, and returns them.
 fn extract(terms: &Terms, conjuncts: &mut Vec<Conjunct>, fits: fn(Reads) -> bool) -> Vec<Conjunct> {
     let fitting;
-    (fitting, *conjuncts) = take(conjuncts).into_iter().partition(|c| fits(terms.reads(c.root)));
+    (fitting, *conjuncts) =
+        terms.steps.meter.watch(take(conjuncts)).partition(|c| fits(terms.reads(c.root)));
     fitting
 }
 
 fn always(terms: &mut Terms, conjuncts: Vec<Conjunct>) -> Vec<Conjunct> {
-    conjuncts.into_iter().map(|conjunct| conjunct.always(terms)).collect()
+    terms.steps.meter.clone().watch(conjuncts).map(|conjunct| conjunct.always(terms)).collect()
 }
 
 /// All `conjuncts` as one, unless there are none.
@@ -214,7 +215,7 @@ fn add(
             return Err(Diagnostic::error(message).at(span, "this is one too many"));
         }
         let title = (!bindings.is_empty()).then(|| Box::new(Title { name: None, bindings }));
-        let root = terms.copy(root, &mut tree.expressions);
+        let root = terms.copy(root, &mut tree.expressions)?;
         tree.formulas.push(Formula { section, span, root, notation: Notation::Infix, title });
     }
     Ok(())

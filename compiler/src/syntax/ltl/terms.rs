@@ -2,7 +2,8 @@
 //!
 //! Only those that end up in a requirement are copied into the tree.
 
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::{Diagnostic, Meter, Span, limits};
+use crate::syntax::steps::{StepLimit, Steps};
 use crate::syntax::{Binary, Bounds, Expr, ExprId, Expressions, Unary, VariableId};
 use specc_runtime::internal::Player;
 
@@ -64,8 +65,8 @@ pub struct Reads {
 }
 
 /// A directed acyclic graph of formulas, operands first.
-#[derive(Default)]
 pub struct Terms {
+    pub steps: Steps,
     nodes: Vec<(Term, Span, Reads)>,
     bindings: Vec<(String, String)>,
     /// Where terms have been copied to.
@@ -73,6 +74,12 @@ pub struct Terms {
 }
 
 impl Terms {
+    pub fn new(meter: &Meter) -> Terms {
+        let limit = StepLimit { steps: limits::TLSF_STEPS, help: "use smaller parameters" };
+        let (nodes, bindings, copies) = Default::default();
+        Terms { steps: Steps::new(limit, meter), nodes, bindings, copies }
+    }
+
     pub fn get(&self, id: ExprId) -> Term {
         self.nodes[id.index()].0
     }
@@ -204,10 +211,15 @@ impl Terms {
     }
 
     /// Adds `root` to `expressions`, sharing what has been added before.
-    pub fn copy(&mut self, root: ExprId, expressions: &mut Expressions) -> ExprId {
+    pub fn copy(
+        &mut self,
+        root: ExprId,
+        expressions: &mut Expressions,
+    ) -> Result<ExprId, Diagnostic> {
         self.copies.resize(self.nodes.len(), None);
         let mut pending = vec![root];
         while let Some(&id) = pending.last() {
+            self.steps.meter.step()?;
             let copy_of = |id: ExprId| self.copies[id.index()];
             if let Some(operand) = self.get(id).operands().find(|&id| copy_of(id).is_none()) {
                 pending.push(operand);
@@ -222,6 +234,6 @@ impl Terms {
                 Term::Instance(_, body) | Term::Use(body) => body,
             }));
         }
-        self.copies[root.index()].expect("it was the last to be copied")
+        Ok(self.copies[root.index()].expect("it was the last to be copied"))
     }
 }

@@ -78,7 +78,7 @@ fn read(semantics: &str, sections: &str) -> Tree {
     );
     let mut sources = Sources::default();
     sources.add("test", text.as_bytes()).unwrap();
-    let tree = parse(&sources, &Reading::default());
+    let tree = parse(&sources, &Reading::default(), &Default::default()).unwrap();
     assert!(tree.errors.is_empty(), "{text}: {:?}", tree.errors);
     tree
 }

@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
         reading: &Reading,
     ) -> Result<Vec<&'a str>, Diagnostic> {
         let mut names = Vec::new();
-        for (source, line) in lines_under(passages, Header::Constants) {
+        for (source, line) in lines_under(passages, Header::Constants, &self.scope.meter) {
             let name = first_word(line);
             let text = line[name.len()..].trim_start_matches(is_blank).strip_prefix('=');
             let Some(text) = text.filter(|text| !name.is_empty() && !text.is_empty()) else {
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
                 Some(value) => value,
                 None => self.expander().number(&template)?.value,
             };
-            self.memory.spend(limits::STEPS_OF_NAME, span)?;
+            self.memory.steps.spend(limits::STEPS_OF_NAME, span)?;
             self.scope.define(name.to_owned(), Symbol::Constant(value), span)?;
             names.push(name);
         }
@@ -117,7 +117,7 @@ impl<'a> Reader<'a> {
         let Some(&span) = parser.undeclared.first() else { return Ok(template) };
         let (name, mut known) = (source.slice(span), self.scope.names());
         known.retain(|name| matches!(self.scope.symbol(name), Some(Symbol::Constant(_))));
-        let help = match nearest(name, known) {
+        let help = match nearest(name, self.scope.meter.watch(known)) {
             Some(other) => format!("did you mean `{}`?", quote(other)),
             None => "list it under [CONSTANTS], above any constant that reads it".to_owned(),
         };
@@ -128,10 +128,10 @@ impl<'a> Reader<'a> {
 
     pub(super) fn read_definitions(&mut self, passages: &[Passage<'a>]) {
         // All are named first, so that their order does not matter.
-        for (source, line) in lines_under(passages, Header::Definitions) {
+        for (source, line) in lines_under(passages, Header::Definitions, &self.scope.meter) {
             let Ok((head, _)) = split_head(source, line) else { continue };
             let symbol = Symbol::Definition(DefinitionId::new(self.heads.len()));
-            let named = self.memory.spend(limits::STEPS_OF_NAME, head.span);
+            let named = self.memory.steps.spend(limits::STEPS_OF_NAME, head.span);
             match named.and_then(|()| self.scope.define(head.name.to_owned(), symbol, head.span)) {
                 Ok(()) => self.heads.push(head),
                 Err(error) => self.tree.errors.push(error),
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
 
         let mut bodies = vec![None; self.heads.len()];
         for passage in passages.iter().filter(|passage| passage.header == Header::Definitions) {
-            let mut lines = sections::lines(passage.text).peekable();
+            let mut lines = sections::lines(passage.text, &self.scope.meter).peekable();
             while let Some(line) = lines.next().filter(|_| !self.must_stop()) {
                 if let Some((id, body)) = self.read_definition(passage.source, line, &mut lines) {
                     bodies[id.index()] = Some(body);
@@ -178,7 +178,11 @@ impl<'a> Reader<'a> {
         let (Parsed::Template(body), span) = self.read_infix(source, body, rest, purpose)? else {
             unreachable!("a value is always a template")
         };
-        self.memory.spend(body.len(), span).map_err(|error| self.tree.errors.push(error)).ok()?;
+        self.memory
+            .steps
+            .spend(body.len(), span)
+            .map_err(|error| self.tree.errors.push(error))
+            .ok()?;
         match self.scope.symbol(head.name)? {
             Symbol::Definition(id) if self.heads[id.index()].span == head.span => Some((id, body)),
             _ => None,
@@ -207,7 +211,7 @@ impl<'a> Reader<'a> {
     /// The error if a definition uses itself, perhaps by way of others.
     fn recursion(&self, bodies: &[Template]) -> Option<Diagnostic> {
         let uses = || {
-            let each = bodies.iter().enumerate();
+            let each = self.scope.meter.watch(bodies).enumerate();
             each.flat_map(|(user, body)| calls(body).map(move |(used, _, span)| (user, used, span)))
         };
         let components =

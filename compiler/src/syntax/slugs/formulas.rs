@@ -17,7 +17,7 @@ impl<'a> Reader<'a> {
     pub(super) fn read_formulas(&mut self, passages: &[Passage<'a>]) {
         for &Passage { header, source, text } in passages {
             let Header::Formulas(section) = header else { continue };
-            let mut lines = sections::lines(text).peekable();
+            let mut lines = sections::lines(text, &self.scope.meter).peekable();
             while let Some(line) = lines.next() {
                 if self.tree.formulas.len() >= limits::FORMULAS {
                     let message = format!("the file has more than {} formulas", limits::FORMULAS);
@@ -50,13 +50,15 @@ impl<'a> Reader<'a> {
                     && has(|token| matches!(token, Token::Unary(_) | Token::Binary(_)))
                     && !has(|token| matches!(token, Token::Undeclared | Token::Unknown))
             };
-            self.tree.errors.extend(sections::title(source).find(is_formula).map(|line| {
-                Diagnostic::error("a formula stands above the first section")
+            self.tree.errors.extend(
+                sections::title(source, &self.scope.meter).find(is_formula).map(|line| {
+                    Diagnostic::error("a formula stands above the first section")
                     .at(source.span_of(line), "")
                     .help(
                         "put it under a header such as [SYS_TRANS], or make it a comment with `#`",
                     )
-            }));
+                }),
+            );
         }
     }
 
@@ -189,7 +191,7 @@ impl<'a> Reader<'a> {
 
     /// What was `parsed`, unless there is something to report.
     fn report<T>(&mut self, parsed: Result<T, Diagnostic>, undeclared: &[Span]) -> Option<T> {
-        for &span in undeclared {
+        for &span in self.scope.meter.watch(undeclared) {
             if !self.tree.has_too_many_errors() {
                 let name = self.sources.slice(span);
                 let error = self.excused.error(name, span, &self.scope, &self.tree.declarations);

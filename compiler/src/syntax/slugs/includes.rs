@@ -1,7 +1,7 @@
 //! Finds the files that a file includes, and joins their sections.
 
 use super::sections::{self, Header};
-use crate::source::{Diagnostic, SourceFile, Sources};
+use crate::source::{Diagnostic, Meter, SourceFile, Sources};
 use crate::syntax::Reference;
 use crate::syntax::characters::is_blank;
 
@@ -22,9 +22,9 @@ pub fn references(file: &SourceFile) -> Vec<Reference> {
     if !file.text.match_indices('[').any(may_be_header) {
         return Vec::new();
     }
-    let mut references = Vec::new();
-    for (header, text) in sections::split(file, &mut drop) {
-        for line in sections::lines(text).take_while(|_| header == Header::Include) {
+    let (mut references, meter) = (Vec::new(), &Meter::default());
+    for (header, text) in sections::split(file, meter, &mut drop) {
+        for line in sections::lines(text, meter).take_while(|_| header == Header::Include) {
             let unquoted = line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
             let path = unquoted.unwrap_or(line).to_owned();
             references.push(Reference { path, span: file.span_of(line) });
@@ -34,9 +34,13 @@ pub fn references(file: &SourceFile) -> Vec<Reference> {
 }
 
 /// The passages of all files. Those of an included one stand where it is first named.
-pub fn passages<'a>(sources: &'a Sources, report: &mut impl FnMut(Diagnostic)) -> Vec<Passage<'a>> {
+pub fn passages<'a>(
+    sources: &'a Sources,
+    meter: &Meter,
+    report: &mut impl FnMut(Diagnostic),
+) -> Vec<Passage<'a>> {
     let mut passages = Vec::new();
-    gather(sources, sources.main(), &mut Vec::new(), &mut passages, report);
+    gather(sources, sources.main(), &mut Vec::new(), &mut passages, meter, report);
     passages
 }
 
@@ -45,16 +49,17 @@ fn gather<'a>(
     source: &'a SourceFile,
     seen: &mut Vec<&'a SourceFile>,
     passages: &mut Vec<Passage<'a>>,
+    meter: &Meter,
     report: &mut impl FnMut(Diagnostic),
 ) {
     seen.push(source);
-    for (header, text) in sections::split(source, report) {
+    for (header, text) in sections::split(source, meter, report) {
         passages.push(Passage { header, source, text });
-        for line in sections::lines(text).take_while(|_| header == Header::Include) {
+        for line in sections::lines(text, meter).take_while(|_| header == Header::Include) {
             if let Some(file) = sources.linked(source.span_of(line))
                 && !seen.contains(&file)
             {
-                gather(sources, file, seen, passages, report);
+                gather(sources, file, seen, passages, meter, report);
             }
         }
     }

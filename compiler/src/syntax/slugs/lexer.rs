@@ -223,7 +223,7 @@ impl<'a> Lexer<'a> {
     /// The next token, where the `bound` names hide the declared ones.
     pub fn token(&mut self, bound: &[&str]) -> Option<(Token, Span)> {
         self.rest = self.rest.trim_start_matches(is_blank);
-        let first = self.rest.chars().next()?;
+        let first = self.rest.chars().next().filter(|_| self.scope.meter.advance(1))?;
         let (token, length) = if let Some(length) = decimal_length(self.rest) {
             (Token::Unknown, length)
         } else if first.is_ascii_digit() {

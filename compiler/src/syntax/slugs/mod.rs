@@ -26,7 +26,7 @@ pub use sections::has_section;
 pub use spelling::{COMPARISON_POWER, UNARY_POWER, digit_name};
 
 use crate::source::text::quote;
-use crate::source::{Diagnostic, Severity, SourceFile, Sources, limits};
+use crate::source::{Diagnostic, Meter, Severity, SourceFile, Sources, limits};
 use crate::syntax::{Reading, Tree};
 use ambiguities::Ambiguities;
 use declarations::Kind;
@@ -39,31 +39,35 @@ use specc_runtime::internal::{Player, Timing};
 use template::Template;
 use undeclared::Excused;
 
-pub fn parse(sources: &Sources, reading: &Reading) -> Tree {
+pub fn parse(sources: &Sources, reading: &Reading, meter: &Meter) -> Tree {
     let mut headers = Tree::default();
-    let passages = includes::passages(sources, &mut |diagnostic| match diagnostic.severity {
-        Severity::Error if headers.has_too_many_errors() => {}
-        Severity::Error => headers.errors.push(diagnostic),
-        _ => headers.warnings.push(diagnostic),
-    });
+    let passages =
+        includes::passages(sources, meter, &mut |diagnostic| match diagnostic.severity {
+            Severity::Error if headers.has_too_many_errors() => {}
+            Severity::Error => headers.errors.push(diagnostic),
+            _ => headers.warnings.push(diagnostic),
+        });
     // A bad header may hide declarations, and every use of those would be another error.
     if !headers.errors.is_empty() {
         return headers;
     }
-    let mut tree = Reader::new(sources).read(&passages, reading).tree;
+    let mut tree = Reader::new(sources, meter).read(&passages, reading).tree;
     tree.warnings.splice(..0, headers.warnings);
     tree
 }
 
 /// The lines of all sections with this `header`.
-fn lines_under<'a>(
-    passages: &[Passage<'a>],
+fn lines_under<'a, 'p>(
+    passages: &'p [Passage<'a>],
     header: Header,
-) -> impl Iterator<Item = (&'a SourceFile, &'a str)> {
-    let own = passages.iter().filter(move |passage| passage.header == header);
-    own.flat_map(|&Passage { source, text, .. }| {
-        sections::lines(text).map(move |line| (source, line))
-    })
+    meter: &Meter,
+) -> impl Iterator<Item = (&'a SourceFile, &'a str)> + use<'a, 'p> {
+    let meter = meter.clone();
+    passages.iter().filter(move |passage| passage.header == header).flat_map(
+        move |&Passage { source, text, .. }| {
+            sections::lines(text, &meter).map(move |line| (source, line))
+        },
+    )
 }
 
 struct Reader<'a> {
@@ -80,9 +84,9 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(sources: &'a Sources) -> Self {
-        let (tree, scope, heads, definitions, memory, ambiguities, excused) = Default::default();
-        let has_expanded = false;
+    fn new(sources: &'a Sources, meter: &Meter) -> Self {
+        let (tree, heads, definitions, ambiguities, excused, has_expanded) = Default::default();
+        let (scope, memory) = (Scope::new(meter), Memory::new(meter));
         Reader {
             sources,
             tree,
@@ -98,9 +102,12 @@ impl<'a> Reader<'a> {
 
     fn read(mut self, passages: &[Passage<'a>], reading: &Reading) -> Self {
         match self.read_constants(passages, reading) {
-            Ok(constants) => {
-                self.tree.errors.extend(parameters::unknown_values(passages, reading, &constants))
-            }
+            Ok(constants) => self.tree.errors.extend(parameters::unknown_values(
+                passages,
+                reading,
+                &constants,
+                &self.scope.meter,
+            )),
             Err(error) => {
                 self.tree.errors.push(error);
                 return self;
@@ -122,7 +129,7 @@ impl<'a> Reader<'a> {
         }
         // Folding constants leaves expressions behind, and so does an argument that is not used.
         if self.has_expanded {
-            self.tree.remove_unread();
+            self.tree.remove_unread(&self.scope.meter);
         }
         let directives = self.sources.files().iter().flat_map(includes::directives);
         self.ambiguities.includes = directives.map(|directive| directive.span).collect();
@@ -136,7 +143,7 @@ impl<'a> Reader<'a> {
         tree.has_too_many_errors()
             || tree.has_too_many_variables()
             || (!tree.errors.is_empty() && tree.expressions.is_full())
-            || self.memory.is_exhausted()
+            || self.memory.steps.is_exhausted()
     }
 
     fn expander(&mut self) -> Expander<'_> {
@@ -147,7 +154,7 @@ impl<'a> Reader<'a> {
 
     fn read_timing(&mut self, passages: &[Passage<'a>]) -> Result<(), Diagnostic> {
         let mut earlier = None;
-        for (source, line) in lines_under(passages, Header::Timing) {
+        for (source, line) in lines_under(passages, Header::Timing, &self.scope.meter) {
             let span = source.span_of(line);
             let timing = match &line.to_lowercase()[..] {
                 "mealy" => Timing::Mealy,
@@ -171,7 +178,9 @@ impl<'a> Reader<'a> {
 
     fn read_declarations(&mut self, passages: &[Passage<'a>]) {
         for player in [Player::Environment, Player::System] {
-            for (source, line) in lines_under(passages, Header::Declarations(player)) {
+            for (source, line) in
+                lines_under(passages, Header::Declarations(player), &self.scope.meter)
+            {
                 if let Err(error) = self.declare(source, line, player) {
                     self.excused.add_broken_line(line);
                     self.tree.errors.push(error);
@@ -193,7 +202,7 @@ impl<'a> Reader<'a> {
         // Bits do not bound the names of values, nor those of empty arrays.
         let values = if let Kind::Enumeration(values) = &declared.kind { values.len() } else { 0 };
         let names = values + declared.dimensions.len();
-        self.memory.spend(names * limits::STEPS_OF_NAME, source.span_of(line))?;
+        self.memory.steps.spend(names * limits::STEPS_OF_NAME, source.span_of(line))?;
         self.scope.declare(source, declared, owner, &mut self.tree)
     }
 }

@@ -5,7 +5,7 @@ use super::lexer::first_word;
 use super::sections::Header;
 use super::{Passage, Reader, lines_under};
 use crate::source::text::quote;
-use crate::source::{Diagnostic, SourceFile};
+use crate::source::{Diagnostic, Meter, SourceFile};
 use crate::syntax::characters::is_blank;
 use crate::syntax::{Reading, Type};
 use specc_runtime::internal::{Domain, Player};
@@ -16,12 +16,13 @@ pub fn unknown_values(
     passages: &[Passage],
     reading: &Reading,
     constants: &[&str],
+    meter: &Meter,
 ) -> Vec<Diagnostic> {
-    let lines = lines_under(passages, Header::Parameters);
+    let lines = lines_under(passages, Header::Parameters, meter);
     let parameters: Vec<&str> = lines.map(|(_, line)| first_word(line)).collect();
     let mut others = reading.clone();
     others.values.retain(|(name, _)| !parameters.contains(&name.split('[').next().unwrap_or(name)));
-    others.unknown_values(&[constants, &parameters].concat())
+    others.unknown_values(&[constants, &parameters].concat(), meter)
 }
 
 impl<'a> Reader<'a> {
@@ -29,7 +30,7 @@ impl<'a> Reader<'a> {
     pub(super) fn read_parameters(&mut self, passages: &[Passage<'a>]) {
         self.scope.has_all_variables = true;
         let first = self.tree.declarations.len();
-        for (source, line) in lines_under(passages, Header::Parameters) {
+        for (source, line) in lines_under(passages, Header::Parameters, &self.scope.meter) {
             let default = self.parameter(source, line).unwrap_or_else(|error| {
                 self.excused.add_broken_line(line);
                 self.tree.errors.push(error);

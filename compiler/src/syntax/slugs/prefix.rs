@@ -24,7 +24,7 @@ fn binary(word: &str) -> Option<Binary> {
 /// Whether `line` is a prefix formula, or can only be meant as one. The few that are infix too mean
 /// the same, and count as infix if the next line continues them.
 pub fn is_prefix(line: &str, scope: &Scope, is_continued: impl FnOnce() -> bool) -> bool {
-    let mut rest = words(line).skip_while(|&word| word == "!");
+    let mut rest = scope.meter.watch(words(line)).skip_while(|&word| word == "!");
     rest.next().is_some_and(|first| {
         let is_atom = ["0", "1"].contains(&first)
             || scope.variable(first.trim_end_matches(is_prime)).is_some();
@@ -55,6 +55,7 @@ pub fn parse(
     let mut buffers: Vec<Vec<ExprId>> = Vec::new();
     let mut words = words(line).map(|word| (word, source.span_of(word)));
     while let Some((word, span)) = words.next() {
+        scope.meter.step()?;
         if waiting.len() == limits::PREFIX_NESTING {
             let message =
                 format!("the formula nests more than {} levels deep", limits::PREFIX_NESTING);
@@ -81,6 +82,7 @@ pub fn parse(
             _ => atom(source, expressions, scope, word, undeclared)?,
         };
         loop {
+            scope.meter.step()?;
             let Some((operator, start)) = waiting.pop() else {
                 let Some((extra, span)) = words.next() else { return Ok(value) };
                 return Err(Diagnostic::error(format!(

@@ -4,7 +4,7 @@ use super::declarations::{Declared, Kind};
 use super::spelling::digit_name;
 use crate::source::graph::IndexSet;
 use crate::source::text::quote;
-use crate::source::{Diagnostic, SourceFile, Span, index_type};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, index_type};
 use crate::syntax::{Array, Declaration, Enumeration, Expr, Tree, Type, VariableId};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Domain, Player};
@@ -46,6 +46,8 @@ pub enum Symbol {
 
 #[derive(Default)]
 pub struct Scope {
+    /// Advanced by all that reads names, such as the lexer and the search for a misspelling.
+    pub meter: Meter,
     /// What is declared from then on is a parameter.
     pub has_all_variables: bool,
     names: FxHashMap<String, (Symbol, Span)>,
@@ -61,6 +63,10 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn new(meter: &Meter) -> Scope {
+        Scope { meter: meter.clone(), ..Scope::default() }
+    }
+
     pub fn symbol(&self, name: &str) -> Option<Symbol> {
         self.names.get(name).map(|&(symbol, _)| symbol)
     }
@@ -77,7 +83,7 @@ impl Scope {
     /// All names but those of digits, in the order of their declarations.
     pub fn names(&self) -> Vec<&str> {
         let mut names = Vec::new();
-        for (name, &(symbol, span)) in &self.names {
+        for (name, &(symbol, span)) in self.meter.watch(&self.names) {
             if !matches!(symbol, Symbol::Atom(Expr::Digit(..))) {
                 names.push((span, &name[..]));
             }

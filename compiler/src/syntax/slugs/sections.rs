@@ -1,7 +1,7 @@
 //! Splits a file into sections of lines, without their comments.
 
 use crate::source::text::{nearest, quote};
-use crate::source::{Diagnostic, SourceFile};
+use crate::source::{Diagnostic, Meter, SourceFile};
 use crate::syntax::Section;
 use crate::syntax::characters::is_blank;
 use specc_runtime::internal::Player;
@@ -70,29 +70,32 @@ pub fn comments(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The lines of `text` that hold more than a comment.
-pub fn lines(text: &str) -> impl Iterator<Item = &str> {
-    let code = text.split('\n').map(|line| line.split_once('#').map_or(line, |(code, _)| code));
+pub fn lines<'a>(text: &'a str, meter: &Meter) -> impl Iterator<Item = &'a str> + use<'a> {
+    let meter = meter.clone();
+    let lines = text.split('\n').take_while(move |line| meter.advance(line.len() / 16));
+    let code = lines.map(|line| line.split_once('#').map_or(line, |(code, _)| code));
     code.map(|line| line.trim_matches(is_blank)).filter(|line| !line.is_empty())
 }
 
 /// Whether a line of `source` is a header, as one is in every file that can be read.
-pub fn has_section(source: &SourceFile) -> bool {
-    lines(&source.text).any(|line| matches!(header(source, line), Some(Ok(_))))
+pub fn has_section(source: &SourceFile, meter: &Meter) -> bool {
+    lines(&source.text, meter).any(|line| matches!(header(source, line), Some(Ok(_))))
 }
 
 /// The lines above the first header.
-pub fn title(source: &SourceFile) -> impl Iterator<Item = &str> {
-    lines(&source.text).take_while(|line| header(source, line).is_none())
+pub fn title<'a>(source: &'a SourceFile, meter: &Meter) -> impl Iterator<Item = &'a str> + use<'a> {
+    lines(&source.text, meter).take_while(|line| header(source, line).is_none())
 }
 
 /// Each section with the text under its header. Reports bad headers and skipped text.
 pub fn split<'a>(
     source: &'a SourceFile,
+    meter: &Meter,
     report: &mut impl FnMut(Diagnostic),
 ) -> Vec<(Header, &'a str)> {
     let (mut sections, mut open, mut title) = (Vec::new(), None, None);
     let mut has_header = false;
-    for line in lines(&source.text) {
+    for line in lines(&source.text, meter) {
         let span = source.span_of(line);
         let Some(header) =
             header(source, line).or_else(|| motion(source, line).filter(|_| has_header).map(Err))
@@ -110,7 +113,7 @@ pub fn split<'a>(
     }
     sections.extend(open.map(|(section, start)| (section, &source.text[start..])));
     match title {
-        _ if !has_header => report(no_section(source)),
+        _ if !has_header => report(no_section(source, meter)),
         Some(span) => report(
             Diagnostic::warning("text before the first section is skipped")
                 .at(span, "")
@@ -185,10 +188,10 @@ fn is_spaced_name(text: &str) -> bool {
     })
 }
 
-fn no_section(source: &SourceFile) -> Diagnostic {
+fn no_section(source: &SourceFile, meter: &Meter) -> Diagnostic {
     let is_empty = source.text.trim_matches(is_blank).is_empty();
     let fault = if is_empty { "is empty" } else { "has no section" };
-    let first = lines(&source.text).next().map(|line| source.span_of(line));
+    let first = lines(&source.text, meter).next().map(|line| source.span_of(line));
     Diagnostic::error(format!("`{}` {fault}", source.name))
         .at_each(first.as_slice(), 1)
         .help("a specification has sections such as [INPUT], [OUTPUT] and [SYS_TRANS]")

@@ -50,7 +50,7 @@ impl<'a> Excused<'a> {
 /// The likeliest reason why `name` is not declared.
 fn advice(name: &str, scope: &Scope, variables: &[Declaration]) -> String {
     let names = scope.names();
-    let names = || names.iter().copied();
+    let names = || scope.meter.watch(&names).copied();
     let operand = name.trim_start_matches(['G', 'F', 'X']);
     let goes_on_oddly = |other: &&str| {
         other

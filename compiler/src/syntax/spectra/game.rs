@@ -17,7 +17,6 @@ pub struct Rule {
     pub title: Title,
 }
 
-#[derive(Default)]
 pub struct Game {
     pub terms: Terms,
     /// In the order in which they were needed.
@@ -53,6 +52,7 @@ impl Game {
                 return Err(Diagnostic::error(message).at(span, "this is one too many"));
             }
             for id in terms.below(term, |id| written.contains_key(&id), |_| false) {
+                terms.steps.meter.step()?;
                 let expressions = &mut tree.expressions;
                 let expr = match terms.get(id) {
                     Term::Constant(value) => Expr::Constant(value),
@@ -75,6 +75,7 @@ impl Game {
                 };
                 written.insert(id, expressions.push(expr, terms.span(id))?);
             }
+            terms.steps.meter.step()?;
             let title = (title.name.is_some() || !title.bindings.is_empty()).then(|| title.into());
             let (root, notation) = (written[&term], Notation::Infix);
             tree.formulas.push(Formula { section, span, root, notation, title });

@@ -1,6 +1,6 @@
 //! Splits a Spectra file into tokens. Of the spellings of a keyword, the parser sees only one.
 
-use crate::source::{SourceFile, Span};
+use crate::source::{Meter, SourceFile, Span};
 use crate::syntax::characters::is_blank;
 use crate::syntax::numbers::number_length;
 
@@ -77,15 +77,20 @@ pub struct Lexer<'a> {
     rest: &'a str,
     /// Those that it has passed.
     pub comments: Vec<Span>,
+    meter: Meter,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(file: &'a SourceFile) -> Self {
-        Lexer { file, rest: &file.text, comments: Vec::new() }
+    pub fn new(file: &'a SourceFile, meter: &Meter) -> Self {
+        Lexer { file, rest: &file.text, comments: Vec::new(), meter: meter.clone() }
     }
 
     pub fn next_token(&mut self) -> (Token<'a>, Span) {
         loop {
+            // To the parser, a stopped meter is the end of the file.
+            if !self.meter.advance(1) {
+                self.take(self.rest.len());
+            }
             self.rest = self.rest.trim_start_matches(is_blank);
             let length = match self.rest.get(..2) {
                 Some("//" | "--") => self.rest.find('\n').unwrap_or(self.rest.len()),

@@ -16,7 +16,7 @@ mod terms;
 mod values;
 
 use super::{Reading, Reference, Tree, Wording};
-use crate::source::{Diagnostic, SourceFile, Sources};
+use crate::source::{Diagnostic, Meter, SourceFile, Sources};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -36,17 +36,17 @@ pub fn references(file: &SourceFile) -> Vec<Reference> {
     parser::imports(file)
 }
 
-pub fn parse(sources: &Sources, reading: &Reading) -> Tree {
+pub fn parse(sources: &Sources, reading: &Reading, meter: &Meter) -> Tree {
     let mut tree = Tree::default();
     tree.wording = WORDING;
     let modules: Vec<_> =
-        sources.files().iter().map(|file| parser::parse(file, &mut tree)).collect();
+        sources.files().iter().map(|file| parser::parse(file, &mut tree, meter)).collect();
     // A broken declaration is missing, and every use of it would be another error.
-    if !tree.errors.is_empty() {
+    if !tree.errors.is_empty() || meter.is_stopped() {
         return tree;
     }
-    let mut game = expand::expand(sources, &modules, reading, &mut tree);
-    if tree.errors.is_empty() {
+    let mut game = expand::expand(sources, &modules, reading, &mut tree, meter);
+    if tree.errors.is_empty() && !meter.is_stopped() {
         let written = initial::settle(&mut game, &mut tree).and_then(|()| game.write(&mut tree));
         tree.errors.extend(written.err());
     }

@@ -3,7 +3,8 @@
 //! Ensures: a prime stands only on a variable or on a past operator.
 
 use super::Result;
-use crate::source::{Diagnostic, Span, index_type, limits};
+use crate::source::{Meter, Span, index_type, limits};
+use crate::syntax::steps::{StepLimit, Steps};
 use crate::syntax::{Binary, Unary};
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::Domain;
@@ -61,7 +62,6 @@ pub type Range = (i128, i128);
 pub type Rewritten = FxHashMap<TermId, TermId>;
 
 /// Operands come before their operators.
-#[derive(Default)]
 pub struct Terms {
     entries: Vec<(Term, Range, Span)>,
     ids: FxHashMap<Term, TermId>,
@@ -70,11 +70,17 @@ pub struct Terms {
     name_keys: FxHashMap<String, usize>,
     /// Where new terms are said to be written.
     pub place: Span,
-    /// The work so far, which counts towards [`limits::SPECTRA_STEPS`].
-    steps: usize,
+    pub steps: Steps,
 }
 
 impl Terms {
+    pub fn new(meter: &Meter) -> Terms {
+        let help = "use narrower ranges, or fewer nested quantifiers and calls";
+        let steps = Steps::new(StepLimit { steps: limits::SPECTRA_STEPS, help }, meter);
+        let (entries, ids, primed, names, name_keys, place) = Default::default();
+        Terms { entries, ids, primed, names, name_keys, place, steps }
+    }
+
     pub fn get(&self, id: TermId) -> Term {
         self.entries[id.index()].0
     }
@@ -107,17 +113,7 @@ impl Terms {
 
     /// Counts work that is about to be done for the text at `span`.
     pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.steps = self.steps.saturating_add(steps);
-        if self.is_exhausted() {
-            let message = format!("expanding takes more than {} steps", limits::SPECTRA_STEPS);
-            let error = Diagnostic::error(message).at(span, "the limit is reached here");
-            return Err(error.help("use narrower ranges, or fewer nested quantifiers and calls"));
-        }
-        Ok(())
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.steps > limits::SPECTRA_STEPS
+        self.steps.spend(steps, span)
     }
 
     pub fn constant(&mut self, value: bool) -> TermId {
@@ -158,11 +154,15 @@ impl Terms {
     /// The conjunction or the disjunction of `operands`.
     pub fn join(&mut self, operator: Binary, operands: impl IntoIterator<Item = TermId>) -> TermId {
         let neutral = self.constant(operator == Binary::And);
-        operands.into_iter().fold(neutral, |joined, next| self.binary(operator, joined, next))
+        self.steps
+            .meter
+            .clone()
+            .watch(operands)
+            .fold(neutral, |joined, next| self.binary(operator, joined, next))
     }
 
     pub fn add(&mut self, term: Term) -> TermId {
-        self.steps = self.steps.saturating_add(1);
+        self.steps.count(1);
         if let Some(simpler) = self.fold(term) {
             return simpler;
         }
@@ -276,7 +276,7 @@ impl Terms {
     }
 
     /// `root` and the terms below it, each once and after its operands. It leaves out those that
-    /// are `done`, and does not look into the `opaque` ones.
+    /// are `done`, and does not look into the `opaque` ones. If the meter stops, there are none.
     pub fn below(
         &self,
         root: TermId,
@@ -285,6 +285,9 @@ impl Terms {
     ) -> Vec<TermId> {
         let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![root]);
         while let Some(id) = pending.pop() {
+            if !self.steps.meter.advance(1) {
+                return Vec::new();
+            }
             if !done(id) && seen.insert(id) {
                 found.push(id);
                 pending.extend(self.get(id).operands().filter(|_| !opaque(self.get(id))));
@@ -304,14 +307,15 @@ impl Terms {
         build: impl Fn(&mut Self, Term) -> TermId,
     ) -> TermId {
         let place = self.place;
-        for id in self.below(root, |id| rewritten.contains_key(&id), &opaque) {
+        let meter = self.steps.meter.clone();
+        for id in meter.watch(self.below(root, |id| rewritten.contains_key(&id), &opaque)) {
             let old = self.get(id);
             let term = if opaque(old) { old } else { old.with_operands(|id| rewritten[&id]) };
             self.place = self.span(id);
             rewritten.insert(id, build(self, term));
         }
         self.place = place;
-        rewritten[&root]
+        if meter.is_stopped() { root } else { rewritten[&root] }
     }
 
     /// The next value of `root`, which has no prime.

@@ -3,7 +3,7 @@
 //! Departure: Spot reads `Fault` as `F ault`. Here a word is split only if the rest is clearly a
 //! name.
 
-use crate::source::limits;
+use crate::source::{Meter, limits};
 use crate::syntax::characters::is_blank;
 use crate::syntax::{Binary, Unary};
 use rustc_hash::FxHashSet;
@@ -69,10 +69,10 @@ pub struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(formula: &'a str, listed: FxHashSet<Cow<'a, str>>) -> Vocabulary<'a> {
+    pub fn new(formula: &'a str, listed: FxHashSet<Cow<'a, str>>, meter: &Meter) -> Vocabulary<'a> {
         let (mut vocabulary, mut standalone) =
             (Vocabulary { listed, ..Vocabulary::default() }, FxHashSet::default());
-        let mut lexer = Lexer::new(formula);
+        let mut lexer = Lexer::new(formula, meter);
         while standalone.len() <= limits::BITS {
             let is_rest_of_word = lexer.is_inside_word;
             match lexer.take(&vocabulary).0 {
@@ -112,17 +112,21 @@ pub struct Lexer<'a> {
     /// Whether the last token was an operator that touches the rest of its word.
     is_inside_word: bool,
     follows_operand: bool,
+    meter: Meter,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(formula: &'a str) -> Lexer<'a> {
-        Lexer { rest: formula, operators: 0, is_inside_word: false, follows_operand: false }
+    pub fn new(formula: &'a str, meter: &Meter) -> Lexer<'a> {
+        let meter = meter.clone();
+        Lexer { rest: formula, operators: 0, is_inside_word: false, follows_operand: false, meter }
     }
 
-    /// The next token and its text.
+    /// The next token and its text. The formula ends where the meter stops.
     pub fn take(&mut self, vocabulary: &Vocabulary) -> (Token<'a>, &'a str) {
         let text = skip_blanks(self.rest);
-        let Some(first) = text.chars().next() else { return (Token::End, &self.rest[..0]) };
+        let Some(first) = text.chars().next().filter(|_| self.meter.advance(1)) else {
+            return (Token::End, &self.rest[..0]);
+        };
         let (token, length) = match first {
             _ if self.operators > 0 => self.operator(text),
             '"' => match unquote(text) {

@@ -10,7 +10,7 @@ pub use lists::Signals;
 use super::ltl::{Conjunct, Problem, Terms};
 use super::{Binary, Bounds, ExprId, Reading, Tree, Unary};
 use crate::source::text::quote;
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use lexer::{Infix, Lexer, Token, Vocabulary};
 use signals::Scope;
 
@@ -20,8 +20,8 @@ const BOOLEAN_SIGNALS: &str =
     "a bare formula has only Boolean signals; a specification file has whole numbers too";
 
 /// Whether `source` reads as one formula that has an operator.
-pub fn is_formula(source: &SourceFile) -> bool {
-    let (mut lexer, vocabulary) = (Lexer::new(&source.text), Vocabulary::default());
+pub fn is_formula(source: &SourceFile, meter: &Meter) -> bool {
+    let (mut lexer, vocabulary) = (Lexer::new(&source.text, meter), Vocabulary::default());
     let (mut follows_name, mut has_operator) = (false, false);
     loop {
         let token = lexer.take(&vocabulary).0;
@@ -37,14 +37,14 @@ pub fn is_formula(source: &SourceFile) -> bool {
     }
 }
 
-pub fn parse(source: &SourceFile, signals: &Signals, reading: &Reading) -> Tree {
+pub fn parse(source: &SourceFile, signals: &Signals, reading: &Reading, meter: &Meter) -> Tree {
     let mut tree = Tree::default();
     tree.wording.env_init = "the initial assumptions";
     tree.wording.sys_init = "the initial guarantees";
     tree.wording.is_native = false;
-    tree.errors.extend(reading.unknown_values(&[]));
-    let scope = Scope::new(source, signals, &mut tree);
-    let mut parser = Parser { source, scope, terms: Terms::default(), waiting: Vec::new() };
+    tree.errors.extend(reading.unknown_values(&[], meter));
+    let scope = Scope::new(source, signals, &mut tree, meter);
+    let mut parser = Parser { source, scope, terms: Terms::new(meter), waiting: Vec::new() };
     match parser.formula() {
         Err(error) => tree.errors.push(error),
         Ok(root) if tree.errors.is_empty() => {
@@ -104,7 +104,7 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn formula(&mut self) -> Result<ExprId> {
-        let mut lexer = Lexer::new(&self.source.text);
+        let mut lexer = Lexer::new(&self.source.text, &self.terms.steps.meter);
         // With its brackets, in the span.
         let mut operand: Option<(ExprId, Span)> = None;
         loop {

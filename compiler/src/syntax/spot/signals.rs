@@ -3,7 +3,7 @@
 use super::lexer::{Lexer, Token, Vocabulary};
 use super::lists::{Signals, names};
 use crate::source::text::{nearest, quote};
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::{Declaration, Tree, Type, VariableId};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -30,11 +30,18 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     /// Declares the listed signals and those in `source`, with an error for each without a side.
-    pub fn new(source: &'a SourceFile, signals: &'a Signals, tree: &mut Tree) -> Scope<'a> {
+    pub fn new(
+        source: &'a SourceFile,
+        signals: &'a Signals,
+        tree: &mut Tree,
+        meter: &Meter,
+    ) -> Scope<'a> {
         let sides = [(Player::Environment, &signals.inputs), (Player::System, &signals.outputs)];
         let mut all: IndexMap<Cow<str>, Signal> = IndexMap::new();
         for (owner, list) in sides {
-            for name in list.iter().flatten().flat_map(|item| names(item, &source.text)) {
+            // An item may be searched for in the whole formula.
+            let items = list.iter().flatten().take_while(|_| meter.advance(source.text.len() / 64));
+            for name in items.flat_map(|item| names(item, &source.text)) {
                 let error = |fault| Diagnostic::error(format!("`{}` is {fault}", quote(&name)));
                 let signal = Signal { owner: Some(owner), span: None };
                 if name.len() > 1 && name.starts_with('/') && name.ends_with('/') {
@@ -46,9 +53,9 @@ impl<'a> Scope<'a> {
             }
         }
         let listed: Vec<Cow<str>> = all.keys().cloned().collect();
-        let vocabulary = Vocabulary::new(&source.text, listed.iter().cloned().collect());
+        let vocabulary = Vocabulary::new(&source.text, listed.iter().cloned().collect(), meter);
 
-        let mut lexer = Lexer::new(&source.text);
+        let mut lexer = Lexer::new(&source.text, meter);
         while all.len() <= limits::BITS {
             match lexer.take(&vocabulary) {
                 (Token::End | Token::Unknown, _) => break,
@@ -72,12 +79,15 @@ impl<'a> Scope<'a> {
             let owner = match (owner, unlisted) {
                 (Some(owner), _) => Ok(owner),
                 (None, Some(owner)) => check_unlisted(&name, span, owner, &absent).map(|()| owner),
-                (None, None) => Err(sideless(&name, span, &listed)),
+                (None, None) => Err(sideless(&name, span, &listed, meter)),
             };
             if let Err(error) = owner.and_then(|owner| scope.declare(name, owner, span, tree)) {
                 tree.errors.push(error);
             }
-            if tree.has_too_many_errors() || tree.has_too_many_variables() {
+            if !meter.advance(COMPARED_NAMES)
+                || tree.has_too_many_errors()
+                || tree.has_too_many_variables()
+            {
                 break;
             }
         }
@@ -102,8 +112,8 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn sideless(name: &str, span: Span, listed: &[Cow<str>]) -> Diagnostic {
-    let help = match nearest(name, listed.iter().map(|name| &name[..])) {
+fn sideless(name: &str, span: Span, listed: &[Cow<str>], meter: &Meter) -> Diagnostic {
+    let help = match nearest(name, meter.watch(listed).map(|name| &name[..])) {
         Some(other) => format!("did you mean `{}`?", quote(other)),
         None => "add it to one of them, or leave one out to give it the rest".to_owned(),
     };

@@ -7,7 +7,7 @@ use super::expression::Parser;
 use super::guards::short_circuited;
 use super::lexer::{Tokens, is_name};
 use crate::source::text::{counted, nearest, quote};
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::Tree;
 use crate::syntax::ltl::Implication;
 use specc_runtime::internal::Timing;
@@ -42,8 +42,9 @@ const MAIN: [(&str, Section); 12] = [
 ];
 
 /// `None` if an error may hide a declaration, every use of which would be another error.
-pub fn parse<'a>(source: &'a SourceFile, tree: &mut Tree) -> Option<File<'a>> {
-    let tokens = Tokens::new(source, &mut tree.comments).map_err(|e| tree.errors.push(e)).ok()?;
+pub fn parse<'a>(source: &'a SourceFile, tree: &mut Tree, meter: &Meter) -> Option<File<'a>> {
+    let tokens =
+        Tokens::new(source, &mut tree.comments, meter).map_err(|e| tree.errors.push(e)).ok()?;
     let (parser, file) = (Parser::new(tokens), File::default());
     let mut blocks = Blocks { parser, file, errors: &mut tree.errors, is_whole: true };
     if let Err(error) = blocks.file() {

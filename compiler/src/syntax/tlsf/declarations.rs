@@ -14,7 +14,7 @@ impl<'a> Evaluator<'a> {
     pub fn declare_all(&mut self, reading: &Reading, problem: &mut Problem) {
         let file = self.file;
         let names: Vec<&str> = file.parameters.iter().map(|parameter| parameter.name).collect();
-        self.tree.errors.extend(reading.unknown_values(&names));
+        self.tree.errors.extend(reading.unknown_values(&names, &self.terms.steps.meter));
         for parameter in &file.parameters {
             self.attempt(|this| {
                 let set = reading.integer(parameter.name, this.source.span_of(parameter.name))?;

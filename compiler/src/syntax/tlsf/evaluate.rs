@@ -7,7 +7,7 @@ use super::forms::Forms;
 use super::guards::decided;
 use super::value::{Operand, Set, Value, undefined};
 use crate::source::text::{counted, nearest, quote};
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::ltl::{Term, Terms};
 use crate::syntax::{Binary, ExprId, Tree, Unary, VariableId};
 use indexmap::IndexMap;
@@ -51,26 +51,13 @@ pub struct Evaluator<'a> {
     /// How many calls are under way, and how many calls and bindings.
     calls: usize,
     depth: usize,
-    /// The work so far, which counts towards [`limits::TLSF_STEPS`].
-    pub steps: usize,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(source: &'a SourceFile, file: &'a File<'a>, tree: Tree) -> Self {
-        let (terms, forms, globals, late, bound_names, calls, depth, steps) = Default::default();
-        Evaluator {
-            source,
-            file,
-            tree,
-            terms,
-            forms,
-            globals,
-            late,
-            bound_names,
-            calls,
-            depth,
-            steps,
-        }
+    pub fn new(source: &'a SourceFile, file: &'a File<'a>, tree: Tree, meter: &Meter) -> Self {
+        let (forms, globals, late, bound_names, calls, depth) = Default::default();
+        let terms = Terms::new(meter);
+        Evaluator { source, file, tree, terms, forms, globals, late, bound_names, calls, depth }
     }
 
     /// The value of an expression that stands outside of all definitions.
@@ -81,18 +68,12 @@ impl<'a> Evaluator<'a> {
 
     /// Whether a limit has been reached, after which every expression would draw the same error.
     pub fn is_spent(&self) -> bool {
-        self.steps > limits::TLSF_STEPS || self.terms.check_size(Span::default()).is_err()
+        self.terms.steps.is_exhausted() || self.terms.check_size(Span::default()).is_err()
     }
 
     /// Counts the work that is done at `span`.
     pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.steps = self.steps.saturating_add(steps);
-        if self.steps > limits::TLSF_STEPS {
-            let message =
-                format!("expanding the file takes more than {} steps", limits::TLSF_STEPS);
-            let error = Diagnostic::error(message).at(span, "the limit is reached here");
-            return Err(error.help("use smaller parameters"));
-        }
+        self.terms.steps.spend(steps, span)?;
         self.terms.check_size(span)
     }
 
@@ -200,13 +181,16 @@ impl<'a> Evaluator<'a> {
         self.globals.get(name).cloned().ok_or_else(|| {
             let names = locals.iter().map(|&(name, _)| name).chain(self.globals.keys().copied());
             let operand = name.trim_start_matches(['G', 'F', 'X']);
-            let help = match nearest(name, names.chain(["true", "false"])) {
-                _ if operand.is_empty() || self.globals.contains_key(operand) => {
-                    "put a blank after each temporal operator".to_owned()
-                }
-                Some(other) => format!("did you mean `{}`?", quote(other)),
-                None => "declare it under INPUTS, OUTPUTS, PARAMETERS or DEFINITIONS".to_owned(),
-            };
+            let help =
+                match nearest(name, self.terms.steps.meter.watch(names).chain(["true", "false"])) {
+                    _ if operand.is_empty() || self.globals.contains_key(operand) => {
+                        "put a blank after each temporal operator".to_owned()
+                    }
+                    Some(other) => format!("did you mean `{}`?", quote(other)),
+                    None => {
+                        "declare it under INPUTS, OUTPUTS, PARAMETERS or DEFINITIONS".to_owned()
+                    }
+                };
             misuse(name, "is not declared", span).help(help)
         })
     }

@@ -63,7 +63,7 @@ pub struct Forms {
 impl Evaluator<'_> {
     pub fn keep(&mut self, form: Form) -> FormId {
         let (place, is_new) = self.forms.kept.insert_full(form);
-        self.steps += usize::from(is_new) * TABLE_STEPS;
+        self.terms.steps.count(usize::from(is_new) * TABLE_STEPS);
         FormId(place)
     }
 

@@ -1,7 +1,7 @@
 //! Cuts a text into tokens, and walks over them. A token is a slice of the text.
 
 use crate::source::text::quote;
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::characters::is_blank;
 use crate::syntax::numbers::{decimal, number_length};
 
@@ -94,12 +94,18 @@ pub struct Tokens<'a> {
     tokens: Vec<&'a str>,
     /// The place of the next one.
     pub place: usize,
+    meter: Meter,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a SourceFile, comments: &mut Vec<Span>) -> Result<Self, Diagnostic> {
+    pub fn new(
+        source: &'a SourceFile,
+        comments: &mut Vec<Span>,
+        meter: &Meter,
+    ) -> Result<Self, Diagnostic> {
         let mut tokens = Vec::new();
         for piece in pieces(source) {
+            meter.step()?;
             let piece = piece?;
             if is_comment(piece) {
                 comments.push(source.span_of(piece));
@@ -112,7 +118,7 @@ impl<'a> Tokens<'a> {
         }
         let last = tokens.last().copied().unwrap_or(&source.text[..0]);
         tokens.push(&last[last.len()..]);
-        Ok(Tokens { source, tokens, place: 0 })
+        Ok(Tokens { source, tokens, place: 0, meter: meter.clone() })
     }
 
     pub fn peek(&self) -> &'a str {
@@ -139,14 +145,18 @@ impl<'a> Tokens<'a> {
 
     pub fn take(&mut self) -> &'a str {
         let token = self.peek();
-        self.place += usize::from(!token.is_empty());
+        // To the parser, a stopped meter is the end of the file.
+        let end = self.tokens.len() - 1;
+        self.place = if self.meter.advance(1) { end.min(self.place + 1) } else { end };
         token
     }
 
     /// Takes the next token if it is `token`.
     pub fn skip(&mut self, token: &str) -> bool {
         let is_next = self.peek() == token;
-        self.place += usize::from(is_next);
+        if is_next {
+            self.take();
+        }
         is_next
     }
 

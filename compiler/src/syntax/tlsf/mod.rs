@@ -20,7 +20,7 @@ mod value;
 
 use super::ltl::{Conjunct, Problem};
 use super::{Reading, Tree, Wording};
-use crate::source::{Diagnostic, SourceFile};
+use crate::source::{Diagnostic, Meter, SourceFile};
 use code::{Part, span_of};
 use evaluate::Evaluator;
 use specc_runtime::internal::{Player, Timing};
@@ -35,16 +35,17 @@ const WORDING: Wording = Wording {
 };
 
 /// Whether `source` starts with a block of TLSF.
-pub fn has_block(source: &SourceFile) -> bool {
-    let mut tokens = lexer::pieces(source).flatten().filter(|piece| !lexer::is_comment(piece));
+pub fn has_block(source: &SourceFile, meter: &Meter) -> bool {
+    let mut tokens =
+        meter.watch(lexer::pieces(source)).flatten().filter(|piece| !lexer::is_comment(piece));
     matches!(tokens.next(), Some("INFO" | "GLOBAL" | "MAIN"))
 }
 
-pub fn parse(source: &SourceFile, reading: &Reading) -> Tree {
+pub fn parse(source: &SourceFile, reading: &Reading, meter: &Meter) -> Tree {
     let mut tree = Tree::default();
-    let Some(file) = blocks::parse(source, &mut tree) else { return tree };
+    let Some(file) = blocks::parse(source, &mut tree, meter) else { return tree };
     (tree.timing, tree.wording) = (file.semantics, WORDING);
-    let mut evaluator = Evaluator::new(source, &file, tree);
+    let mut evaluator = Evaluator::new(source, &file, tree, meter);
 
     // The semantics decides the verdict. A Moore machine is a Mealy machine as it stands, but a
     // Mealy machine becomes a Moore machine only by giving each output a step later.
@@ -67,7 +68,7 @@ pub fn parse(source: &SourceFile, reading: &Reading) -> Tree {
         return evaluator.tree;
     }
 
-    for (part, code) in &file.formulas {
+    for (part, code) in meter.watch(&file.formulas) {
         let conjuncts = match part {
             Part::Initially => &mut problem.initially,
             Part::Preset => &mut problem.preset,

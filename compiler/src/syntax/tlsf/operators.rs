@@ -196,6 +196,7 @@ impl<'a> Evaluator<'a> {
         };
         let mut total = neutral.clone();
         for operand in &operands {
+            self.spend(0, span)?;
             total = match (total.bare(), operand.0.bare()) {
                 (so_far @ Value::Truth(..), next @ Value::Formula(_)) if so_far == neutral => next,
                 (so_far @ Value::Formula(_), next) if next == neutral => so_far,

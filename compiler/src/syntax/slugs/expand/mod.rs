@@ -12,8 +12,9 @@ mod values;
 
 use super::scope::{DefinitionId, Scope, ValueId};
 use super::template::Template;
-use crate::source::{Diagnostic, Sources, Span, limits};
+use crate::source::{Diagnostic, Meter, Sources, Span, limits};
 use crate::syntax::ranges::{End, Provenance};
+use crate::syntax::steps::{StepLimit, Steps};
 use crate::syntax::{Expr, ExprId, Tree};
 use enumerations::{Choice, Coding};
 use machine::Machine;
@@ -22,6 +23,11 @@ use shapes::{Shape, Shapes};
 use values::Operand;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub const STEP_LIMIT: StepLimit = StepLimit {
+    steps: limits::EXPANSION,
+    help: "use smaller ranges; `count` says in one pass what nested quantifiers say in pairs",
+};
 
 /// What is kept beside expressions counts as a step for this many bytes, about what one takes.
 const BYTES_OF_STEP: usize = 32;
@@ -36,9 +42,8 @@ pub struct Instance {
 }
 
 /// What the expansions of one specification share.
-#[derive(Default)]
 pub struct Memory {
-    spent: usize,
+    pub steps: Steps,
     results: FxHashMap<Use, Operand>,
     shapes: Shapes,
     /// The members of sets, the ends of ranges, and the indices of rows.
@@ -50,29 +55,23 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.spent = self.spent.saturating_add(steps);
-        if self.is_exhausted() { Err(too_large(span)) } else { Ok(()) }
+    pub fn new(meter: &Meter) -> Memory {
+        Memory::after(Steps::new(STEP_LIMIT, meter))
+    }
+
+    fn after(steps: Steps) -> Memory {
+        let (results, shapes, lists, choices, encoded, numbers, names) = Default::default();
+        Memory { steps, results, shapes, lists, choices, encoded, numbers, names }
     }
 
     pub fn spend_bytes(&mut self, bytes: usize, span: Span) -> Result<()> {
-        self.spend(bytes.div_ceil(BYTES_OF_STEP), span)
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.spent > limits::EXPANSION
+        self.steps.spend(bytes.div_ceil(BYTES_OF_STEP), span)
     }
 
     /// Drops all that refers to expressions, some of which are about to be removed.
     pub fn forget(&mut self) {
-        *self = Memory { spent: self.spent, ..Memory::default() };
+        *self = Memory::after(self.steps.clone());
     }
-}
-
-pub fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("the expansion takes more than {} steps", limits::EXPANSION))
-        .at(span, "the limit is reached here")
-        .help("use smaller ranges; `count` says in one pass what nested quantifiers say in pairs")
 }
 
 pub struct Expander<'a> {
@@ -101,7 +100,7 @@ impl<'a> Expander<'a> {
     }
 
     fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.memory.spend(steps, span)
+        self.memory.steps.spend(steps, span)
     }
 
     fn spend_bytes(&mut self, bytes: usize, span: Span) -> Result<()> {

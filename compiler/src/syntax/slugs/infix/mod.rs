@@ -277,7 +277,7 @@ impl<'a, 'r> Parser<'a, 'r> {
     fn record(&mut self, step: Step, span: Span) -> Result<usize> {
         let length = self.template.as_ref().map_or(self.expressions.len() - self.start, Vec::len);
         if length >= limits::EXPANSION {
-            return Err(super::expand::too_large(span));
+            return Err(super::expand::STEP_LIMIT.error(span));
         }
         let template = self.template.get_or_insert_with(|| {
             let earlier = (self.start..self.expressions.len()).map(ExprId::new);

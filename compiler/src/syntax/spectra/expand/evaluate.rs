@@ -148,6 +148,7 @@ impl<'a> Expander<'a> {
         // Only `->` groups to the right.
         let mut whole = terms[if level == Binary::Implies { rest.len() } else { 0 }];
         for (k, (operator, node)) in rest.iter().enumerate() {
+            self.game.terms.spend(0, span)?;
             whole = match operator {
                 Binary::Implies => self.game.terms.binary(level, terms[rest.len() - 1 - k], whole),
                 Binary::Divide | Binary::Remainder => {

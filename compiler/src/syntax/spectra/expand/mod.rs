@@ -21,8 +21,8 @@ use super::Result;
 use super::ast::{Item, Module};
 use super::game::Game;
 use super::regex::Regexes;
-use super::terms::TermId;
-use crate::source::{Diagnostic, Sources, Span, limits};
+use super::terms::{TermId, Terms};
+use crate::source::{Diagnostic, Meter, Sources, Span, limits};
 use crate::syntax::{Reading, Tree};
 use names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -35,16 +35,22 @@ pub fn expand<'a>(
     modules: &'a [Module<'a>],
     reading: &'a Reading,
     tree: &mut Tree,
+    meter: &Meter,
 ) -> Game {
-    let names = Names::new(sources, modules, tree);
-    tree.errors.extend(reading.unknown_values(&names.settable()));
+    let names = Names::new(sources, modules, tree, meter);
+    tree.errors.extend(reading.unknown_values(&names.settable(), meter));
     tree.errors.extend(modules[0].refusals.iter().take(limits::ERRORS).cloned());
     let mut expander = Expander {
         sources,
         reading,
-        taken: names.spellings().map(str::to_owned).collect(),
+        taken: meter.watch(names.spellings()).map(str::to_owned).collect(),
         names,
-        game: Game::default(),
+        game: Game {
+            terms: Terms::new(meter),
+            variables: Vec::new(),
+            arrays: Vec::new(),
+            rules: Vec::new(),
+        },
         regexes: Regexes::default(),
         reached: Vec::new(),
         delays: FxHashMap::default(),
@@ -122,7 +128,9 @@ impl Scope<'_> {
 impl Expander<'_> {
     /// Expands the text at `span`, and reports an error unless another use has drawn it.
     fn attempt(&mut self, tree: &mut Tree, span: Span, job: impl FnOnce(&mut Self) -> Result<()>) {
-        if tree.has_too_many_errors() || self.game.terms.is_exhausted() || self.bits > limits::BITS
+        if tree.has_too_many_errors()
+            || self.game.terms.steps.is_exhausted()
+            || self.bits > limits::BITS
         {
             return;
         }

@@ -5,7 +5,7 @@ use super::super::regex::RegexId;
 use super::value::{FullType, Shape, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::{counted, nearest, quote};
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, Meter, Sources, Span};
 use crate::syntax::Tree;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::Player;
@@ -54,14 +54,20 @@ pub struct Names<'a> {
     /// For each module, itself and then all that it imports, nearest first.
     visible: Vec<Vec<usize>>,
     symbols: FxHashSet<&'a str>,
+    meter: Meter,
 }
 
 impl<'a> Names<'a> {
-    pub fn new(sources: &Sources, modules: &'a [Module<'a>], tree: &mut Tree) -> Self {
+    pub fn new(
+        sources: &Sources,
+        modules: &'a [Module<'a>],
+        tree: &mut Tree,
+        meter: &Meter,
+    ) -> Self {
         let mut entities: Vec<(usize, &Declaration)> = Vec::new();
         let mut declared = FxHashMap::default();
         for (place, module) in modules.iter().enumerate() {
-            for declaration in &module.declarations {
+            for declaration in meter.watch(&module.declarations) {
                 let Declaration { name, item } = declaration;
                 let key = (place, Namespace::of(item), name.text);
                 let first = *declared.entry(key).or_insert(entities.len());
@@ -79,7 +85,11 @@ impl<'a> Names<'a> {
             entities,
             declared,
             visible: visible_modules(sources, modules),
-            symbols: modules.iter().flat_map(|module| &module.symbols).copied().collect(),
+            symbols: meter
+                .watch(modules.iter().flat_map(|module| &module.symbols))
+                .copied()
+                .collect(),
+            meter: meter.clone(),
         }
     }
 
@@ -160,13 +170,14 @@ impl<'a> Names<'a> {
         }
 
         let peers = declarations.filter(|other| Namespace::of(&other.item) == namespace);
-        let mut candidates: Vec<&str> = peers.map(|other| other.name.text).collect();
+        let mut candidates: Vec<&str> =
+            self.meter.watch(peers).map(|other| other.name.text).collect();
         if namespace == Namespace::Values {
             candidates.extend(scope.locals.iter().map(|&(name, _)| name));
             candidates.extend(&self.symbols);
         }
         candidates.sort_unstable();
-        match nearest(name.text, candidates) {
+        match nearest(name.text, self.meter.watch(candidates)) {
             Some(other) => error.help(format!("did you mean `{}`?", quote(other))),
             None if namespace == Namespace::Calls => {
                 error.help("no pattern is built in: import the file that declares it")

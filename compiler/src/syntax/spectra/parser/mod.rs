@@ -9,7 +9,7 @@ use super::ast::{Module, Name};
 use super::lexer::{Lexer, Token};
 use super::{MARKS, Result};
 use crate::source::text::quote;
-use crate::source::{Diagnostic, SourceFile, Span, limits};
+use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::numbers::decimal;
 use crate::syntax::{Reference, Tree};
 use rustc_hash::FxHashSet;
@@ -32,12 +32,12 @@ const OPENINGS: [&str; 13] = [
 ];
 
 pub fn imports(file: &SourceFile) -> Vec<Reference> {
-    Parser::new(file).imports()
+    Parser::new(file, &Meter::default()).imports()
 }
 
 /// All of `file` that parses. Its errors, warnings and comments go to `tree`.
-pub fn parse<'a>(file: &'a SourceFile, tree: &mut Tree) -> Module<'a> {
-    let mut parser = Parser::new(file);
+pub fn parse<'a>(file: &'a SourceFile, tree: &mut Tree, meter: &Meter) -> Module<'a> {
+    let mut parser = Parser::new(file, meter);
     parser.module.imports = parser.imports().into_iter().map(|import| import.span).collect();
     let mut outcome = parser.header();
     loop {
@@ -82,8 +82,8 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(file: &'a SourceFile) -> Self {
-        let mut lexer = Lexer::new(file);
+    fn new(file: &'a SourceFile, meter: &Meter) -> Self {
+        let mut lexer = Lexer::new(file, meter);
         let ahead = [(); 3].map(|()| lexer.next_token());
         let (previous, depth, (module, loose_remainders, bound, bound_uses)) =
             (ahead[0].1, 0, Default::default());
