@@ -61,6 +61,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/game/memo.rs",
     "src/game/mod.rs",
     "src/game/narrow.rs",
+    "src/game/program.rs",
     "src/game/ranks.rs",
     "src/game/relation.rs",
     "src/game/rivals.rs",

@@ -82,8 +82,8 @@ fn show(session: &Session, arguments: &Arguments) -> Result<u8> {
             draw(&encoding.model, translate()?, arguments, &session.settings)?
         }
         Stage::Formula => {
-            let (solver, equations) = translate()?.solver_with_equations(&session.settings)?;
-            equations.whole + &legend(&encoding.model, &solver.latches)
+            let (solver, formula) = translate()?.solver_with_formula(&session.settings)?;
+            formula + &legend(&encoding.model, &solver.latches)
         }
         Stage::Plan => {
             let solver = translate()?.solver(&session.settings)?;

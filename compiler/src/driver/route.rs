@@ -66,7 +66,7 @@ pub fn solver(
 pub fn code(encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result<(Solver, Code)> {
     let translation = Translation::new(encoding, &encoding.model.requirements(), settings, budget)?;
     let (solver, equations) = translation.solver_with_equations(settings)?;
-    let code = Code::new(encoding, &solver, &equations)?;
+    let code = Code::new(encoding, &solver, equations.as_ref());
     Ok((solver, code))
 }
 
@@ -230,9 +230,22 @@ impl<'a> Translation<'a> {
     }
 
     /// The solver, and its formula as text.
-    pub fn solver_with_equations(mut self, settings: &Settings) -> Result<(Solver, Equations)> {
+    pub fn solver_with_formula(mut self, settings: &Settings) -> Result<(Solver, String)> {
         let formula = self.formula(settings)?;
-        Ok((self.solver_of(&formula, settings)?, formula.equations(&mut self.letters)?))
+        Ok((self.solver_of(&formula, settings)?, formula.text(&mut self.letters)?))
+    }
+
+    /// The solver and, unless its plan is too large to be written as Rust, the equations that stand
+    /// above its functions.
+    pub fn solver_with_equations(
+        mut self,
+        settings: &Settings,
+    ) -> Result<(Solver, Option<Equations>)> {
+        let formula = self.formula(settings)?;
+        let solver = self.solver_of(&formula, settings)?;
+        let equations = (solver.plan.weight() <= settings.thresholds.plan_weight)
+            .then(|| formula.equations(&solver.plan.reading_order(), &mut self.letters));
+        Ok((solver, equations.transpose()?))
     }
 
     fn solver_of(&mut self, formula: &Formula, settings: &Settings) -> Result<Solver> {

@@ -102,6 +102,8 @@ pub struct Thresholds {
     pub cut_gain: usize,
     /// A specification that has parts is solved in parts if it takes more milliseconds as a whole.
     pub unsplit_millis: usize,
+    /// A plan of greater weight is generated as data for the interpreter, and not as Rust.
+    pub plan_weight: usize,
     /// Those of the runtime.
     pub tuning: Tuning,
 }
@@ -130,6 +132,8 @@ impl Default for Thresholds {
             // Some 200 MiB, and a few seconds.
             simplified_nodes: 4_000_000,
             search_credit: 5_000_000,
+            // Some 2,000 lines of Rust.
+            plan_weight: 4000,
             tuning: Tuning::default(),
         }
     }
@@ -156,6 +160,7 @@ impl std::str::FromStr for Thresholds {
                 "probed-guarantees" => &mut thresholds.probed_guarantees,
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
                 "uncut-cycles" => &mut thresholds.uncut_cycles,
+                "plan-weight" => &mut thresholds.plan_weight,
                 "cut-gain" => &mut thresholds.cut_gain,
                 "unsplit-millis" => &mut thresholds.unsplit_millis,
                 "parity-states" => &mut thresholds.parity_states,

@@ -9,6 +9,7 @@
 //! Ensures, for the ranks of strategies: a block's function has one fixpoint, which hears of each
 //! sweep and each call. A sweep updates the nodes in order, and the children take turns.
 
+use super::assemble::assemble;
 use super::share::share;
 use super::{Binding, Condition, Function, Guard, Local, Plan, Repeat, Set, Statement};
 use crate::circuit::Connective;
@@ -57,6 +58,7 @@ pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
     if formula.only_root().is_none() {
         add(builder("winning_states").residuals());
     }
+    plan.program = assemble(&plan);
     plan
 }
 

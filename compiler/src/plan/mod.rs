@@ -1,10 +1,10 @@
 //! The formula as a program over sets: functions, locals and loops.
 //!
-//! The generator prints this program as Rust and the interpreter runs it, so both compute the same
-//! sets in the same order.
+//! The generator prints this program as Rust, and the runtime interprets its instructions, so both
+//! compute the same sets.
 
+mod assemble;
 mod build;
-mod interpret;
 mod product;
 mod share;
 mod solver;
@@ -18,7 +18,7 @@ pub use usage::Usage;
 
 use crate::cocoa::formula::Naming;
 use crate::source::index_type;
-use specc_runtime::internal::Extremum;
+use specc_runtime::internal::{Bdd, Extremum, Game, Op, Program};
 
 index_type! {
     /// An index into [`Function::locals`].
@@ -243,10 +243,27 @@ pub struct Plan {
     /// One for each block, so callees come first, and one more if there are several roots.
     /// The last has no parameters, and returns the winning states.
     pub functions: Vec<Function>,
+    /// The same functions as instructions.
+    pub program: Program,
 }
 
 impl Plan {
-    /// The places of the functions, each before those that it calls, as a formula is read.
+    /// Interprets the plan.
+    pub fn winning_states(&self, game: &Game) -> specc_runtime::Result<Bdd> {
+        self.program.winning_states(game)
+    }
+
+    /// Its size as Rust, to which the time that rustc takes is proportional: its guards and its
+    /// instructions, of which a test of stability counts once for each variable that it lists.
+    pub fn weight(&self) -> usize {
+        let weigh = |code: &Vec<(Op, usize)>| {
+            let count = |ops: &[Op]| code.iter().filter(|(op, _)| ops.contains(op)).count();
+            code.len() + count(&[Op::Variable]) * count(&[Op::IsStable, Op::IsSettled])
+        };
+        self.guards.len() + self.program.0.iter().map(weigh).sum::<usize>()
+    }
+
+    /// The indices of the functions, each before those that it calls, as a formula is read.
     pub fn reading_order(&self) -> Vec<usize> {
         let (mut order, mut pending) = (Vec::new(), vec![self.functions.len() - 1]);
         let mut is_listed = vec![false; self.functions.len()];

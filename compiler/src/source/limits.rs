@@ -72,8 +72,6 @@ pub const AUTOMATON_EDGES: usize = 2_000_000;
 /// Edges between pairs of states, which building a chain compares. Each takes 12 bytes, and the
 /// search for cycles holds them three times: about 1 GiB.
 pub const PAIR_EDGES: usize = 30_000_000;
-/// Statements of a generated solver. Compiling more would take longer than interpreting them saves.
-pub const STATEMENTS: usize = 100_000;
 /// The nodes of a controller that is written state by state. Each lists every variable, so these
 /// already fill tens of megabytes, where a circuit stays small.
 pub const CONTROLLER_NODES: usize = 200_000;

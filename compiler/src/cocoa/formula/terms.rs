@@ -59,7 +59,8 @@ struct Builder<'a, 'b> {
 }
 
 impl Terms {
-    pub fn new(formula: &Formula, letters: &mut Letters) -> Result<Terms> {
+    /// The terms of a block that is not shown are left empty.
+    pub fn new(formula: &Formula, is_shown: &[bool], letters: &mut Letters) -> Result<Terms> {
         // A shared block cannot show the variables of all its callers.
         let count = formula.blocks.len();
         let mut callers = vec![0; count];
@@ -82,7 +83,8 @@ impl Terms {
             for entry in &root.entries {
                 exits.push(steps(&formula.leaving[entry.parent], residual)?);
             }
-            of_roots.push(builder.enter(root.block, exits)?);
+            let arguments = builder.enter(root.block, exits);
+            of_roots.push(builder.spell_each(&arguments)?);
         }
 
         // Outer blocks first, since each hands its terms down.
@@ -92,10 +94,15 @@ impl Terms {
             let mut is_refined = vec![false; block.nodes.len()];
             for child in &block.children {
                 let exits = builder.exits(id, child)?;
-                of_children[id.index()].push(builder.enter(child.block, exits)?);
+                let arguments = builder.enter(child.block, exits);
+                if is_shown[id.index()] {
+                    of_children[id.index()].push(builder.spell_each(&arguments)?);
+                }
                 child.entries.iter().for_each(|entry| is_refined[entry.parent] = true);
             }
-            for (node, is_refined) in is_refined.into_iter().enumerate() {
+            for (node, is_refined) in
+                is_refined.into_iter().enumerate().filter(|_| is_shown[id.index()])
+            {
                 let terms = if is_refined { Vec::new() } else { builder.terms(id, node)? };
                 of_nodes[id.index()].push(builder.spell(&terms)?);
             }
@@ -148,16 +155,20 @@ impl Builder<'_, '_> {
     }
 
     /// Hands `exits` down to a block, and returns them as its arguments if it takes any.
-    fn enter(&mut self, id: BlockId, exits: Vec<Vec<Term>>) -> Result<Vec<Disjunction>> {
+    fn enter(&mut self, id: BlockId, exits: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
         self.takes_exits[id.index()] |= exits.iter().any(|terms| terms.len() > MOST_OUTER_TERMS);
         if !self.takes_exits[id.index()] {
             self.outer[id.index()] = exits;
-            return Ok(Vec::new());
+            return Vec::new();
         }
         let block = &self.formula[id];
         self.outer[id.index()] =
             (0..exits.len()).map(|node| vec![Term::Exit(block.indexed("exit", node))]).collect();
-        exits.iter().map(|terms| self.spell(terms)).collect()
+        exits
+    }
+
+    fn spell_each(&mut self, arguments: &[Vec<Term>]) -> Result<Vec<Disjunction>> {
+        arguments.iter().map(|terms| self.spell(terms)).collect()
     }
 
     fn spell(&mut self, terms: &[Term]) -> Result<Disjunction> {

@@ -16,13 +16,13 @@ use specc_runtime::internal::Extremum;
 /// A term is wrapped at this width, which leaves room for a comment mark and a few levels of
 /// indentation.
 const TERM_WIDTH: usize = 96;
+/// A longer definition is left out of a solver's comments.
+const MOST_DEFINITION_BYTES: usize = 16_000;
 
-/// The text of a formula, whole and in parts.
+/// The text of a formula in parts, for the comments of a solver.
 pub struct Equations {
-    /// All of it, with blocks nested as far as they can be.
-    pub whole: String,
-    /// The definition of each block, which gives its children by name. If there are several roots,
-    /// a last one gives each residual its block.
+    /// The definition of each block that was asked for, which gives its children by name. If there
+    /// are several roots, a last one gives each residual its block.
     pub definitions: Vec<String>,
     /// The requirements that each guard comes from.
     pub sources: Vec<Vec<RequirementId>>,
@@ -42,18 +42,39 @@ struct Writer<'a> {
 }
 
 impl Formula {
-    /// Only readers need this, so a plain solve never asks for it.
-    pub fn equations(&self, letters: &mut Letters) -> Result<Equations> {
-        let writer = Writer { formula: self, terms: Terms::new(self, letters)? };
-        let residuals = self.only_root().is_none().then(|| writer.residuals());
-        let mut definitions: Vec<String> = self
-            .block_ids()
-            .map(|id| writer.definition(id, Children::Named, &mut Vec::new()))
-            .collect();
-        definitions.extend(residuals.clone());
+    /// The equations of the plan's `functions`. No other block is spelt, as that takes time.
+    pub fn equations(&self, functions: &[usize], letters: &mut Letters) -> Result<Equations> {
+        let mut is_shown = vec![false; self.blocks.len() + 1];
+        functions.iter().for_each(|&function| is_shown[function] = true);
+        for id in self.block_ids().rev().filter(|&id| self.is_chain(id)) {
+            for child in &self[id].children {
+                is_shown[child.block.index()] |= is_shown[id.index()];
+            }
+        }
+        let writer = Writer { formula: self, terms: Terms::new(self, &is_shown, letters)? };
+        let definition = |id: BlockId| {
+            is_shown[id.index()].then(|| writer.definition(id, Children::Named, &mut Vec::new()))
+        };
+        let mut definitions: Vec<String> =
+            self.block_ids().map(|id| definition(id).unwrap_or_default()).collect();
+        definitions.extend(self.only_root().is_none().then(|| writer.residuals()));
+        if let Some(notes) = self.residual_notes(letters)? {
+            *definitions.last_mut().expect("there is a root") += &format!("\n\n{notes}");
+        }
+        for definition in definitions.iter_mut().filter(|it| it.len() > MOST_DEFINITION_BYTES) {
+            *definition = "This formula fills pages. `specc show formula` prints it.".to_owned();
+        }
+        let guards: Vec<_> = self.guards.iter().map(|guard| &guard.predicate).collect();
+        Ok(Equations { definitions, sources: letters.sources(&guards)? })
+    }
+
+    /// The whole formula, with blocks nested as far as they can be.
+    pub fn text(&self, letters: &mut Letters) -> Result<String> {
+        let terms = Terms::new(self, &vec![true; self.blocks.len()], letters)?;
+        let writer = Writer { formula: self, terms };
 
         // Each block that is given by name is defined further down, once.
-        let mut paragraphs = Vec::from_iter(residuals);
+        let mut paragraphs = Vec::from_iter(self.only_root().is_none().then(|| writer.residuals()));
         let mut pending: Vec<BlockId> = self.roots.iter().map(|root| root.block).collect();
         let mut is_defined = vec![false; self.blocks.len()];
         while let Some(id) = pending.pop() {
@@ -66,12 +87,17 @@ impl Formula {
 
         // What the residuals are is said where they first appear.
         if let Some(notes) = self.residual_notes(letters)? {
-            *definitions.last_mut().expect("there is a root") += &format!("\n\n{notes}");
             paragraphs.insert(1, notes);
         }
-        let guards: Vec<_> = self.guards.iter().map(|guard| &guard.predicate).collect();
-        let sources = letters.sources(&guards)?;
-        Ok(Equations { whole: paragraphs.join("\n\n") + "\n", definitions, sources })
+        Ok(paragraphs.join("\n\n") + "\n")
+    }
+
+    /// Whether a block and all within it have one node, and at most one child.
+    fn is_chain(&self, id: BlockId) -> bool {
+        let block = &self[id];
+        block.nodes.len() == 1
+            && block.children.len() <= 1
+            && block.children.iter().all(|it| self.is_chain(it.block))
     }
 }
 
@@ -151,7 +177,7 @@ impl Writer<'_> {
         let (sign, operator) =
             if block.extremum == Extremum::Greatest { ('ν', '&') } else { ('μ', '|') };
         let may_nest =
-            block.nodes.len() == 1 && (children == Children::Nested || self.is_chain(id));
+            block.nodes.len() == 1 && (children == Children::Nested || self.formula.is_chain(id));
 
         // A node is the junction of the children's nodes that refine it. A vector of those is
         // solved once, and named.
@@ -197,13 +223,5 @@ impl Writer<'_> {
             text += &format!("\n{}", indented(&vector));
         }
         text
-    }
-
-    /// Whether a block and all within it have one node, and at most one child.
-    fn is_chain(&self, id: BlockId) -> bool {
-        let block = &self.formula[id];
-        block.nodes.len() == 1
-            && block.children.len() <= 1
-            && block.children.iter().all(|it| self.is_chain(it.block))
     }
 }

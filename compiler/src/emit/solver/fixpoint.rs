@@ -3,26 +3,32 @@
 
 use super::function::function;
 use super::guide::guide;
-use super::notes::{citation, latch_note, latches_first_read};
+use super::notes::{WIDTH, citation, latch_note, latches_first_read};
 use super::rust::comment;
 use crate::cocoa::formula::Equations;
 use crate::model::{Model, Player, Role};
-use crate::plan::{Condition, Function, Plan, Solver, Statement};
+use crate::plan::{Plan, Solver};
 use crate::source::text::{indented, wrap};
-use crate::source::{Failure, Result, limits};
 
 const IMPORTS: &str = "use ::specc_runtime::Result;\nuse ::specc_runtime::internal::{Bdd, Game};\n";
 
-pub fn module(model: &Model, solver: &Solver, equations: &Equations) -> Result<String> {
+const COMPACT: &str = "\
+use ::specc_runtime::Result;
+use ::specc_runtime::internal::{Bdd, Game, Program};
+
+/// The states from which the system wins. To keep compiling short, the loops are instructions that
+/// the runtime interprets. `specc show formula` and `specc show plan` print them for a reader.
+pub fn solve(game: &Game) -> Result<Bdd> {
+    Program::decode(PLAN).winning_states(game)
+}
+
+";
+
+/// The module with `solve`. Without `equations` it holds the plan as data, which takes rustc no
+/// time however large it is.
+pub fn module(model: &Model, solver: &Solver, equations: Option<&Equations>) -> String {
     let plan = &solver.plan;
-    if plan.functions.iter().map(weight).sum::<usize>() > limits::STATEMENTS {
-        let mut failure =
-            Failure::too_large("the generated solver", limits::STATEMENTS, "statements");
-        if let Failure::TooLarge(diagnostic) = &mut failure {
-            diagnostic.help = Some("`specc check` decides it without generating code".to_owned());
-        }
-        return Err(failure);
-    }
+    let Some(equations) = equations else { return compact(plan) };
     let mut items =
         vec![guide(plan), IMPORTS.to_owned(), entry(model, plan), guards(model, solver, equations)];
     for index in plan.reading_order() {
@@ -30,20 +36,13 @@ pub fn module(model: &Model, solver: &Solver, equations: &Equations) -> Result<S
             verbatim_doc(&equations.definitions[index]) + &function(plan, &plan.functions[index]),
         );
     }
-    Ok(items.join("\n"))
+    items.join("\n")
 }
 
-/// The number of statements, where one counts once for each variable that it lists.
-fn weight(function: &Function) -> usize {
-    let weigh = |statement: &Statement| match statement {
-        Statement::Loop(_) | Statement::Turn(_) => 0,
-        Statement::Call { results, .. } => results.len(),
-        Statement::BreakIf(conditions) if matches!(conditions[0], Condition::Stable(_)) => {
-            function.variables.len()
-        }
-        _ => 1,
-    };
-    function.statements().into_iter().map(weigh).sum()
+fn compact(plan: &Plan) -> String {
+    let text = plan.program.to_string();
+    let lines: Vec<String> = text.lines().flat_map(|function| wrap(function, WIDTH)).collect();
+    format!("{COMPACT}const PLAN: &str = \"\n{}\n\";\n", lines.join("\n"))
 }
 
 /// A doc comment that shows `text` as it is.
@@ -94,7 +93,7 @@ fn guards(model: &Model, solver: &Solver, equations: &Equations) -> String {
     for ((guard, requirements), latches) in guards.zip(latches_first_read(&solver.table.arena)) {
         let mut sources: Vec<String> = requirements.iter().map(|&id| citation(model, id)).collect();
         sources.extend(latches.into_iter().map(|latch| latch_note(model, &solver.latches[latch])));
-        let mut note = wrap(&guard.words, super::notes::WIDTH).join("\n");
+        let mut note = wrap(&guard.words, WIDTH).join("\n");
         if !sources.is_empty() {
             note += &format!("\n{}", indented(&sources.join("\n")));
         }

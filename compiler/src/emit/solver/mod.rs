@@ -23,8 +23,8 @@ use crate::circuit::Encoding;
 use crate::cocoa::formula::Equations;
 use crate::model::{Model, Timing};
 use crate::plan::Solver;
+use crate::source::Sources;
 use crate::source::text::{code_span, snake_case, visible};
-use crate::source::{Result, Sources};
 use sha2::{Digest, Sha256};
 use specc_runtime::internal::SOURCES;
 use specc_templates as templates;
@@ -64,19 +64,19 @@ pub enum Runtime<'a> {
 
 impl Code {
     /// `solver` must be that of all requirements, and `equations` those of its formula.
-    pub fn new(encoding: &Encoding, solver: &Solver, equations: &Equations) -> Result<Code> {
+    pub fn new(encoding: &Encoding, solver: &Solver, equations: Option<&Equations>) -> Code {
         let model = &encoding.model;
-        Ok(Code {
+        Code {
             header: header(model),
             copies: copies::copies(&model.sources),
             spec_name: code_span(model.sources.main().base_name()),
-            fixpoint: fixpoint::module(model, solver, equations)?,
+            fixpoint: fixpoint::module(model, solver, equations),
             interface: interface::interface(model, VERSION),
             arena: reports::constant(encoding, &solver.table.arena)
                 + "\n"
                 + &table::module(encoding, solver),
             c_api: None,
-        })
+        }
     }
 
     /// Makes the crate called `package` a library for C too.
