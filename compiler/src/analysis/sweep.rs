@@ -1,7 +1,6 @@
 //! Says for which values of its parameters a specification is realizable: as a condition in its own
 //! words, and as a table or a picture.
 
-use crate::circuit::negated_if;
 use crate::model::{Domain, Type, Variable};
 use crate::objective::letters::{Run, Spelling, Vocabulary, WholeVariable, Words};
 use crate::source::Result;
@@ -40,7 +39,7 @@ impl<'a> Findings<'a> {
         let mut nodes: Vec<Bdd> = Vec::new();
         let get = |nodes: &[Bdd], edge: Edge| {
             let node = edge.node().map_or(bits.manager.constant(false), |node| nodes[node].clone());
-            negated_if(node, edge.is_negated())
+            node.negated_if(edge.is_negated())
         };
         for decision in &sweep.diagram.nodes {
             let test = match decision.test {
@@ -115,7 +114,7 @@ impl<'a> Findings<'a> {
                     Ok(last) => a.at_most(manager, last)?,
                     Err(_) => manager.constant(false),
                 };
-                holds = holds.or(&is_this.and(&negated_if(at_most, symbol == ">="))?)?;
+                holds = holds.or(&is_this.and(&at_most.negated_if(symbol == ">="))?)?;
             }
             let words = match (sign, bound + a_low + sign * b_low) {
                 (1, sum) => {
@@ -166,7 +165,7 @@ impl<'a> Findings<'a> {
             let mut last = first;
             if matches!(self.parameters[0].kind, Type::Integer(_)) {
                 let later = whole.within(manager, Run { first, last: whole.last_code })?;
-                let others = negated_if(self.realizable.clone(), is_realizable).and(&later)?;
+                let others = self.realizable.clone().negated_if(is_realizable).and(&later)?;
                 last = whole.hull(&others)?.map_or(whole.last_code, |other| other.first - 1);
             }
             let end =

@@ -3,8 +3,11 @@
 
 use crate::source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Bdd, Gate, Lit, Manager, Time, Var, build_bdds};
+use specc_runtime::internal::{Bdd, Bits, Gate, Lit, Manager, Time, Var, build_bdds, cluster};
 use std::ops::Not;
+
+/// The most nodes in one part of a conjunction. Model checkers commonly cluster at a few thousand.
+pub const PART_NODES: usize = 2000;
 
 /// The operator of a conjunction or a disjunction, here and in temporal formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,6 +152,11 @@ impl Circuit {
         value: impl Fn(Var) -> specc_runtime::Result<Bdd>,
     ) -> Result<Vec<Bdd>> {
         Ok(build_bdds(&self.gates, roots, manager, value)?)
+    }
+
+    /// The conjunction of `roots`, in parts of at most [`PART_NODES`] where they can be split.
+    pub fn clustered(&self, bits: &Bits, roots: &[Lit]) -> Result<Vec<Bdd>> {
+        Ok(cluster(&bits.manager, &bits.build(&self.gates, &self.conjuncts(roots))?, PART_NODES)?)
     }
 
     /// Says that `latch` takes the value `next` of the current state, so that no gate reads its

@@ -9,7 +9,6 @@ mod lower;
 mod order;
 mod parameters;
 mod past;
-mod space;
 mod strategy;
 mod table;
 mod temporal;
@@ -17,8 +16,7 @@ mod timer;
 mod trial;
 mod word;
 
-pub use builder::{Circuit, Connective};
-pub use space::{Space, negated_if};
+pub use builder::{Circuit, Connective, PART_NODES};
 pub use strategy::{Import, functions};
 pub use table::{Latch, Parts, TableOptions};
 pub use temporal::{Temporal, TemporalId};

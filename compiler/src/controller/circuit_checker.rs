@@ -6,9 +6,9 @@
 //! Requires: a fairness objective, and standard initial semantics.
 
 use super::clocked::Clocked;
-use super::gates::{Functions, load};
+use super::gates::Functions;
 use super::logic::Behaviour;
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, PART_NODES};
 use crate::model::Player;
 use crate::source::Result;
 use specc_runtime::internal::{
@@ -16,8 +16,6 @@ use specc_runtime::internal::{
     cluster,
 };
 
-/// The most nodes in one part of a rule, as in the model checker.
-const PART_NODES: usize = 2000;
 /// What an operation costs beside its nodes, in nodes.
 const OVERHEAD: usize = 20;
 
@@ -83,7 +81,7 @@ impl<'a> CircuitChecker<'a> {
             env_trans: parts(bits.build(&arena.gates, &arena.env_trans)?)?,
             sys_trans: parts(bits.build(&arena.gates, &arena.sys_trans)?)?,
             latches: parts(latches)?,
-            winning: load(&bits, &strategy.diagram, strategy.region)?,
+            winning: bits.import(&strategy.diagram, strategy.region)?,
             functions: Functions::default(),
             effort: 0,
             arena,

@@ -1,34 +1,9 @@
-//! Moves functions between diagrams, BDDs and gates.
+//! Moves functions between BDDs and gates.
 
-use crate::circuit::{Circuit, negated_if};
+use crate::circuit::Circuit;
 use crate::source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Bdd, Bits, Diagram, Edge, Gate, Lit, Manager, Test, Var};
-
-/// The BDD of `root`, which tests only variables.
-pub fn load(bits: &Bits, diagram: &Diagram, root: Edge) -> Result<Bdd> {
-    Ok(load_all(bits, diagram, &[root])?.remove(0))
-}
-
-pub fn load_all(bits: &Bits, diagram: &Diagram, roots: &[Edge]) -> Result<Vec<Bdd>> {
-    fn visit(
-        (bits, diagram): (&Bits, &Diagram),
-        edge: Edge,
-        loaded: &mut FxHashMap<usize, Bdd>,
-    ) -> Result<Bdd> {
-        let Some(index) = edge.node() else { return Ok(bits.manager.constant(edge.is_negated())) };
-        if !loaded.contains_key(&index) {
-            let node = diagram.nodes[index];
-            let Test::Var(var) = node.test else { unreachable!("a set is one BDD") };
-            let high = visit((bits, diagram), node.high, loaded)?;
-            let low = visit((bits, diagram), node.low, loaded)?;
-            loaded.insert(index, bits.var(var)?.ite(&high, &low)?);
-        }
-        Ok(negated_if(loaded[&index].clone(), edge.is_negated()))
-    }
-    let mut loaded = FxHashMap::default();
-    roots.iter().map(|&root| visit((bits, diagram), root, &mut loaded)).collect()
-}
+use specc_runtime::internal::{Bdd, Gate, Lit, Manager, Var};
 
 /// Turns BDDs into gates, at most three for a node.
 #[derive(Default)]
@@ -189,7 +164,7 @@ impl Functions {
     }
 
     fn known(&self, lit: Lit) -> Option<Bdd> {
-        self.0.get(&lit.positive()).map(|function| negated_if(function.clone(), lit.is_negated()))
+        self.0.get(&lit.positive()).map(|function| function.clone().negated_if(lit.is_negated()))
     }
 
     /// Lets go of all but the gates of `cone`.

@@ -1,6 +1,5 @@
 //! Functions that are given only in part, and small BDDs that complete them.
 
-use super::gates::load_all;
 use crate::source::Result;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Bits, Manager};
@@ -85,7 +84,7 @@ pub fn complete_all(bits: &Bits, intervals: &[Interval]) -> Result<(Bits, Vec<Bd
         let is_cheap = own.manager.live_nodes() * own.manager.variables() as usize <= MOST_SIFTING;
         if is_cheap { own.manager.sift() } else { Ok(()) }
     };
-    let sets = load_all(&own, &diagram, &edges)?;
+    let sets = own.import_all(&diagram, &edges)?;
     sift()?;
     let mut completer =
         Completer::new(&own.manager, COMPLETING_CREDIT / own.manager.live_nodes().max(1));

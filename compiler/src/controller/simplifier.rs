@@ -1,6 +1,5 @@
 //! A strategy's steps in a manager whose order does not depend on the race.
 
-use super::gates::load_all;
 use super::logic::Behaviour;
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId};
@@ -86,7 +85,7 @@ impl<'a> Steps<'a> {
         let bits = Bits::new(order, budget)?;
         let mut roots = vec![strategy.taken.expect("the steps are known"), strategy.initial];
         roots.extend(strategy.start.iter().map(|&(_, function)| function));
-        let mut sets = load_all(&bits, &strategy.diagram, &roots)?.into_iter();
+        let mut sets = bits.import_all(&strategy.diagram, &roots)?.into_iter();
         let [taken, initial] = [(); 2].map(|()| sets.next().expect("it was loaded"));
 
         // Hidden bits start as false, unless the strategy sets them.

@@ -54,6 +54,11 @@ impl Bdd {
         Bdd::adopt(&self.manager, unsafe { Cudd_Not(self.node) })
     }
 
+    /// ¬self if `negate` is set, and otherwise self.
+    pub fn negated_if(self, negate: bool) -> Bdd {
+        if negate { self.not() } else { self }
+    }
+
     /// self ∧ other
     pub fn and(&self, other: &Bdd) -> Result<Bdd> {
         self.binary(Cudd_bddAnd, other)
@@ -144,6 +149,18 @@ impl Bdd {
         // SAFETY: self and the nodes, one for each variable, are referenced nodes of this manager.
         self.manager
             .apply(|raw| unsafe { Cudd_bddVectorCompose(raw, self.node, nodes.as_mut_ptr()) })
+    }
+
+    /// Applies `step` to self until nothing changes. The limits are checked before each round.
+    pub fn fixpoint(mut self, mut step: impl FnMut(&Bdd) -> Result<Bdd>) -> Result<Bdd> {
+        loop {
+            self.manager.check()?;
+            let next = step(&self)?;
+            if next == self {
+                return Ok(self);
+            }
+            self = next;
+        }
     }
 
     /// Whether `other` holds wherever self does.

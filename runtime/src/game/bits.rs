@@ -9,13 +9,16 @@ use crate::bdd::{Bdd, Manager};
 use crate::budget::Budget;
 use std::cell::RefCell;
 
+/// [`Bits::with_sifting`] reorders the variables once this many nodes are alive.
+const SIFT_AT: usize = 2_000_000;
+
 /// A manager in which each bit's current value lies just above its next one.
 pub struct Bits {
     /// The manager that holds them.
     pub manager: Manager,
     order: Vec<Bit>,
-    /// The place of each bit in `order`.
-    places: Vec<Bit>,
+    /// The position of each bit in `order`.
+    positions: Vec<Bit>,
     /// Absent unless they serve one game after another.
     kept: Option<RefCell<Kept>>,
 }
@@ -25,11 +28,29 @@ impl Bits {
     pub fn new(order: &[Bit], budget: &Budget) -> Result<Bits> {
         let manager = Manager::new(2 * order.len() as u32, budget)?;
         manager.pair_variables()?;
-        let mut places = vec![Bit::default(); order.len()];
-        for (place, bit) in order.iter().enumerate() {
-            places[bit.index()] = Bit::new(place);
+        Ok(Bits::in_manager(manager, order))
+    }
+
+    /// Like [`Bits::new`], but sifts as a last resort. This suits an order that has already served
+    /// the solver.
+    pub fn with_sifting(order: &[Bit], budget: &Budget) -> Result<Bits> {
+        let bits = Bits::new(order, budget)?;
+        bits.manager.sift_at(Some(SIFT_AT));
+        Ok(bits)
+    }
+
+    /// Cheaper than [`Bits::new`], since each variable is made at its first use. Current and next
+    /// values cannot be swapped.
+    pub fn unpaired(order: &[Bit], budget: &Budget) -> Result<Bits> {
+        Ok(Bits::in_manager(Manager::new(0, budget)?, order))
+    }
+
+    fn in_manager(manager: Manager, order: &[Bit]) -> Bits {
+        let mut positions = vec![Bit::default(); order.len()];
+        for (position, bit) in order.iter().enumerate() {
+            positions[bit.index()] = Bit::new(position);
         }
-        Ok(Bits { manager, order: order.to_vec(), places, kept: None })
+        Bits { manager, order: order.to_vec(), positions, kept: None }
     }
 
     /// Makes [`Bits::build`] keep its results, and the gates on the way that are worth keeping.
@@ -44,7 +65,7 @@ impl Bits {
 
     /// The manager's index of `var`.
     pub fn index(&self, var: Var) -> u32 {
-        self.places[var.bit().index()].at(var.time()).index() as u32
+        self.positions[var.bit().index()].at(var.time()).index() as u32
     }
 
     /// The variable with the manager's `index`.
@@ -70,14 +91,18 @@ impl Bits {
 
     /// That `var` has this `value`.
     pub fn literal(&self, var: Var, value: bool) -> Result<Bdd> {
-        let is_true = self.var(var)?;
-        Ok(if value { is_true } else { is_true.not() })
+        Ok(self.var(var)?.negated_if(!value))
     }
 
     /// That each bit of `values` has its value in one state of a step.
     pub fn point(&self, values: impl IntoIterator<Item = (Bit, bool)>, time: Time) -> Result<Bdd> {
         let literals = values.into_iter().map(|(bit, value)| self.literal(bit.at(time), value));
         self.manager.all(literals.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// That in one state of a step, `bits` have the values that they have in `state`.
+    pub fn assignment(&self, bits: BitRange, time: Time, state: &[bool]) -> Result<Bdd> {
+        self.point(bits.iter().map(|bit| (bit, state[bit.index()])), time)
     }
 
     /// The BDDs of `roots` among `gates`.
@@ -101,20 +126,29 @@ impl Bits {
     }
 
     /// The function `root` of a `diagram` that another manager has exported.
-    pub(crate) fn import(&self, diagram: &Diagram, root: Edge) -> Result<Bdd> {
-        let function = |nodes: &[Bdd], edge: Edge| {
-            let node = edge.node().map_or(self.manager.constant(false), |node| nodes[node].clone());
-            if edge.is_negated() { node.not() } else { node }
-        };
-        let mut nodes = Vec::with_capacity(diagram.nodes.len());
-        for &Decision { test, high, low } in &diagram.nodes {
-            let condition = match test {
-                Test::Var(var) => self.var(var)?,
-                Test::Function(edge) => function(&nodes, edge),
-            };
-            nodes.push(condition.ite(&function(&nodes, high), &function(&nodes, low))?);
+    pub fn import(&self, diagram: &Diagram, root: Edge) -> Result<Bdd> {
+        Ok(self.import_all(diagram, &[root])?.remove(0))
+    }
+
+    /// Like [`Bits::import`] for several `roots`. Only the nodes below them are built.
+    pub fn import_all(&self, diagram: &Diagram, roots: &[Edge]) -> Result<Vec<Bdd>> {
+        let mut built = vec![None; diagram.nodes.len()];
+        roots.iter().map(|&root| self.import_edge(diagram, root, &mut built)).collect()
+    }
+
+    fn import_edge(&self, diagram: &Diagram, edge: Edge, built: &mut [Option<Bdd>]) -> Result<Bdd> {
+        let Some(node) = edge.node() else { return Ok(self.manager.constant(edge.is_negated())) };
+        if let Some(function) = &built[node] {
+            return Ok(function.clone().negated_if(edge.is_negated()));
         }
-        Ok(function(&nodes, root))
+        let Decision { test, high, low } = diagram.nodes[node];
+        let condition = match test {
+            Test::Var(var) => self.var(var)?,
+            Test::Function(function) => self.import_edge(diagram, function, built)?,
+        };
+        let high = self.import_edge(diagram, high, built)?;
+        let function = condition.ite(&high, &self.import_edge(diagram, low, built)?)?;
+        Ok(built[node].insert(function).clone().negated_if(edge.is_negated()))
     }
 
     /// Copies `roots` out of the manager.

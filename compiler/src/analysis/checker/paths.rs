@@ -1,9 +1,9 @@
 //! The paths that meet some constraints, and Emerson and Lei's fixpoint for the infinite ones.
 
 use super::Constraints;
-use crate::circuit::{Circuit, Space};
+use crate::circuit::Circuit;
 use crate::source::Result;
-use specc_runtime::internal::{Bdd, Lit, Schedule, Time};
+use specc_runtime::internal::{Bdd, Bits, Lit, Schedule, Time};
 
 /// The most nodes in one part of the steps from the reachable states. Each part costs a product in
 /// every image, so they are far larger than those of the unconfined rules.
@@ -12,7 +12,7 @@ const CONFINED_PART_LIMIT: usize = 500_000;
 /// The finite paths that meet some constraints.
 #[derive(Clone)]
 pub struct Paths<'a> {
-    space: &'a Space,
+    bits: &'a Bits,
     circuit: &'a Circuit,
     constraints: Constraints,
     steps: Vec<Bdd>,
@@ -29,35 +29,35 @@ enum Direction {
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(space: &'a Space, circuit: &'a Circuit, constraints: &Constraints) -> Result<Self> {
-        Paths::unbound(space, circuit).with(constraints)
+    pub fn new(bits: &'a Bits, circuit: &'a Circuit, constraints: &Constraints) -> Result<Self> {
+        Paths::unbound(bits, circuit).with(constraints)
     }
 
     /// The same, unless some state takes more than `depth` steps to reach.
     pub fn within(
-        space: &'a Space,
+        bits: &'a Bits,
         circuit: &'a Circuit,
         constraints: &Constraints,
         depth: usize,
     ) -> Result<Option<Self>> {
-        Paths::unbound(space, circuit).narrowed(constraints, depth)
+        Paths::unbound(bits, circuit).narrowed(constraints, depth)
     }
 
     /// The same without a search, as far as they stay within `states`.
     pub fn from_anywhere(
-        space: &'a Space,
+        bits: &'a Bits,
         circuit: &'a Circuit,
         constraints: &Constraints,
         states: Bdd,
     ) -> Result<Self> {
-        let unbound = Paths::unbound(space, circuit);
+        let unbound = Paths::unbound(bits, circuit);
         Paths { reached: states, search: Direction::Backwards, ..unbound }.with(constraints)
     }
 
-    fn unbound(space: &'a Space, circuit: &'a Circuit) -> Self {
+    fn unbound(bits: &'a Bits, circuit: &'a Circuit) -> Self {
         let (constraints, steps) = Default::default();
-        let reached = space.manager.constant(true);
-        Paths { space, circuit, constraints, steps, reached, search: Direction::Forwards }
+        let reached = bits.manager.constant(true);
+        Paths { bits, circuit, constraints, steps, reached, search: Direction::Forwards }
     }
 
     /// Those of these paths that meet `further` constraints.
@@ -71,7 +71,7 @@ impl<'a> Paths<'a> {
         if further.start.is_empty() && further.step.is_empty() {
             return Ok(Some(paths));
         }
-        paths.steps.extend(self.space.parts(self.circuit, &further.step)?);
+        paths.steps.extend(self.circuit.clustered(self.bits, &further.step)?);
         paths.steps.sort_by_cached_key(Bdd::size);
 
         // Direction the reachable states anew, breadth first.
@@ -83,7 +83,7 @@ impl<'a> Paths<'a> {
                 if steps == depth {
                     return Ok(None);
                 }
-                self.space.manager.check()?;
+                self.bits.manager.check()?;
                 frontier = image.apply(&frontier)?.swap_pairs()?.without(&paths.reached)?;
                 (paths.reached, steps) = (paths.reached.or(&frontier)?, steps + 1);
             }
@@ -105,7 +105,7 @@ impl<'a> Paths<'a> {
     /// These paths without the states that lead to a step that satisfies `given` and not all the
     /// `claims`, unless they start in one.
     pub fn keeping(&self, given: &[Lit], claims: &[Lit]) -> Result<Option<Self>> {
-        let faulty = self.space.manager.any(self.breaking(given, claims)?)?;
+        let faulty = self.bits.manager.any(self.breaking(given, claims)?)?;
         let doomed = self.leading_to(faulty)?;
         let reached = self.reached.without(&doomed)?;
         Ok((!doomed.meets(&self.start()?)?).then(|| Paths { reached, ..self.clone() }))
@@ -129,14 +129,14 @@ impl<'a> Paths<'a> {
     }
 
     fn conjunction(&self, lits: &[Lit]) -> Result<Bdd> {
-        Ok(self.space.manager.all(self.space.build(self.circuit, lits)?)?)
+        Ok(self.bits.conjoin(self.circuit.gates(), lits)?)
     }
 
     /// Conjoins `steps`, and quantifies the values in one of their states.
     fn schedule(&self, steps: &[Bdd], time: Time) -> Result<Schedule> {
         let variables: Vec<u32> =
-            self.space.bits().iter().map(|bit| self.space.index(bit.at(time))).collect();
-        Ok(Schedule::new(&self.space.manager, steps, &variables)?)
+            self.bits.all().iter().map(|bit| self.bits.index(bit.at(time))).collect();
+        Ok(Schedule::new(&self.bits.manager, steps, &variables)?)
     }
 
     /// The places of the `claims` that fail for some step that satisfies `given`, from a state on
@@ -151,12 +151,12 @@ impl<'a> Paths<'a> {
         let steps = if given == self.constraints.step {
             self.steps.clone()
         } else {
-            confined(&self.reached, self.space.parts(self.circuit, given)?)?
+            confined(&self.reached, self.circuit.clustered(self.bits, given)?)?
         };
         let before = self.schedule(&steps, Time::Next)?;
         let mut breaking = Vec::new();
-        for claim in self.space.build(self.circuit, claims)? {
-            self.space.manager.check()?;
+        for claim in self.bits.build(self.circuit.gates(), claims)? {
+            self.bits.manager.check()?;
             breaking.push(before.apply(&self.reached.without(&claim)?)?);
         }
         Ok(breaking)
@@ -175,9 +175,9 @@ impl<'a> Paths<'a> {
     /// persist at once.
     pub fn fair_states(&self) -> Result<Bdd> {
         let mut steps =
-            [self.space.parts(self.circuit, &self.constraints.persisting)?, self.steps.clone()]
+            [self.circuit.clustered(self.bits, &self.constraints.persisting)?, self.steps.clone()]
                 .concat();
-        let recurring = self.space.build(self.circuit, &self.constraints.recurring)?;
+        let recurring = self.bits.build(self.circuit.gates(), &self.constraints.recurring)?;
         let mut fair = self.reached.clone();
         loop {
             let last = fair.clone();
@@ -205,7 +205,7 @@ impl<'a> Paths<'a> {
         step: impl Fn(&Bdd) -> specc_runtime::Result<Bdd>,
     ) -> Result<Bdd> {
         loop {
-            self.space.manager.check()?;
+            self.bits.manager.check()?;
             let next = step(&states)?;
             if next == states {
                 return Ok(states);

@@ -6,12 +6,12 @@
 
 use super::subject::{Equations, Subject};
 use super::{Constraints, Paths, Tableau};
-use crate::circuit::{Circuit, Encoding, Space};
+use crate::circuit::{Circuit, Encoding};
 use crate::model::{Player, Role};
 use crate::source::{Diagnostic, Failure, Result};
 use rustc_hash::FxHashSet;
 use specc_runtime::Init;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Budget, Lit, Time, Timing, Var};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Time, Timing, Var};
 
 /// The steps of the first search, which most controllers stay far below.
 const FIRST_DEPTH: usize = 512;
@@ -121,15 +121,15 @@ pub fn fault(
     let failures = own.into_iter().map(|requirement| tableau.fails(requirement)).collect();
     let claims = Claims { player, plays, moves, rules, granted, failures };
 
-    let (space, circuit) = (&Space::new(&tableau.order, budget)?, &tableau.circuit);
-    let all = |lits: &[Lit]| -> Result<Bdd> { Ok(space.manager.all(space.build(circuit, lits)?)?) };
+    let (bits, circuit) = (&Bits::with_sifting(&tableau.order, budget)?, &tableau.circuit);
+    let all = |lits: &[Lit]| -> Result<Bdd> { Ok(bits.conjoin(circuit.gates(), lits)?) };
     let start = Start {
         own: all(&starts[..1])?,
         accepted: all(&[accepted])?,
         env_init: all(&[&initial[0][..], &history.start].concat())?,
         sys_init: all(&initial[1])?,
     };
-    if !start.is_right(encoding, space, subject, init)? {
+    if !start.is_right(encoding, bits, subject, init)? {
         return Ok(Some("the strategy breaks an initial condition"));
     }
 
@@ -138,19 +138,19 @@ pub fn fault(
         [Player::Environment, Player::System].map(|own| encoding.rule(&[], own, Role::Init));
     let (mut depth, in_range) = (FIRST_DEPTH, all(&ranges.concat())?);
     let plays = loop {
-        if let Some(plays) = Paths::within(space, circuit, &claims.plays, depth)? {
+        if let Some(plays) = Paths::within(bits, circuit, &claims.plays, depth)? {
             break plays;
         }
         let induction = || {
-            let plays = Paths::from_anywhere(space, circuit, &claims.plays, in_range.clone())?;
+            let plays = Paths::from_anywhere(bits, circuit, &claims.plays, in_range.clone())?;
             match plays.keeping(&claims.moves, &claims.rules)? {
                 Some(plays) => claims.objective_fault(&plays),
                 None => Ok(Some(STEP_FAULT)),
             }
         };
-        let work = space.manager.work().saturating_add(INDUCTION_WORK);
+        let work = bits.manager.work().saturating_add(INDUCTION_WORK);
         if property == Property::Win
-            && let Some(outcome) = space.manager.try_within(work, || Ok(induction()))?
+            && let Some(outcome) = bits.manager.try_within(work, || Ok(induction()))?
         {
             return outcome;
         }
@@ -166,7 +166,7 @@ pub fn fault(
             step: [rule(player, Role::Trans), history.step].concat(),
             ..Constraints::default()
         };
-        if starves(encoding, space, circuit, &plays, &legal, &granted)? {
+        if starves(encoding, bits, circuit, &plays, &legal, &granted)? {
             return Ok(Some("the controller keeps the environment from meeting its assumptions"));
         }
     }
@@ -201,7 +201,7 @@ impl Start {
     fn is_right(
         &self,
         encoding: &Encoding,
-        space: &Space,
+        bits: &Bits,
         subject: Subject,
         init: Init,
     ) -> Result<bool> {
@@ -214,13 +214,13 @@ impl Start {
             })?);
         }
         // Under robotics, first inputs need an answer only if they have one.
-        let outputs = space.cube(encoding.layout.bits_of(Player::System), Time::Now)?;
+        let outputs = bits.cube(encoding.layout.bits_of(Player::System), Time::Now)?;
         let asked =
             if init == Init::Robotics { initial.exists(&outputs)? } else { self.env_init.clone() };
         let first = self.own.and(&asked)?;
         let mut is_right = first.implies(&initial)?;
         if let Subject::Software(_) = subject {
-            let history = space.cube(encoding.history_bits(), Time::Now)?;
+            let history = bits.cube(encoding.history_bits(), Time::Now)?;
             is_right &= self.accepted.implies(&initial.exists(&history)?)?;
             is_right &=
                 if init == Init::Robotics { &initial } else { &first }.implies(&self.accepted)?;
@@ -233,7 +233,7 @@ impl Start {
 /// among the system's `legal` ones would have kept.
 fn starves(
     encoding: &Encoding,
-    space: &Space,
+    bits: &Bits,
     circuit: &Circuit,
     plays: &Paths,
     legal: &Constraints,
@@ -241,7 +241,7 @@ fn starves(
 ) -> Result<bool> {
     let asked = encoding.rule(&encoding.model.requirements(), Player::Environment, Role::Trans);
     let asked = Constraints { step: asked, ..Constraints::default() };
-    let any = Paths::new(space, circuit, &legal.clone().and(&asked).and(granted))?;
+    let any = Paths::new(bits, circuit, &legal.clone().and(&asked).and(granted))?;
     let hopeful = any.fair_states()?;
     if !plays.reached().and(&hopeful)?.implies(&plays.with(granted)?.fair_states()?)? {
         return Ok(true);
@@ -251,10 +251,10 @@ fn starves(
     }
     let answers = encoding.layout.bits_of(Player::System).to(encoding.history_bits());
     let mut hoping = hopeful.swap_pairs()?.and(plays.reached())?;
-    for part in space.parts(circuit, &legal.step)? {
+    for part in circuit.clustered(bits, &legal.step)? {
         hoping = hoping.and(&part)?;
     }
-    plays.take(&hoping.exists(&space.cube(answers, Time::Next)?)?.without(&hopeful.swap_pairs()?)?)
+    plays.take(&hoping.exists(&bits.cube(answers, Time::Next)?)?.without(&hopeful.swap_pairs()?)?)
 }
 
 /// That each variable equals its function.

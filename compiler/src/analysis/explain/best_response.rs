@@ -4,10 +4,10 @@
 //! are kept constrain the whole play, and the others as long a prefix as they can.
 
 use crate::analysis::checker::{Constraints, Tableau};
-use crate::circuit::{Circuit, Encoding, Import, Meaning, Space, State, Temporal, functions};
+use crate::circuit::{Circuit, Encoding, Import, Meaning, State, Temporal, functions};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Bdd, BitRange, Budget, Lit, Strategy, Time};
+use specc_runtime::internal::{Bdd, BitRange, Bits, Budget, Lit, Strategy, Time};
 
 /// A few seconds' worth. A game that needs more gets a play that looks one step ahead.
 const WORK: u64 = 20_000_000;
@@ -44,19 +44,19 @@ pub fn best_response(
     let [inside, outside] = [inside, outside]
         .map(|lines| lines.into_iter().map(|line| tableau.holds(line)).collect::<Vec<_>>());
     let moves = [Time::Now, Time::Next].map(|time| moves(&mut tableau.circuit, strategy, time));
-    let space = Space::new(&tableau.order, budget)?;
+    let bits = Bits::with_sifting(&tableau.order, budget)?;
     let search = |outside: &[Constraints]| -> Result<Option<BestResponse>> {
-        let Some(plays) = Plays::new(&space, &tableau.circuit, encoding, strategy, core, &moves)?
+        let Some(plays) = Plays::new(&bits, &tableau.circuit, encoding, strategy, core, &moves)?
         else {
             return Ok(None);
         };
         let build = |lines: &[Constraints]| -> Result<Vec<Line>> {
-            lines.iter().map(|line| Line::new(&space, &tableau.circuit, line)).collect()
+            lines.iter().map(|line| Line::new(&bits, &tableau.circuit, line)).collect()
         };
         plays.best(&build(&inside)?, &build(&[&efforts, outside].concat())?)
     };
     for outside in [&outside[..], &[]] {
-        if let Some(response) = space.manager.try_within(WORK, || Ok(search(outside)))? {
+        if let Some(response) = bits.manager.try_within(WORK, || Ok(search(outside)))? {
             let response = response?.filter(|response| response.states.len() <= LONGEST_PLAY);
             return Ok(response.map(|response| response.folded(encoding.bits(), strategy.bits())));
         }
@@ -120,11 +120,11 @@ struct Line {
 }
 
 impl Line {
-    fn new(space: &Space, circuit: &Circuit, constraints: &Constraints) -> Result<Line> {
+    fn new(bits: &Bits, circuit: &Circuit, constraints: &Constraints) -> Result<Line> {
         Ok(Line {
-            start: space.manager.all(space.build(circuit, &constraints.start)?)?,
-            step: space.manager.all(space.build(circuit, &constraints.step)?)?,
-            recurring: space.build(circuit, &constraints.recurring)?,
+            start: bits.conjoin(circuit.gates(), &constraints.start)?,
+            step: bits.conjoin(circuit.gates(), &constraints.step)?,
+            recurring: bits.build(circuit.gates(), &constraints.recurring)?,
         })
     }
 }
@@ -132,7 +132,7 @@ impl Line {
 /// The plays that the strategy allows and that keep some lines.
 #[derive(Clone)]
 struct Plays<'a> {
-    space: &'a Space,
+    bits: &'a Bits,
     start: Bdd,
     step: Bdd,
     recurring: Vec<Bdd>,
@@ -145,7 +145,7 @@ struct Plays<'a> {
 
 impl<'a> Plays<'a> {
     fn new(
-        space: &'a Space,
+        bits: &'a Bits,
         circuit: &Circuit,
         encoding: &Encoding,
         strategy: &Strategy,
@@ -153,16 +153,15 @@ impl<'a> Plays<'a> {
         [first_move, next_move]: &[Vec<Lit>; 2],
     ) -> Result<Option<Self>> {
         let all = |lits: &[Lit]| -> Result<Bdd> {
-            Ok(space.manager.all(space.build(circuit, &circuit.conjuncts(lits))?)?)
+            Ok(bits.conjoin(circuit.gates(), &circuit.conjuncts(lits))?)
         };
         let rule = |lines: &[RequirementId], role| all(&encoding.rule(lines, Player::System, role));
-        let (now, next) =
-            (space.cube(space.bits(), Time::Now)?, space.cube(space.bits(), Time::Next)?);
+        let (now, next) = (bits.cube(bits.all(), Time::Now)?, bits.cube(bits.all(), Time::Next)?);
         let everything = encoding.model.requirements();
 
         // The system keeps the rules outside the core whenever it can.
         let hidden = BitRange { start: encoding.layout.bits().end, end: strategy.bits().end };
-        let fresh = space.assignment(hidden, Time::Now, &strategy.fresh(&[]))?;
+        let fresh = bits.assignment(hidden, Time::Now, &strategy.fresh(&[]))?;
         let start = all(first_move)?.and(&fresh)?.and(&rule(core, Role::Init)?)?;
         let lawful = start.and(&rule(&everything, Role::Init)?)?;
         let start = if lawful.is_false() { start } else { lawful };
@@ -171,7 +170,7 @@ impl<'a> Plays<'a> {
         let step = lawful.or(&step.without(&lawful.exists(&next)?)?)?;
 
         let mut plays =
-            Plays { space, states: start.clone(), start, step, recurring: Vec::new(), now, next };
+            Plays { bits, states: start.clone(), start, step, recurring: Vec::new(), now, next };
         for _ in 0..LONGEST_PLAY {
             let wider = plays.states.or(&plays.after(&plays.states, &plays.step)?)?;
             if wider == plays.states {
@@ -184,12 +183,12 @@ impl<'a> Plays<'a> {
     }
 
     fn after(&self, states: &Bdd, step: &Bdd) -> Result<Bdd> {
-        self.space.manager.check()?;
+        self.bits.manager.check()?;
         Ok(step.and_exists(states, &self.now)?.swap_pairs()?)
     }
 
     fn before(&self, states: &Bdd, step: &Bdd) -> Result<Bdd> {
-        self.space.manager.check()?;
+        self.bits.manager.check()?;
         Ok(step.and_exists(&states.swap_pairs()?, &self.next)?)
     }
 
@@ -334,7 +333,7 @@ impl<'a> Plays<'a> {
     }
 
     fn point(&self, state: &[bool]) -> Result<Bdd> {
-        self.space.assignment(self.space.bits(), Time::Now, state)
+        Ok(self.bits.assignment(self.bits.all(), Time::Now, state)?)
     }
 
     /// Adds a state of `target` that such a `step` leads to, with as little change as it can.
@@ -344,10 +343,10 @@ impl<'a> Plays<'a> {
             None => self.start.and(target)?,
         };
         let mut state = Vec::new();
-        for bit in self.space.bits() {
+        for bit in self.bits.all() {
             let wish = states.last().is_some_and(|last| last[bit.index()]);
-            let value = wish == choices.meets(&self.space.literal(bit.now(), wish)?)?;
-            choices = choices.and(&self.space.literal(bit.now(), value)?)?;
+            let value = wish == choices.meets(&self.bits.literal(bit.now(), wish)?)?;
+            choices = choices.and(&self.bits.literal(bit.now(), value)?)?;
             state.push(value);
         }
         states.push(state);

@@ -2,11 +2,11 @@
 
 use super::{Explainer, plays_meeting};
 use crate::analysis::checker::{Paths, Tableau};
-use crate::circuit::{Meaning, Space};
+use crate::circuit::Meaning;
 use crate::model::{Binary, Expr, ExprId, RequirementId, Role, Unary};
 use crate::source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Bit, Lit};
+use specc_runtime::internal::{Bit, Bits, Lit};
 
 /// A few seconds' worth. This check follows all lines at once, which can cost far more than
 /// solving.
@@ -47,16 +47,16 @@ impl Explainer<'_> {
             return Ok(suspects);
         }
 
-        let space = Space::new(&tableau.order, self.budget)?;
+        let bits = Bits::with_sifting(&tableau.order, self.budget)?;
         let search = || -> Result<Vec<RequirementId>> {
-            let paths = Paths::new(&space, &tableau.circuit, &constraints)?;
+            let paths = Paths::new(&bits, &tableau.circuit, &constraints)?;
             let (fair, image, mut dead) = (paths.fair_states()?, paths.image()?, Vec::new());
             if fair.is_false() {
                 return Ok(dead);
             }
             let fair_next = fair.swap_pairs()?;
             for (&line, condition) in
-                suspects.iter().zip(space.build(&tableau.circuit, &conditions)?)
+                suspects.iter().zip(bits.build(tableau.circuit.gates(), &conditions)?)
             {
                 if !image.apply(&fair.and(&condition)?)?.meets(&fair_next)? {
                     dead.push(line);
@@ -64,7 +64,7 @@ impl Explainer<'_> {
             }
             Ok(dead)
         };
-        space.manager.try_within(WORK, || Ok(search()))?.unwrap_or(Ok(Vec::new()))
+        bits.manager.try_within(WORK, || Ok(search()))?.unwrap_or(Ok(Vec::new()))
     }
 
     /// The implications that `requirement` conjoins, perhaps under `G`, if it says nothing else and

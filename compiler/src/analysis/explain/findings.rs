@@ -4,12 +4,12 @@ use super::shrink::shrink;
 use super::{Explainer, Explanation, Witness, plays_meeting};
 use crate::analysis::checker::{Constraints, Paths, Tableau};
 use crate::analysis::play::{MoveValidator, Turn};
-use crate::circuit::{Meaning, Space};
+use crate::circuit::Meaning;
 use crate::model::{Expr, Model, ParameterId, Player, RequirementId, Role};
 use crate::plan::Purpose;
 use crate::source::Result;
 use specc_runtime::Init;
-use specc_runtime::internal::{Bit, Lit, StrategyRequest};
+use specc_runtime::internal::{Bit, Bits, Lit, StrategyRequest};
 
 pub enum Finding {
     /// No play meets these assumptions together, whatever the system does.
@@ -123,8 +123,12 @@ impl Explainer<'_> {
     fn is_satisfiable(&self, requirements: &[RequirementId], order: &[Bit]) -> Result<bool> {
         let mut tableau = Tableau::new(self.encoding, order.to_vec());
         let constraints = plays_meeting(self.encoding, requirements, &mut tableau);
-        Paths::new(&Space::new(&tableau.order, self.budget)?, &tableau.circuit, &constraints)?
-            .go_on_forever()
+        Paths::new(
+            &Bits::with_sifting(&tableau.order, self.budget)?,
+            &tableau.circuit,
+            &constraints,
+        )?
+        .go_on_forever()
     }
 
     fn find_forced(
@@ -181,10 +185,10 @@ impl Explainer<'_> {
         for &requirement in guarantees.iter().filter(|&&requirement| self.is_goal(requirement)) {
             failures.push((requirement, tableau.fails(requirement)));
         }
-        let space = Space::new(&tableau.order, self.budget)?;
+        let bits = Bits::with_sifting(&tableau.order, self.budget)?;
         let (anywhere, plays) = (
-            Paths::new(&space, &tableau.circuit, &Constraints::default())?,
-            Paths::new(&space, &tableau.circuit, &assumed)?,
+            Paths::new(&bits, &tableau.circuit, &Constraints::default())?,
+            Paths::new(&bits, &tableau.circuit, &assumed)?,
         );
 
         // A rule is trivial if no assumed state or step refutes it, and a goal if no assumed play

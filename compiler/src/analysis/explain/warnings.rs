@@ -1,13 +1,13 @@
 //! Warns of what users seldom mean, at a cost that is small beside solving.
 
 use super::shrink::{Property, shrink};
-use crate::circuit::{Encoding, Space};
+use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId, Role, Wording};
 use crate::source::text::{counted, quote};
 use crate::source::{Diagnostic, Result, Span};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Bit, Budget, Gate, Lit, Time, Var};
+use specc_runtime::internal::{Bdd, Bit, Bits, Budget, Gate, Lit, Time, Var};
 use specc_runtime::{Error, Init};
 
 /// The most places that one warning marks: enough to show the pattern.
@@ -45,12 +45,12 @@ fn vacuous_start(
     budget: &Budget,
 ) -> Result<Option<Diagnostic>> {
     let (requirements, circuit) = (encoding.model.requirements(), &encoding.circuit);
-    let space = Space::fixed(order, budget)?;
-    let manager = &space.manager;
+    let bits = Bits::unpaired(order, budget)?;
+    let manager = &bits.manager;
     let conjoin = |roots: &[Lit], fixed: &FxHashMap<Var, bool>| -> Result<Bdd> {
         let value = |var: Var| match fixed.get(&var) {
             Some(&value) => Ok(manager.constant(value)),
-            None => manager.variable(space.index(var)),
+            None => manager.variable(bits.index(var)),
         };
         Ok(manager.all(circuit.bdds(roots, manager, value)?)?)
     };
@@ -91,7 +91,7 @@ fn vacuous_start(
     let mut fixed: FxHashMap<Var, bool> =
         circuit.conjuncts(&both(&requirements)).into_iter().filter_map(value).collect();
     fixed.extend(encoding.history_bits().iter().map(|bit| (bit.now(), false)));
-    let next_inputs = space.cube(encoding.layout.bits_of(Player::Environment), Time::Next)?;
+    let next_inputs = bits.cube(encoding.layout.bits_of(Player::Environment), Time::Next)?;
     let mut is_stuck = |requirements: &[RequirementId]| {
         let moves =
             conjoin(&encoding.rule(requirements, Player::Environment, Role::Trans), &fixed)?;

@@ -2,10 +2,10 @@
 //! *bad prefix*, in the words of Kupferman and Vardi (2001).
 
 use crate::analysis::checker::{Constraints, Paths, Tableau};
-use crate::circuit::{Encoding, Space, State};
+use crate::circuit::{Encoding, State};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Budget, Schedule, Time};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Schedule, Time};
 
 /// Tableaux that take more work are not followed: a user is waiting, and the play does not depend
 /// on them.
@@ -14,9 +14,9 @@ const WORK: u64 = 500_000;
 /// Follows one requirement along a play.
 pub struct BadPrefixMonitor {
     pub requirement: RequirementId,
-    space: Space,
+    bits: Bits,
     /// The specification's bits, which the tableau's follow.
-    bits: BitRange,
+    visible: BitRange,
     start: Bdd,
     image: Schedule,
     /// The states of the requirement's tableau from which the requirement can hold.
@@ -56,16 +56,16 @@ impl BadPrefixMonitor {
             .holds(requirement)
             .and(&Constraints { step: ranges.concat(), ..Constraints::default() })
             .and(&tableau.history());
-        let space = Space::new(&tableau.order, budget)?;
+        let bits = Bits::with_sifting(&tableau.order, budget)?;
         let build = || -> Result<_> {
-            let paths = Paths::new(&space, &tableau.circuit, &constraints)?;
+            let paths = Paths::new(&bits, &tableau.circuit, &constraints)?;
             Ok((paths.start()?, paths.image()?, paths.fair_states()?))
         };
-        let built = space.manager.try_within(WORK, || Ok(build()))?.transpose()?;
+        let built = bits.manager.try_within(WORK, || Ok(build()))?.transpose()?;
         Ok(built.map(|(start, image, fair)| BadPrefixMonitor {
             requirement,
-            space,
-            bits: encoding.bits(),
+            bits,
+            visible: encoding.bits(),
             start,
             image,
             fair,
@@ -85,7 +85,7 @@ impl BadPrefixMonitor {
                 Some(before) => self.image.apply(before)?.swap_pairs()?,
                 None => self.start.clone(),
             };
-            let values = self.space.assignment(self.bits, Time::Now, state)?;
+            let values = self.bits.assignment(self.visible, Time::Now, state)?;
             self.possible.push(possible.and(&values)?.and(&self.fair)?);
         }
         Ok(self.possible.last().is_some_and(Bdd::is_false))

@@ -1,11 +1,11 @@
 //! Knows which moves the rules allow, and which requirements forbid the others.
 
-use crate::circuit::{Circuit, Encoding, Import, Space, State, functions};
+use crate::circuit::{Circuit, Encoding, Import, State, functions};
 use crate::model::{Player, RequirementId, Role, Section};
 use crate::source::Result;
 use rustc_hash::FxHashMap;
 use specc_runtime::Init;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Budget, Lit, Strategy, Time, Var};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Var};
 
 /// A moment at which a player is to move.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub struct MoveValidator<'a> {
     encoding: &'a Encoding,
     requirements: Vec<RequirementId>,
     init: Init,
-    space: Space,
+    bits: Bits,
     /// The conjuncts of each INIT and TRANS section.
     rules: FxHashMap<(Player, Role), Vec<Bdd>>,
     /// A counter-strategy that picks its inputs after the outputs. The system's moves are judged
@@ -49,14 +49,14 @@ impl<'a> MoveValidator<'a> {
         order: &[Bit],
         budget: &Budget,
     ) -> Result<Self> {
-        let space = Space::new(&encoding.visible(order), budget)?;
+        let bits = Bits::with_sifting(&encoding.visible(order), budget)?;
         let mut rules = FxHashMap::default();
         for Section { player, role } in
             Section::all().filter(|section| !section.role.is_objective())
         {
             rules.insert(
                 (player, role),
-                space.parts(&encoding.circuit, &encoding.rule(requirements, player, role))?,
+                encoding.circuit.clustered(&bits, &encoding.rule(requirements, player, role))?,
             );
         }
         if init == Init::Robotics {
@@ -64,8 +64,8 @@ impl<'a> MoveValidator<'a> {
             // no move.
             let initial = [Player::Environment, Player::System]
                 .map(|player| &rules[&(player, Role::Init)][..]);
-            let outputs = space.cube(encoding.layout.bits_of(Player::System), Time::Now)?;
-            let answerable = space.manager.all(initial.concat())?.exists(&outputs)?;
+            let outputs = bits.cube(encoding.layout.bits_of(Player::System), Time::Now)?;
+            let answerable = bits.manager.all(initial.concat())?.exists(&outputs)?;
             rules.insert((Player::Environment, Role::Init), vec![answerable]);
         }
         Ok(MoveValidator {
@@ -73,7 +73,7 @@ impl<'a> MoveValidator<'a> {
             requirements: requirements.to_vec(),
             init,
             rules,
-            space,
+            bits,
             responder: None,
         })
     }
@@ -95,30 +95,30 @@ impl<'a> MoveValidator<'a> {
 
     /// The bits of the state at hand that are chosen before this turn.
     pub fn earlier_bits(&self, turn: Turn) -> BitRange {
-        BitRange::first(self.bits(turn).start.index())
+        BitRange::first(self.picked_bits(turn).start.index())
     }
 
-    fn bits(&self, turn: Turn) -> BitRange {
+    fn picked_bits(&self, turn: Turn) -> BitRange {
         self.encoding.layout.bits_of(turn.player)
     }
 
     /// The moves that each of `rules` allows on this turn.
     fn allowed(&self, turn: Turn, rules: &[Bdd]) -> Result<Vec<Bdd>> {
-        self.space.manager.check()?;
+        self.bits.manager.check()?;
         let previous = match turn.previous {
-            Some(previous) => self.space.assignment(self.encoding.bits(), Time::Now, previous)?,
-            None => self.space.manager.constant(true),
+            Some(previous) => self.bits.assignment(self.encoding.bits(), Time::Now, previous)?,
+            None => self.bits.manager.constant(true),
         };
         let inputs = self.earlier_bits(turn);
         if let Some(strategy) = self.responder.filter(|_| turn.player == Player::System) {
             let (reply, inputs) =
-                (self.reply(strategy, turn)?, self.space.cube(inputs, turn.time())?);
+                (self.reply(strategy, turn)?, self.bits.cube(inputs, turn.time())?);
             return rules
                 .iter()
                 .map(|rule| Ok(rule.constrain(&previous)?.and_exists(&reply, &inputs)?))
                 .collect();
         }
-        let settled = previous.and(&self.space.assignment(inputs, turn.time(), turn.inputs)?)?;
+        let settled = previous.and(&self.bits.assignment(inputs, turn.time(), turn.inputs)?)?;
         rules.iter().map(|rule| Ok(rule.constrain(&settled)?)).collect()
     }
 
@@ -137,17 +137,17 @@ impl<'a> MoveValidator<'a> {
                 (circuit.var(bit.at(turn.time())), import.gates(&mut circuit, function, &wire));
             equations.push(!circuit.xor(input, value));
         }
-        Ok(self.space.manager.all(self.space.build(&circuit, &equations)?)?)
+        Ok(self.bits.conjoin(circuit.gates(), &equations)?)
     }
 
     /// The legal moves.
     pub fn moves(&self, turn: Turn) -> Result<Bdd> {
-        Ok(self.space.manager.all(self.allowed(turn, &self.rules[&(turn.player, turn.role())])?)?)
+        Ok(self.bits.manager.all(self.allowed(turn, &self.rules[&(turn.player, turn.role())])?)?)
     }
 
     /// The moves that give `bit` this `value`.
     pub fn setting(&self, turn: Turn, bit: Bit, value: bool) -> Result<Bdd> {
-        self.space.literal(bit.at(turn.time()), value)
+        Ok(self.bits.literal(bit.at(turn.time()), value)?)
     }
 
     /// The inputs and, on the system's turn, outputs after one of `moves`, with each bit as
@@ -160,7 +160,7 @@ impl<'a> MoveValidator<'a> {
     ) -> Result<Option<State>> {
         let (mut moves, mut state) =
             (moves.clone(), turn.inputs[self.earlier_bits(turn).indices()].to_vec());
-        for bit in self.bits(turn) {
+        for bit in self.picked_bits(turn) {
             let wish = wished(bit);
             let value = wish == moves.meets(&self.setting(turn, bit, wish)?)?;
             moves = moves.constrain(&self.setting(turn, bit, value)?)?;
@@ -178,14 +178,14 @@ impl<'a> MoveValidator<'a> {
                 *known.entry(moves.clone()).or_insert(mean)
             })
         }
-        (share(moves, &mut FxHashMap::default()).log2() + self.bits(turn).len() as f64)
+        (share(moves, &mut FxHashMap::default()).log2() + self.picked_bits(turn).len() as f64)
             .exp2()
             .round()
     }
 
     /// Like [`MoveValidator::pick`] for each of `moves` in ascending order, but for at most `most`.
     pub fn list(&self, turn: Turn, moves: &Bdd, most: usize) -> Result<Vec<State>> {
-        let bits = self.bits(turn);
+        let bits = self.picked_bits(turn);
         let (mut states, mut pending) = (
             Vec::new(),
             vec![(turn.inputs[self.earlier_bits(turn).indices()].to_vec(), moves.clone())],
@@ -210,7 +210,7 @@ impl<'a> MoveValidator<'a> {
     /// A least set of requirements that leaves no move in range among those that are `wanted`.
     /// There must be none.
     pub fn conflict(&self, turn: Turn, wanted: Option<&Bdd>) -> Result<Vec<RequirementId>> {
-        let (encoding, manager) = (self.encoding, &self.space.manager);
+        let (encoding, manager) = (self.encoding, &self.bits.manager);
 
         // Under robotics, the first inputs are bound by both initial conditions.
         let is_shared = self.init == Init::Robotics
@@ -227,7 +227,7 @@ impl<'a> MoveValidator<'a> {
         let ranges = players.iter().flat_map(|&player| encoding.rule(&[], player, turn.role()));
         let rule: Vec<_> =
             ranges.chain(own.iter().map(|&requirement| encoding.predicate(requirement))).collect();
-        let rule = self.space.build(&encoding.circuit, &rule)?;
+        let rule = self.bits.build(encoding.circuit.gates(), &rule)?;
         let mut rule = self.allowed(turn, &rule)?;
         let allowed = rule.split_off(rule.len() - own.len());
         let mut left = manager.all(rule.into_iter().chain(wanted.cloned()))?;

@@ -5,14 +5,14 @@
 //! that leave the same functions are found at once, by quantification.
 
 use super::{Mealy, Transition, least_member};
-use crate::circuit::{Encoding, Space};
+use crate::circuit::Encoding;
 use crate::controller::Controller;
 use crate::model::{Player, Role};
 use crate::source::graph::IndexSet;
 use crate::source::limits::MEALY_EDGES;
 use crate::source::{Diagnostic, Failure, Result};
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Budget, Lit, Time, Var};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Time, Var};
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 
@@ -34,10 +34,10 @@ impl Reaction {
     }
 
     /// With these current `inputs` put in, and all the inputs, as next values, that give the same.
-    fn after(&self, inputs: &[bool], space: &Space) -> Result<(Reaction, Bdd)> {
-        let bits = BitRange::first(inputs.len());
-        let reaction = self.at(&space.assignment(bits, Time::Now, inputs)?)?;
-        let next_inputs = space.cube(bits, Time::Next)?;
+    fn after(&self, inputs: &[bool], bits: &Bits) -> Result<(Reaction, Bdd)> {
+        let input_bits = BitRange::first(inputs.len());
+        let reaction = self.at(&bits.assignment(input_bits, Time::Now, inputs)?)?;
+        let next_inputs = bits.cube(input_bits, Time::Next)?;
         let mut others = self.legal.xor(&reaction.legal)?.exists(&next_inputs)?;
         for (general, own) in self.values.iter().zip(&reaction.values) {
             others = others.or(&general.xor(own)?.exists(&next_inputs)?)?;
@@ -55,7 +55,7 @@ struct Family {
 }
 
 struct Explorer<'a> {
-    space: &'a Space,
+    bits: &'a Bits,
     inputs: BitRange,
     /// The bits, other than inputs, that the outputs and the assumptions depend on. The outputs
     /// come first.
@@ -69,32 +69,33 @@ struct Explorer<'a> {
 
 /// The machine, not yet minimal, with guards over the next values of the inputs.
 pub fn explore(encoding: &Encoding, controller: &Controller, budget: &Budget) -> Result<Mealy> {
-    let space = Space::new(&controller.order, budget)?;
+    let bits = Bits::with_sifting(&controller.order, budget)?;
     let layout = &encoding.layout;
     let assumed = encoding.rule(&encoding.model.requirements(), Player::Environment, Role::Trans);
     let followed = followed_bits(encoding, controller, &assumed);
-    let of_followed = |bits: &[Lit]| {
-        let roots: Vec<Lit> = followed.iter().map(|bit| bits[bit.index()]).collect();
-        space.build(&controller.circuit, &roots)
+    let of_followed = |values: &[Lit]| {
+        let roots: Vec<Lit> = followed.iter().map(|bit| values[bit.index()]).collect();
+        bits.build(controller.circuit.gates(), &roots)
     };
     let step = Reaction {
-        legal: space.manager.all(space.build(&encoding.circuit, &assumed)?)?,
+        legal: bits.conjoin(encoding.circuit.gates(), &assumed)?,
         values: of_followed(&controller.step)?,
     };
 
     // First inputs are legal if the state that they give is initial.
-    let first = space.build(&controller.circuit, &controller.start[layout.bits().indices()])?;
+    let first =
+        bits.build(controller.circuit.gates(), &controller.start[layout.bits().indices()])?;
     let value = |var: Var| Ok(first[var.bit().index()].clone());
-    let legal = controller.circuit.bdds(&[controller.initial], &space.manager, value)?.remove(0);
+    let legal = controller.circuit.bdds(&[controller.initial], &bits.manager, value)?.remove(0);
     let start = Reaction { legal, values: of_followed(&controller.start)? };
 
     let mut explorer = Explorer {
-        space: &space,
+        bits: &bits,
         inputs: layout.bits_of(Player::Environment),
         followed,
         step,
         families: FxHashMap::default(),
-        states: IndexSet::from_iter([start.at(&space.manager.constant(true))?]),
+        states: IndexSet::from_iter([start.at(&bits.manager.constant(true))?]),
         edges: 0,
     };
     let (mut states, mut answers) = (Vec::new(), IndexSet::default());
@@ -111,7 +112,7 @@ pub fn explore(encoding: &Encoding, controller: &Controller, budget: &Budget) ->
         states.push(transitions);
     }
     drop(explorer);
-    Ok(Mealy { space, states, answers })
+    Ok(Mealy { bits, states, answers })
 }
 
 /// The outputs, and the other bits beyond the inputs that they or `assumed` read, in any step.
@@ -135,7 +136,7 @@ impl Explorer<'_> {
         let (mut cases, mut pending) = (Vec::new(), vec![(reaction.legal.clone(), Vec::new())]);
         while let Some((mut inputs, mut values)) = pending.pop().filter(|(own, _)| !own.is_false())
         {
-            self.space.manager.check()?;
+            self.bits.manager.check()?;
             for value in &reaction.values[values.len()..] {
                 let set = inputs.and(value)?;
                 if !set.is_false() && set != inputs {
@@ -155,11 +156,10 @@ impl Explorer<'_> {
     /// `inputs`, split by the state that they give together with these `values` of the followed
     /// bits.
     fn targets(&mut self, mut inputs: Bdd, values: Vec<bool>) -> Result<Vec<(Bdd, usize)>> {
-        let space = self.space;
+        let bits = self.bits;
         if !self.families.contains_key(&values) {
-            let literals = self.followed.iter().zip(&values);
-            let literals = literals.map(|(bit, &value)| space.literal(bit.now(), value));
-            let point = space.manager.all(literals.collect::<Result<Vec<_>>>()?)?;
+            let followed = self.followed.iter().copied().zip(values.iter().copied());
+            let point = bits.point(followed, Time::Now)?;
             let family = Family { reaction: self.step.at(&point)?, members: FxHashMap::default() };
             self.families.insert(values.clone(), family);
         }
@@ -167,14 +167,14 @@ impl Explorer<'_> {
 
         let mut targets = Vec::new();
         while !inputs.is_false() {
-            space.manager.check()?;
+            bits.manager.check()?;
             let least = least_member(&inputs);
-            let is_set = |bit: Bit| least.contains(&Reverse(space.index(bit.next())));
+            let is_set = |bit: Bit| least.contains(&Reverse(bits.index(bit.next())));
             let (members, target) =
                 match family.members.entry(self.inputs.iter().map(is_set).collect()) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => {
-                        let (reaction, members) = family.reaction.after(new.key(), space)?;
+                        let (reaction, members) = family.reaction.after(new.key(), bits)?;
                         new.insert((members, self.states.insert_full(reaction).0))
                     }
                 };

@@ -9,11 +9,11 @@ mod explore;
 mod minimise;
 
 use super::Controller;
-use crate::circuit::{Encoding, Space};
+use crate::circuit::Encoding;
 use crate::source::Result;
 use crate::source::graph::IndexSet;
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Bit, Budget};
+use specc_runtime::internal::{Bdd, Bit, Bits, Budget};
 use std::cmp::Reverse;
 
 #[derive(Clone)]
@@ -26,8 +26,8 @@ pub struct Transition {
 }
 
 pub struct Mealy {
-    /// Guards read the current values of the inputs in it.
-    pub space: Space,
+    /// Guards read the current values of the inputs among these.
+    pub bits: Bits,
     /// The transitions of each state, the first of which starts a play. A state without any is a
     /// dead end of the environment.
     pub states: Vec<Vec<Transition>>,
@@ -42,7 +42,7 @@ impl Mealy {
         machine.in_fixed_order(encoding, &controller.order, budget)
     }
 
-    /// The machine in a space of its own, with its states numbered breadth first and their
+    /// The machine in a manager of its own, with its states numbered breadth first and their
     /// transitions sorted by their outputs. Its guards read next values, in `order`, until then.
     fn in_fixed_order(self, encoding: &Encoding, order: &[Bit], budget: &Budget) -> Result<Mealy> {
         // Digits of equal weight lie together, so that comparisons of integers stay small.
@@ -51,11 +51,11 @@ impl Mealy {
             digits.extend(field.bits.iter().enumerate().map(|(k, bit)| (Reverse(k), bit)));
         }
         digits.sort_unstable();
-        let bits: Vec<Bit> = digits.into_iter().map(|(_, bit)| bit).collect();
-        let space = Space::fixed(&bits, budget)?;
+        let by_weight: Vec<Bit> = digits.into_iter().map(|(_, bit)| bit).collect();
+        let bits = Bits::unpaired(&by_weight, budget)?;
         let mut variables = FxHashMap::default();
-        for &bit in order.iter().filter(|&&bit| space.bits().contains(bit)) {
-            variables.insert(self.space.index(bit.next()), space.literal(bit.now(), true)?);
+        for &bit in order.iter().filter(|&&bit| bits.all().contains(bit)) {
+            variables.insert(self.bits.index(bit.next()), bits.var(bit.now())?);
         }
 
         let (mut copies, mut states) = (FxHashMap::default(), Vec::new());
@@ -63,7 +63,7 @@ impl Mealy {
         while let Some(&state) = numbers.get_index(states.len()) {
             let mut transitions = Vec::new();
             for own in &self.states[state] {
-                let guard = copy(&own.guard, &space, &variables, &mut copies)?;
+                let guard = copy(&own.guard, &bits, &variables, &mut copies)?;
                 let outputs = encoding.layout.decode(&self.answers[own.answer]);
                 transitions.push(((outputs, least_member(&guard)), Transition { guard, ..*own }));
             }
@@ -74,23 +74,23 @@ impl Mealy {
             };
             states.push(transitions.into_iter().map(renumbered).collect());
         }
-        Ok(Mealy { space, states, answers: self.answers })
+        Ok(Mealy { bits, states, answers: self.answers })
     }
 }
 
-/// `set` in `space`, where `variables` has what each index of its own manager stands for.
+/// `set` in `bits`, where `variables` has what each index of its own manager stands for.
 fn copy(
     set: &Bdd,
-    space: &Space,
+    bits: &Bits,
     variables: &FxHashMap<u32, Bdd>,
     copies: &mut FxHashMap<Bdd, Bdd>,
 ) -> Result<Bdd> {
     let Some((index, high, low)) = set.branches() else {
-        return Ok(space.manager.constant(set.is_true()));
+        return Ok(bits.manager.constant(set.is_true()));
     };
     if !copies.contains_key(set) {
-        let high = copy(&high, space, variables, copies)?;
-        let low = copy(&low, space, variables, copies)?;
+        let high = copy(&high, bits, variables, copies)?;
+        let low = copy(&low, bits, variables, copies)?;
         copies.insert(set.clone(), variables[&index].ite(&high, &low)?);
     }
     Ok(copies[set].clone())

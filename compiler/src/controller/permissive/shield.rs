@@ -3,7 +3,7 @@
 //! Beside the step, the diagram reads a proposal for the outputs, and for each output a *flag*
 //! that lets it differ from the proposal. So the least correction is a path with the fewest flags.
 
-use crate::circuit::Encoding;
+use crate::circuit::{Encoding, PART_NODES};
 use crate::model::{Player, RequirementId, Role};
 use crate::plan::Solver;
 use crate::source::{Failure, Result, limits};
@@ -18,8 +18,6 @@ use specc_runtime::{Init, Options};
 const FIRST_WORK: u64 = 1 << 18;
 /// Each round of attempts gets this many times more, so those that fail cost a bounded share.
 const GROWTH: u64 = 4;
-/// The most nodes in one part of the rules. Model checkers commonly cluster at a few thousand.
-const PART_NODES: usize = 2000;
 
 /// A node. Node 0 is false, node 1 is true, and the branches are numbered from 2.
 pub struct Branch {

@@ -90,7 +90,7 @@ fn edge_label(guard: &str, outputs: &[String]) -> Vec<String> {
 /// propositions. Integers appear as slugs' bits.
 pub fn hoa(encoding: &Encoding, machine: &Mealy) -> Result<String> {
     let (bits, outputs) = (encoding.layout.bits(), encoding.layout.bits_of(Player::System));
-    let mut labels = Labels::over(bits.iter().map(|bit| machine.space.index(bit.now())));
+    let mut labels = Labels::over(bits.iter().map(|bit| machine.bits.index(bit.now())));
     let mut body = String::new();
     for (number, transitions) in machine.states.iter().enumerate() {
         let name =

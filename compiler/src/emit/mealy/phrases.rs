@@ -9,7 +9,7 @@ use crate::objective::letters::{Spelling, Vocabulary, WholeVariable, Words};
 use crate::source::Result;
 use crate::source::text::visible;
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Bdd, Var};
+use specc_runtime::internal::{Bdd, Time, Var};
 
 /// The most comparisons that a guard is tried with. Each costs every term a few operations.
 const MOST_COMPARISONS: usize = 16;
@@ -24,7 +24,7 @@ pub struct Phrases<'a> {
     /// The user's comparisons between inputs, each with the variables of the manager that it reads.
     comparisons: Vec<(Spelling, Vec<u32>)>,
     /// The name of each of those variables.
-    bits: FxHashMap<u32, Words>,
+    bit_names: FxHashMap<u32, Words>,
     /// The label of each set, within the inputs that matter.
     labels: FxHashMap<[Bdd; 2], String>,
     /// What stands for each set that has been spelt bit by bit.
@@ -35,13 +35,13 @@ pub struct Phrases<'a> {
 impl<'a> Phrases<'a> {
     /// A guard of more than `longest` characters goes to the legend.
     pub fn new(encoding: &'a Encoding, machine: &'a Mealy, longest: usize) -> Result<Phrases<'a>> {
-        let space = &machine.space;
-        let (mut inputs, mut bits) = (Vec::new(), FxHashMap::default());
-        let mut in_range = space.manager.constant(true);
+        let bits = &machine.bits;
+        let (mut inputs, mut bit_names) = (Vec::new(), FxHashMap::default());
+        let mut in_range = bits.manager.constant(true);
         for Signal { variable, field } in encoding.signals_of(Player::Environment) {
-            let own: Vec<u32> = field.bits.iter().map(|bit| space.index(bit.now())).collect();
+            let own = bits.indices(field.bits, Time::Now);
             for (k, &index) in (0..).zip(&own) {
-                bits.insert(index, Words::name(&variable.digit_name(k)));
+                bit_names.insert(index, Words::name(&variable.digit_name(k)));
             }
             let name = variable.name.clone();
             let whole = match &variable.kind {
@@ -49,7 +49,7 @@ impl<'a> Phrases<'a> {
                 Type::Integer(domain) => WholeVariable::integer(name, *domain, own),
                 Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), own),
             };
-            in_range = in_range.and(&whole.in_range(&space.manager)?)?;
+            in_range = in_range.and(&whole.in_range(&bits.manager)?)?;
             inputs.push(whole);
         }
         Ok(Phrases {
@@ -61,7 +61,7 @@ impl<'a> Phrases<'a> {
             machine,
             inputs,
             in_range,
-            bits,
+            bit_names,
         })
     }
 
@@ -72,7 +72,7 @@ impl<'a> Phrases<'a> {
         transitions: &[Transition],
     ) -> Result<(Option<String>, Vec<String>)> {
         let guards = transitions.iter().map(|transition| &transition.guard);
-        let legal = self.machine.space.manager.any(guards.clone().cloned())?;
+        let legal = self.machine.bits.manager.any(guards.clone().cloned())?;
         let remark = if legal.is_false() {
             Some(DEAD_END.to_owned())
         } else if legal == self.in_range {
@@ -131,7 +131,7 @@ impl<'a> Phrases<'a> {
         if !self.decisions.contains_key(set) {
             let mut terms = Vec::new();
             for (branch, is_low) in [(high, false), (low, true)] {
-                let mut factors = vec![self.bits[&index].clone().negated_if(is_low)];
+                let mut factors = vec![self.bit_names[&index].clone().negated_if(is_low)];
                 factors.extend((!branch.is_constant()).then(|| self.bit_by_bit(&branch)));
                 terms.extend(
                     (!branch.is_false()).then(|| Words::junction(Connective::And, &factors)),
@@ -146,7 +146,7 @@ impl<'a> Phrases<'a> {
 
 /// The comparisons in the specification that relate several inputs of one state.
 fn comparisons(encoding: &Encoding, machine: &Mealy) -> Result<Vec<(Spelling, Vec<u32>)>> {
-    let (circuit, space) = (&encoding.circuit, &machine.space);
+    let (circuit, bits) = (&encoding.circuit, &machine.bits);
     let inputs = encoding.layout.bits_of(Player::Environment);
     let (mut comparisons, mut seen) = (Vec::new(), FxHashSet::default());
     for &(expr, lit) in &encoding.comparisons {
@@ -163,14 +163,14 @@ fn comparisons(encoding: &Encoding, machine: &Mealy) -> Result<Vec<(Spelling, Ve
         if read.len() < 2 || text.len() > LONGEST_WORDS {
             continue;
         }
-        let value = |var: Var| space.manager.variable(space.index(var.bit().now()));
-        let build = || Ok(circuit.bdds(&[lit], &space.manager, value));
-        let built = space.manager.try_within(COMPARISON_WORK, build)?;
+        let value = |var: Var| bits.var(var.bit().now());
+        let build = || Ok(circuit.bdds(&[lit], &bits.manager, value));
+        let built = bits.manager.try_within(COMPARISON_WORK, build)?;
         let Some(Ok(mut sets)) = built else { continue };
         let set = sets.remove(0);
         if !set.is_constant() && !seen.contains(&set.not()) && seen.insert(set.clone()) {
-            let bits = set.support()?;
-            comparisons.push((Spelling { set, words: Words::printed(&text) }, bits));
+            let support = set.support()?;
+            comparisons.push((Spelling { set, words: Words::printed(&text) }, support));
         }
     }
     Ok(comparisons)

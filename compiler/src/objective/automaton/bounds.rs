@@ -5,7 +5,7 @@
 //! objective, and a weaker limit a weaker one.
 
 use super::{Objective, Part, SAFE};
-use crate::circuit::{Connective, negated_if};
+use crate::circuit::Connective;
 use crate::objective::letters::Letters;
 use crate::objective::ltl::{Condition, Limit};
 use crate::source::Result;
@@ -81,7 +81,7 @@ impl Objective {
             let (limit, set) = pair.bounded(bound, letters)?;
             let is_negated = limit == Limit::GF;
             self.conditions[place] = Condition::Part { index: self.parts.len(), is_negated };
-            self.parts.push(Part::persistence(negated_if(set, is_negated), letters)?);
+            self.parts.push(Part::persistence(set.negated_if(is_negated), letters)?);
         }
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! n fairness conditions cost n BDDs rather than 2^n edges.
 
 use super::{Edge, Objective, REJECTING, SAFE, Size, add_letters};
-use crate::circuit::{Connective, negated_if};
+use crate::circuit::Connective;
 use crate::objective::letters::Letters;
 use crate::objective::ltl::Condition;
 use crate::source::Result;
@@ -41,7 +41,7 @@ impl Combined {
         for condition in &objective.conditions {
             conditions.push(match *condition {
                 Condition::Part { index, is_negated } => {
-                    negated_if(manager.variable(index as u32)?, !is_negated)
+                    manager.variable(index as u32)?.negated_if(!is_negated)
                 }
                 Condition::Junction(Connective::And, ref operands) => {
                     manager.all(operands.iter().map(|&operand| conditions[operand].clone()))?
@@ -128,7 +128,7 @@ fn enter(
     match &states[state][..] {
         [edge] if edge.target == state => {
             let mark = condition.manager().variable(part as u32)?;
-            return Ok((condition.constrain(&negated_if(mark, edge.colour == SAFE))?, parts));
+            return Ok((condition.constrain(&mark.negated_if(edge.colour == SAFE))?, parts));
         }
         _ if states.len() > 1 => parts.push((part, state)),
         _ => {}

@@ -4,7 +4,6 @@
 //! is a set of letters in each of its states, and equal subtrees are shared.
 
 use super::{Acceptance, Combined};
-use crate::circuit::negated_if;
 use crate::source::Result;
 use crate::source::graph::Components;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -152,7 +151,7 @@ impl CycleFinder<'_> {
 
         // Avoid as few marks as change the verdict, and search the cycles that are left.
         let condition = self.automaton.states[moves[0].0].condition.clone();
-        let opposite = negated_if(condition, acceptance == Acceptance::Accepting);
+        let opposite = condition.negated_if(acceptance == Acceptance::Accepting);
         let Some(removals) = least_removals(&opposite, &marks, self.most_cycles)? else {
             return Ok(None);
         };

@@ -4,7 +4,7 @@
 //! whole variables.
 
 use super::{Letters, Predicate, Spelling};
-use crate::circuit::{Connective, negated_if};
+use crate::circuit::Connective;
 use crate::model::{LONGEST_WORDS, Model, RequirementId};
 use crate::source::Result;
 use specc_runtime::internal::{Bdd, Lit};
@@ -39,7 +39,7 @@ impl Letters<'_> {
     pub fn describe(&mut self, set: &Bdd, care: &Bdd) -> Result<Predicate> {
         self.manager.check()?;
         for connective in [Connective::And, Connective::Or] {
-            if care.implies(&negated_if(set.clone(), !connective.neutral()))? {
+            if care.implies(&set.clone().negated_if(!connective.neutral()))? {
                 return Ok(Predicate::junction(&mut self.circuit, connective, Vec::new()));
             }
         }
@@ -94,7 +94,7 @@ impl Letters<'_> {
             // A disjunction is the negation of a conjunction.
             let negate = connective == Connective::Or;
             if let Some(conjuncts) =
-                self.named_conjuncts(&negated_if(set.clone(), negate), care, reads)?
+                self.named_conjuncts(&set.clone().negated_if(negate), care, reads)?
             {
                 let set =
                     self.manager.all(conjuncts.iter().map(|conjunct| conjunct.set.clone()))?;
@@ -103,7 +103,7 @@ impl Letters<'_> {
                     .map(|conjunct| conjunct.predicate.negated_if(negate))
                     .collect();
                 let predicate = Predicate::junction(&mut self.circuit, connective, parts);
-                return Ok(Some(Description { set: negated_if(set, negate), predicate }));
+                return Ok(Some(Description { set: set.negated_if(negate), predicate }));
             }
         }
         Ok(None)

@@ -20,7 +20,7 @@ pub use propositions::Propositional;
 pub use values::{Run, Spelling, WholeVariable};
 pub use words::{Rank, Words};
 
-use crate::circuit::{Circuit, Connective, Encoding, negated_if};
+use crate::circuit::{Circuit, Connective, Encoding};
 use crate::source::Result;
 use crate::source::text::Names;
 use describe::Description;
@@ -78,12 +78,12 @@ impl<'a> Letters<'a> {
         let rank = self.rank(predicate.lit);
         let predicate = predicate.ranked(rank);
         let set = match self.sets.get(&predicate.lit.positive()).cloned() {
-            Some(set) => negated_if(set, predicate.lit.is_negated()),
+            Some(set) => set.negated_if(predicate.lit.is_negated()),
             None if self.is_small(predicate.lit) => self.spell_out(predicate.lit)?,
             None => self.atom(predicate.clone())?,
         };
         self.sets
-            .insert(predicate.lit.positive(), negated_if(set.clone(), predicate.lit.is_negated()));
+            .insert(predicate.lit.positive(), set.clone().negated_if(predicate.lit.is_negated()));
         self.name(&set, predicate);
         Ok(set)
     }
@@ -222,7 +222,7 @@ impl<'a> Letters<'a> {
     fn build(&mut self, root: Lit) -> Result<Bdd> {
         let mut built: FxHashMap<Lit, Bdd> = FxHashMap::default();
         let get = |built: &FxHashMap<Lit, Bdd>, lit: Lit| {
-            negated_if(built[&lit.positive()].clone(), lit.is_negated())
+            built[&lit.positive()].clone().negated_if(lit.is_negated())
         };
         for lit in self.circuit.cone(&[root]) {
             let set = match self.circuit.gate(lit) {

@@ -1,7 +1,7 @@
 //! Whole variables over the bits of a manager, and the one place that spells their values.
 
 use super::{Rank, Words};
-use crate::circuit::{Connective, negated_if};
+use crate::circuit::Connective;
 use crate::model::{Domain, Enumeration};
 use crate::source::Result;
 use specc_runtime::internal::{Bdd, Manager};
@@ -16,7 +16,7 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn negated_if(self, negate: bool) -> Spelling {
-        Spelling { set: negated_if(self.set, negate), words: self.words.negated_if(negate) }
+        Spelling { set: self.set.negated_if(negate), words: self.words.negated_if(negate) }
     }
 }
 
@@ -196,7 +196,7 @@ impl WholeVariable {
         let extreme = |preferred: bool| -> Result<u64> {
             let (mut rest, mut code) = (set.clone(), 0);
             for &bit in self.bits.iter().rev() {
-                let narrowed = rest.and(&negated_if(set.manager().variable(bit)?, !preferred))?;
+                let narrowed = rest.and(&set.manager().variable(bit)?.negated_if(!preferred))?;
                 code = code << 1 | u64::from(preferred != narrowed.is_false());
                 if !narrowed.is_false() {
                     rest = narrowed;

@@ -11,7 +11,7 @@
 use super::fairness::Fair;
 use super::latches::Latches;
 use super::names::{self, Describer, Description};
-use crate::circuit::{Connective, Timer, negated_if};
+use crate::circuit::{Connective, Timer};
 use crate::model::{Player, RequirementId};
 use crate::objective::ltl::{
     FALSE, Formulas, Id, Limit, Ltl, Modality, Obligation, ObligationId, Strength,
@@ -307,10 +307,9 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
         // A release pays all that is owed so far. If an `X` raises the latch anew, it need never be
         // false.
         if strength == Strength::Strong {
-            let mut reached = vec![negated_if(
-                self.latches.letters(self.formulas.letters, latch)?,
-                !debt.is_initial,
-            )];
+            let mut reached = vec![
+                self.latches.letters(self.formulas.letters, latch)?.negated_if(!debt.is_initial),
+            ];
             reached.extend(release.filter(|_| is_raised_anew));
             self.goals.push(self.formulas.letters.join(Connective::Or, &reached)?);
         }
@@ -396,7 +395,7 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
             value = self.formulas.letters.circuit.mirror(value);
         }
         for steps in 1..=lag.max(0) as usize {
-            let positive = self.formulas.letter(negated_if(set.clone(), lit.is_negated()))?;
+            let positive = self.formulas.letter(set.clone().negated_if(lit.is_negated()))?;
             let description = self.describer().held(self.formulas, positive, steps)?;
             value = self.delay(value, description)?;
         }

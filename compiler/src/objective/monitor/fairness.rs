@@ -1,6 +1,6 @@
 //! Puts together what monitors leave of an objective, with as few limits as it can.
 
-use crate::circuit::{Connective, negated_if};
+use crate::circuit::Connective;
 use crate::objective::automaton::{Objective, Part};
 use crate::objective::letters::Letters;
 use crate::objective::ltl::{Condition, Limit};
@@ -104,9 +104,7 @@ impl<'a, 'b> Assembler<'a, 'b> {
         };
         // A part is an `FG`, and GF p is ¬FG ¬p.
         let is_negated = limit == Limit::GF;
-        self.objective
-            .parts
-            .push(Part::persistence(negated_if(letters, is_negated), self.letters)?);
+        self.objective.parts.push(Part::persistence(letters.negated_if(is_negated), self.letters)?);
         Ok(self.push(Condition::Part { index: self.objective.parts.len() - 1, is_negated }))
     }
 

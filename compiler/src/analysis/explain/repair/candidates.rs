@@ -20,28 +20,29 @@ pub fn cooperative(
     plays: &Constraints,
     goals: &[Lit],
 ) -> Result<Option<Vec<Bdd>>> {
-    let (space, inputs) = (book.space, encoding.layout.bits_of(Player::Environment));
-    let paths = Paths::new(space, circuit, plays)?;
+    let (bits, inputs) = (book.bits, encoding.layout.bits_of(Player::Environment));
+    let paths = Paths::new(bits, circuit, plays)?;
     let hopeful = paths.fair_states()?;
     if hopeful.is_false() {
         return Ok(None);
     }
     let assumed = |role| -> Result<Bdd> {
         let rule = encoding.rule(&encoding.model.requirements(), Player::Environment, role);
-        Ok(space.manager.all(space.parts(circuit, &rule)?)?)
+        Ok(bits.manager.all(circuit.clustered(bits, &rule)?)?)
     };
 
     // Each pair holds the environment's good moves, and its legal ones.
-    let answers = space.bits().iter().filter(|&bit| !inputs.contains(bit));
-    let answers: Vec<u32> = answers.map(|bit| space.index(bit.next())).collect();
-    let answerable = Schedule::new(&space.manager, &space.parts(circuit, &plays.step)?, &answers)?;
+    let answers = bits.all().iter().filter(|&bit| !inputs.contains(bit));
+    let answers = bits.indices(answers, Time::Next);
+    let answerable =
+        Schedule::new(&bits.manager, &circuit.clustered(bits, &plays.step)?, &answers)?;
     let onwards = hopeful.and(&hopeful.swap_pairs()?)?;
     let legal = hopeful.and(&assumed(Role::Trans)?)?;
     let mut moves = vec![
         (answerable.apply(&onwards)?, legal.clone()),
         (paths.start()?.and(&hopeful)?, assumed(Role::Init)?),
     ];
-    for (&lit, goal) in goals.iter().zip(space.build(circuit, goals)?) {
+    for (&lit, goal) in goals.iter().zip(bits.build(circuit.gates(), goals)?) {
         let goal = if circuit.reads_next(lit) { goal } else { goal.swap_pairs()? };
         moves.push((answerable.apply(&onwards.and(&goal)?)?, legal.clone()));
     }
@@ -90,14 +91,14 @@ pub fn borrowed(
     let (circuit, inputs) = (&encoding.circuit, encoding.layout.bits_of(Player::Environment));
     let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(lit) = pending.pop().filter(|_| sets.len() < MOST_BORROWED) {
-        book.space.manager.check()?;
+        book.bits.manager.check()?;
         let (Gate::And(a, b) | Gate::Xor(a, b)) = circuit.gate(lit) else { continue };
         if !seen.insert(lit.positive()) {
             continue;
         }
         let mut support = circuit.support(lit).enumerate();
         if support.all(|(count, var)| count < SMALL_SUPPORT && inputs.contains(var.bit())) {
-            let set = book.space.build(circuit, &[lit])?.remove(0);
+            let set = book.bits.build(circuit.gates(), &[lit])?.remove(0);
             sets.extend([set.not(), set]);
         } else {
             pending.extend([a, b]);

@@ -15,14 +15,14 @@ mod search;
 
 use super::{Compile, Explanation, plays_meeting};
 use crate::analysis::checker::Tableau;
-use crate::circuit::{Encoding, Space};
+use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId, Role, Section};
 use crate::plan::Purpose;
 use crate::source::Result;
 use candidates::Literals;
 use phrasebook::Phrasebook;
 use search::RepairFinder;
-use specc_runtime::internal::Budget;
+use specc_runtime::internal::{Bits, Budget};
 use specc_runtime::{Init, Options};
 use std::time::Duration;
 
@@ -90,8 +90,8 @@ impl Repairer<'_> {
         let assumptions = model.requirements_of(Player::Environment, &Role::ALL);
         let plays = [&[&assumptions[..], core].concat(), &written]
             .map(|requirements| plays_meeting(encoding, requirements, &mut tableau));
-        let space = Space::new(&tableau.order, &self.budget)?;
-        let book = Phrasebook::new(encoding, &space)?;
+        let bits = Bits::with_sifting(&tableau.order, &self.budget)?;
+        let book = Phrasebook::new(encoding, &bits)?;
 
         // Gather the candidates.
         let mut goals = Vec::new();
@@ -101,7 +101,7 @@ impl Repairer<'_> {
         let mut likely = Vec::new();
         for plays in &plays {
             let find = || candidates::cooperative(encoding, &book, &tableau.circuit, plays, &goals);
-            match space.manager.try_within(WORK, || Ok(find()))?.transpose()? {
+            match bits.manager.try_within(WORK, || Ok(find()))?.transpose()? {
                 Some(Some(sets)) => likely.extend(sets),
                 Some(None) => {
                     explanation.repairs = Repairs::Impossible;
@@ -121,9 +121,9 @@ impl Repairer<'_> {
             let mut lits = encoding.rule(requirements, Player::Environment, Role::Trans);
             lits.extend(encoding.rule(&[], Player::Environment, Role::Init));
             lits.extend(encoding.rule(&[], Player::System, Role::Init));
-            Ok(space.manager.all(space.parts(&encoding.circuit, &lits)?)?)
+            Ok(bits.manager.all(encoding.circuit.clustered(&bits, &lits)?)?)
         };
-        let legal = space.manager.try_within(WORK, || Ok(rule(&assumptions)))?;
+        let legal = bits.manager.try_within(WORK, || Ok(rule(&assumptions)))?;
         let legal = legal.unwrap_or_else(|| rule(&[]))?;
 
         let mut search = RepairFinder::new(self, &book, &literals, core, legal, patience);

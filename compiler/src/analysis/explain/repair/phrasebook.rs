@@ -1,11 +1,11 @@
 //! Sets of steps in the user's own names: which can be written, and how.
 
-use crate::circuit::{Circuit, Encoding, Pattern, Space};
+use crate::circuit::{Circuit, Encoding, Pattern};
 use crate::model::{Player, Primes, Type, VariableId};
 use crate::objective::letters::{Run, Spelling, Vocabulary, WholeVariable, Words};
 use crate::source::Result;
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Lit, Time, Var};
+use specc_runtime::internal::{Bdd, Bits, Lit, Time, Var};
 
 /// A variable with more values is split at a few bounds, not at each value.
 const FEW_VALUES: u64 = 8;
@@ -23,7 +23,7 @@ pub struct Reading {
 }
 
 pub struct Phrasebook<'a> {
-    pub space: &'a Space,
+    pub bits: &'a Bits,
     /// Next inputs, current inputs and current outputs. A spelling does without the last if it can.
     pub readings: Vec<Reading>,
     /// For each input, that it keeps its value.
@@ -36,12 +36,12 @@ pub struct Phrasebook<'a> {
 }
 
 impl<'a> Phrasebook<'a> {
-    pub fn new(encoding: &Encoding, space: &'a Space) -> Result<Self> {
+    pub fn new(encoding: &Encoding, bits: &'a Bits) -> Result<Self> {
         let model = &encoding.model;
         let (readings, stays, comparisons, vars, places) = Default::default();
-        let mut book = Phrasebook { space, readings, stays, comparisons, vars, places };
+        let mut book = Phrasebook { bits, readings, stays, comparisons, vars, places };
         for bit in encoding.bits() {
-            book.vars.extend([bit.now(), bit.next()].map(|var| (space.index(var), var)));
+            book.vars.extend([bit.now(), bit.next()].map(|var| (bits.index(var), var)));
         }
         let (input, output) = (Player::Environment, Player::System);
         for (owner, time) in [(input, Time::Next), (input, Time::Now), (output, Time::Now)] {
@@ -56,14 +56,14 @@ impl<'a> Phrasebook<'a> {
         // Runs of values would spell a comparison of two variables badly.
         for &(id, lit) in &encoding.comparisons {
             let support: Vec<Var> = encoding.circuit.support(lit).take(SMALL_SUPPORT + 1).collect();
-            let place = |&var: &Var| book.places.get(&space.index(var)).copied();
+            let place = |&var: &Var| book.places.get(&bits.index(var)).copied();
             let Some(places) = support.iter().map(place).collect::<Option<Vec<_>>>() else {
                 continue;
             };
             if support.len() > SMALL_SUPPORT || places.iter().all(|&own| own == places[0]) {
                 continue;
             }
-            let set = space.build(&encoding.circuit, &[lit])?.remove(0);
+            let set = bits.build(encoding.circuit.gates(), &[lit])?.remove(0);
             let words = |primes| Words::printed(&model.words(id, primes));
             if !encoding.circuit.reads_next(lit) || !encoding.circuit.reads_now(lit) {
                 let primes =
@@ -79,15 +79,14 @@ impl<'a> Phrasebook<'a> {
     }
 
     fn add_reading(&mut self, encoding: &Encoding, id: VariableId, time: Time) -> Result<()> {
-        let (variable, field, space) = (&encoding.model[id], encoding.field(id), self.space);
-        let bits: Vec<u32> = field.bits.iter().map(|bit| space.index(bit.at(time))).collect();
-        self.places.extend(bits.iter().map(|&index| (index, self.readings.len())));
+        let (variable, field, bits) = (&encoding.model[id], encoding.field(id), self.bits);
+        let indices = bits.indices(field.bits, time);
+        self.places.extend(indices.iter().map(|&index| (index, self.readings.len())));
         let name = format!("{}{}", variable.name, if time == Time::Next { "'" } else { "" });
         if time == Time::Next {
-            let mut set = space.manager.constant(true);
+            let mut set = bits.manager.constant(true);
             for bit in field.bits {
-                let changes =
-                    space.literal(bit.now(), true)?.xor(&space.literal(bit.next(), true)?);
+                let changes = bits.var(bit.now())?.xor(&bits.var(bit.next())?);
                 set = set.without(&changes?)?;
             }
             if variable.kind != Type::Boolean {
@@ -97,16 +96,16 @@ impl<'a> Phrasebook<'a> {
             self.stays.push((id, set));
         }
         let whole = match &variable.kind {
-            Type::Boolean => WholeVariable::boolean(Words::name(&name), bits[0]),
-            Type::Integer(domain) => WholeVariable::integer(name, *domain, bits),
-            Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), bits),
+            Type::Boolean => WholeVariable::boolean(Words::name(&name), indices[0]),
+            Type::Integer(domain) => WholeVariable::integer(name, *domain, indices),
+            Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), indices),
         };
         self.readings.push(Reading { id, owner: variable.owner, time, whole });
         Ok(())
     }
 
     pub fn with_code(&self, reading: &Reading, code: u64) -> Result<Bdd> {
-        reading.whole.within(&self.space.manager, Run::only(code))
+        reading.whole.within(&self.bits.manager, Run::only(code))
     }
 
     /// The simplest things to say of one variable, the weaker ones first.
@@ -119,7 +118,7 @@ impl<'a> Phrasebook<'a> {
         } else {
             sets.extend([self.with_code(reading, 0)?.not(), self.with_code(reading, last)?.not()]);
             for bound in [last / 4, last / 2, last - last / 4] {
-                sets.push(reading.whole.at_most(&self.space.manager, bound)?);
+                sets.push(reading.whole.at_most(&self.bits.manager, bound)?);
             }
         }
         if last > 1 {
@@ -142,7 +141,7 @@ impl<'a> Phrasebook<'a> {
         let mut others = set.support()?;
         others
             .retain(|index| !self.places.get(index).is_some_and(|&at| is_kept(&self.readings[at])));
-        Ok(set.exists(&self.space.manager.cube(others)?)?)
+        Ok(set.exists(&self.bits.manager.cube(others)?)?)
     }
 
     /// `set` as a line in this `pattern` says it, if one can: about the next inputs in a rule, and
@@ -180,9 +179,9 @@ impl<'a> Phrasebook<'a> {
 
     /// That the variables which `set` reads are in range.
     pub fn ranges(&self, set: &Bdd) -> Result<Bdd> {
-        let mut ranges = self.space.manager.constant(true);
+        let mut ranges = self.bits.manager.constant(true);
         for reading in self.read_by(set)?.unwrap_or_default() {
-            ranges = ranges.and(&reading.whole.in_range(&self.space.manager)?)?;
+            ranges = ranges.and(&reading.whole.in_range(&self.bits.manager)?)?;
         }
         Ok(ranges)
     }

@@ -217,7 +217,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
 
     /// Tries the conjunction of `conjuncts` in each pattern, without those that it does not need.
     fn consider(&mut self, conjuncts: &[Bdd]) -> Result<()> {
-        let all = |conjuncts: &[Bdd]| self.book.space.manager.all(conjuncts.iter().cloned());
+        let all = |conjuncts: &[Bdd]| self.book.bits.manager.all(conjuncts.iter().cloned());
         let whole = all(conjuncts)?;
         let Some(step) = self.book.fitted(Pattern::Step, &whole)? else { return Ok(()) };
         if !self.legal.meets(&step)? {
