@@ -13,6 +13,7 @@ mod strategy;
 mod table;
 mod temporal;
 mod timer;
+mod transitions;
 mod trial;
 mod word;
 
@@ -21,6 +22,7 @@ pub use strategy::{Import, functions};
 pub use table::{Latch, Parts, TableOptions};
 pub use temporal::{Temporal, TemporalId};
 pub use timer::Timer;
+pub use transitions::TransitionSystem;
 pub use trial::Pattern;
 
 use crate::model::{ExprId, Model, Player, RequirementId, Role, Section, Variable, VariableId};

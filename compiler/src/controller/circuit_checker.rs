@@ -8,7 +8,7 @@
 use super::clocked::Clocked;
 use super::gates::Functions;
 use super::logic::Behaviour;
-use crate::circuit::{Circuit, PART_NODES};
+use crate::circuit::{Circuit, PART_NODES, TransitionSystem};
 use crate::model::Player;
 use crate::source::Result;
 use specc_runtime::internal::{
@@ -148,29 +148,17 @@ impl<'a> CircuitChecker<'a> {
         Ok(self.is_live(&taken, limit)?.then_some(Plays { first, taken }))
     }
 
-    /// Whether no cycle of `taken` is in a trap, by Emerson and Lei's fixpoint.
+    /// Whether no cycle of `taken` is in a trap, if that shows before the effort passes `limit`.
     fn is_live(&mut self, taken: &Bdd, limit: usize) -> Result<bool> {
-        let next = self.bits.cube(self.bits.all(), Time::Next)?;
-        let any_step = [self.bits.manager.constant(true)];
         for (staying, leaving) in &self.traps {
             let steps = taken.and(staying)?;
             let cost = steps.size() + OVERHEAD;
-            let mut fair = steps.exists(&next)?;
+            let system = TransitionSystem::new(&self.bits, vec![steps]);
+            let mut fair = system.sources(&self.bits.manager.constant(true))?;
             while !fair.is_false() {
-                let last = fair.clone();
-                for wanted in if leaving.is_empty() { &any_step } else { &leaving[..] } {
-                    let mut near = fair.and(&steps.and(wanted)?.preimage(&fair, &next)?)?;
-                    loop {
-                        self.bits.manager.check()?;
-                        self.effort += cost;
-                        let wider = near.or(&fair.and(&steps.preimage(&near, &next)?)?)?;
-                        if wider == near || leaving.is_empty() {
-                            break;
-                        }
-                        near = wider;
-                    }
-                    fair = near;
-                }
+                let last = fair;
+                fair = system.fair_round(&last, leaving)?;
+                self.effort += cost * system.take_preimage_count();
                 if fair == last || self.effort > limit {
                     return Ok(false);
                 }

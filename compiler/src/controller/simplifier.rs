@@ -1,7 +1,7 @@
 //! A strategy's steps in a manager whose order does not depend on the race.
 
 use super::logic::Behaviour;
-use crate::circuit::Encoding;
+use crate::circuit::{Encoding, TransitionSystem};
 use crate::model::{Player, RequirementId};
 use crate::source::{Failure, Result};
 use specc_runtime::Error;
@@ -101,19 +101,13 @@ impl<'a> Steps<'a> {
 
     /// The steps of plays that the strategy starts itself or, if those are long, all that it takes.
     fn after_own_starts(&self) -> Result<Bdd> {
-        let now = self.bits.cube(self.strategy.bits(), Time::Now)?;
+        let system = TransitionSystem::new(&self.bits, vec![self.taken.clone()]);
         let search = || {
-            let mut reached = self.first.swap_pairs()?;
-            loop {
-                self.bits.manager.check()?;
-                let wider = self.taken.and_exists(&reached, &now)?.swap_pairs()?.or(&reached)?;
-                if wider == reached {
-                    return self.taken.and(&reached);
-                }
-                reached = wider;
-            }
+            let reached = system.reachable(&self.first.swap_pairs()?, usize::MAX)?;
+            reached.map(|reached| self.taken.and(&reached)).transpose()
         };
-        Ok(self.bits.manager.try_within(WARNING_WORK, search)?.unwrap_or(self.taken.clone()))
+        let found = self.bits.manager.try_within(WARNING_WORK, search)?;
+        Ok(found.flatten().unwrap_or(self.taken.clone()))
     }
 
     pub fn behaviour(&self, steps: Bdd, timing: Timing) -> Behaviour<'_> {

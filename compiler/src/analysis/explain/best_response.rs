@@ -4,7 +4,9 @@
 //! are kept constrain the whole play, and the others as long a prefix as they can.
 
 use crate::analysis::checker::{Constraints, Tableau};
-use crate::circuit::{Circuit, Encoding, Import, Meaning, State, Temporal, functions};
+use crate::circuit::{
+    Circuit, Encoding, Import, Meaning, State, Temporal, TransitionSystem, functions,
+};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
 use specc_runtime::internal::{Bdd, BitRange, Bits, Budget, Lit, Strategy, Time};
@@ -84,9 +86,9 @@ fn effort(encoding: &Encoding, requirement: RequirementId) -> Option<Constraints
 fn moves(circuit: &mut Circuit, strategy: &Strategy, time: Time) -> Vec<Lit> {
     let (mut import, mut equations) = (Import::new(&strategy.diagram), Vec::new());
     for (bit, function) in functions(strategy, time) {
-        let (own, value) =
+        let (var, value) =
             (circuit.var(bit.at(time)), import.gates(circuit, function, &Circuit::var));
-        equations.push(!circuit.xor(own, value));
+        equations.push(!circuit.xor(var, value));
     }
     equations
 }
@@ -134,13 +136,10 @@ impl Line {
 struct Plays<'a> {
     bits: &'a Bits,
     start: Bdd,
-    step: Bdd,
+    system: TransitionSystem,
     recurring: Vec<Bdd>,
-    /// Holds every state of theirs.
+    /// A superset of the states on these plays.
     states: Bdd,
-    /// The cubes of the current and of the next bits.
-    now: Bdd,
-    next: Bdd,
 }
 
 impl<'a> Plays<'a> {
@@ -156,7 +155,7 @@ impl<'a> Plays<'a> {
             Ok(bits.conjoin(circuit.gates(), &circuit.conjuncts(lits))?)
         };
         let rule = |lines: &[RequirementId], role| all(&encoding.rule(lines, Player::System, role));
-        let (now, next) = (bits.cube(bits.all(), Time::Now)?, bits.cube(bits.all(), Time::Next)?);
+        let next = bits.cube(bits.all(), Time::Next)?;
         let everything = encoding.model.requirements();
 
         // The system keeps the rules outside the core whenever it can.
@@ -169,65 +168,32 @@ impl<'a> Plays<'a> {
         let lawful = step.and(&rule(&everything, Role::Trans)?)?;
         let step = lawful.or(&step.without(&lawful.exists(&next)?)?)?;
 
-        let mut plays =
-            Plays { bits, states: start.clone(), start, step, recurring: Vec::new(), now, next };
-        for _ in 0..LONGEST_PLAY {
-            let wider = plays.states.or(&plays.after(&plays.states, &plays.step)?)?;
-            if wider == plays.states {
-                plays.step = plays.step.and(&wider)?;
-                return Ok(Some(plays).filter(|plays| !plays.start.is_false()));
-            }
-            plays.states = wider;
+        let system = TransitionSystem::new(bits, vec![step]);
+        let Some(states) = system.reachable(&start, LONGEST_PLAY)? else { return Ok(None) };
+        let system = system.conjoined(&states)?;
+        Ok((!start.is_false()).then(|| Plays { bits, start, system, recurring: vec![], states }))
+    }
+
+    /// The prefixes of these plays that have not yet broken `lines`.
+    fn prefixes<'l>(&self, lines: impl IntoIterator<Item = &'l Line>) -> Result<Self> {
+        let mut prefixes = self.clone();
+        for line in lines {
+            prefixes.start = prefixes.start.and(&line.start)?;
+            prefixes.system = prefixes.system.conjoined(&line.step)?;
         }
-        Ok(None)
-    }
-
-    fn after(&self, states: &Bdd, step: &Bdd) -> Result<Bdd> {
-        self.bits.manager.check()?;
-        Ok(step.and_exists(states, &self.now)?.swap_pairs()?)
-    }
-
-    fn before(&self, states: &Bdd, step: &Bdd) -> Result<Bdd> {
-        self.bits.manager.check()?;
-        Ok(step.and_exists(&states.swap_pairs()?, &self.next)?)
+        Ok(prefixes)
     }
 
     /// Those of these plays that go on for ever and keep `lines`, if there are any.
-    fn keeping<'l>(&self, lines: impl IntoIterator<Item = &'l Line>) -> Result<Option<Self>> {
-        let mut plays = self.clone();
-        for line in lines {
-            (plays.start, plays.step) =
-                (plays.start.and(&line.start)?, plays.step.and(&line.step)?);
-            plays.recurring.extend(line.recurring.iter().cloned());
-        }
-        while plays.start.meets(&plays.states)? {
-            let last = plays.states.clone();
-            plays.states = last.and(&plays.before(&last, &plays.step)?)?;
-            for wanted in &plays.recurring {
-                let rings = plays.rings(wanted, None)?;
-                plays.states = rings[rings.len() - 1].clone();
-            }
-            if plays.states == last {
-                plays.start = plays.start.and(&last)?;
-                return Ok(Some(plays));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The states that are at most so many steps before a `wanted` step, until `origin` is one.
-    fn rings(&self, wanted: &Bdd, origin: Option<&Bdd>) -> Result<Vec<Bdd>> {
-        let mut ring = self.states.and(&self.before(&self.states, &self.step.and(wanted)?)?)?;
-        let mut rings = vec![ring.clone()];
-        while !origin.map_or(Ok(false), |origin| origin.meets(&ring))? {
-            let wider = ring.or(&self.states.and(&self.before(&ring, &self.step)?)?)?;
-            if wider == ring {
-                break;
-            }
-            ring = wider;
-            rings.push(ring.clone());
-        }
-        Ok(rings)
+    fn keeping<'l>(
+        &self,
+        lines: impl IntoIterator<Item = &'l Line> + Clone,
+    ) -> Result<Option<Self>> {
+        let mut plays = self.prefixes(lines.clone())?;
+        plays.recurring.extend(lines.into_iter().flat_map(|line| line.recurring.clone()));
+        let fair = plays.system.fair_states(&plays.states, &plays.recurring, &plays.start)?;
+        let Some(states) = fair else { return Ok(None) };
+        Ok(Some(Plays { start: plays.start.and(&states)?, states, ..plays }))
     }
 
     /// For each step of the longest prefixes that end in `last`, the states that they have there.
@@ -235,7 +201,7 @@ impl<'a> Plays<'a> {
     fn longest(&self, last: &Bdd) -> Result<Option<Vec<Bdd>>> {
         let (mut layers, mut layer) = (Vec::new(), self.states.and(last)?);
         while self.start.meets(&layer)? {
-            let earlier = layer.and(&self.before(&layer, &self.step)?)?;
+            let earlier = layer.and(&self.system.preimage(&layer)?)?;
             if earlier == layer {
                 return Ok(None);
             }
@@ -245,22 +211,17 @@ impl<'a> Plays<'a> {
         Ok(Some(layers))
     }
 
-    /// The prefixes of these plays that have not yet broken `lines`, and the states in which those
-    /// are not about to break either.
-    fn sparing(&self, lines: &[&Line]) -> Result<(Self, Bdd)> {
-        let (mut prefixes, mut unbroken) = (self.clone(), self.states.clone());
-        for line in lines {
-            prefixes.start = prefixes.start.and(&line.start)?;
-            prefixes.step = prefixes.step.and(&line.step)?;
-            unbroken = unbroken.and(&line.step.exists(&self.next)?)?;
-        }
-        Ok((prefixes, unbroken))
+    /// The states in which none of `lines` is about to break.
+    fn unbroken(&self, lines: &[&Line]) -> Result<Bdd> {
+        let next = self.bits.cube(self.bits.all(), Time::Next)?;
+        let keep = |states: Bdd, line: &&Line| states.and(&line.step.exists(&next)?);
+        Ok(lines.iter().try_fold(self.states.clone(), keep)?)
     }
 
     /// For how many steps one of these plays can keep `lines`.
     fn respite(&self, lines: &[&Line]) -> Result<usize> {
-        let (prefixes, unbroken) = self.sparing(lines)?;
-        Ok(prefixes.longest(&unbroken)?.map_or(usize::MAX, |layers| layers.len()))
+        let layers = self.prefixes(lines.iter().copied())?.longest(&self.unbroken(lines)?)?;
+        Ok(layers.map_or(usize::MAX, |layers| layers.len()))
     }
 
     fn best(&self, core: &[Line], outside: &[Line]) -> Result<Option<BestResponse>> {
@@ -272,22 +233,22 @@ impl<'a> Plays<'a> {
 
         // Give up one line if that suffices: the one that lasts longest.
         let mut best: Option<(usize, Plays, &Line)> = None;
-        for (place, line) in core.iter().enumerate().rev() {
-            let Some(own) = plays.keeping(core[..place].iter().chain(&core[place + 1..]))? else {
+        for (index, line) in core.iter().enumerate().rev() {
+            let Some(kept) = plays.keeping(core[..index].iter().chain(&core[index + 1..]))? else {
                 continue;
             };
-            let respite = own.respite(&[line])?;
+            let respite = kept.respite(&[line])?;
             if best.as_ref().is_none_or(|(longest, ..)| respite > *longest) {
-                best = Some((respite, own, line));
+                best = Some((respite, kept, line));
             }
         }
         let mut lost = Vec::new();
-        if let Some((_, own, line)) = best {
-            (plays, lost) = (own, vec![line]);
+        if let Some((_, kept, line)) = best {
+            (plays, lost) = (kept, vec![line]);
         } else {
             for line in core {
                 match plays.keeping([line])? {
-                    Some(narrower) => plays = narrower,
+                    Some(kept) => plays = kept,
                     None => lost.push(line),
                 }
             }
@@ -296,8 +257,8 @@ impl<'a> Plays<'a> {
         // A lost line that can stay merely unfulfilled is never broken outright.
         let mut broken = Vec::new();
         for line in lost {
-            match plays.sparing(&[line])?.0.keeping([])? {
-                Some(narrower) => plays = narrower,
+            match plays.prefixes([line])?.keeping([])? {
+                Some(kept) => plays = kept,
                 None => broken.push(line),
             }
         }
@@ -305,15 +266,16 @@ impl<'a> Plays<'a> {
         // Keep the other lines where that costs the core nothing.
         let respite = plays.respite(&broken)?;
         for line in outside {
-            if let Some(narrower) = plays.keeping([line])?
-                && narrower.respite(&broken)? == respite
+            if let Some(kept) = plays.keeping([line])?
+                && kept.respite(&broken)? == respite
             {
-                plays = narrower;
+                plays = kept;
             }
         }
 
         // Put off the breach, and then go round.
-        let (prefixes, unbroken) = plays.sparing(&broken)?;
+        let (prefixes, unbroken) =
+            (plays.prefixes(broken.iter().copied())?, plays.unbroken(&broken)?);
         let [safe, doomed] = [&unbroken, &plays.states].map(|last| prefixes.longest(last));
         let (safe, doomed) = (safe?.unwrap_or_default(), doomed?.unwrap_or_default());
         let mut states = prefixes.along(if doomed.len() > safe.len() { &doomed } else { &safe })?;
@@ -327,7 +289,7 @@ impl<'a> Plays<'a> {
     fn along(&self, layers: &[Bdd]) -> Result<Vec<State>> {
         let mut states = Vec::new();
         for layer in layers {
-            self.extend(&mut states, &self.step, layer)?;
+            self.extend(&mut states, layer)?;
         }
         Ok(states)
     }
@@ -336,12 +298,17 @@ impl<'a> Plays<'a> {
         Ok(self.bits.assignment(self.bits.all(), Time::Now, state)?)
     }
 
-    /// Adds a state of `target` that such a `step` leads to, with as little change as it can.
-    fn extend(&self, states: &mut Vec<State>, step: &Bdd, target: &Bdd) -> Result<()> {
-        let mut choices = match states.last() {
-            Some(last) => self.after(&self.point(last)?, step)?.and(target)?,
-            None => self.start.and(target)?,
+    /// Adds a state of `target` that can come next.
+    fn extend(&self, states: &mut Vec<State>, target: &Bdd) -> Result<()> {
+        let successors = match states.last() {
+            Some(last) => self.system.image(&self.point(last)?)?,
+            None => self.start.clone(),
         };
+        self.push_nearest(states, successors.and(target)?)
+    }
+
+    /// Adds one of `choices`, in which each bit keeps its last value if it can.
+    fn push_nearest(&self, states: &mut Vec<State>, mut choices: Bdd) -> Result<()> {
         let mut state = Vec::new();
         for bit in self.bits.all() {
             let wish = states.last().is_some_and(|last| last[bit.index()]);
@@ -355,15 +322,22 @@ impl<'a> Plays<'a> {
 
     /// Adds a shortest path that ends with a `wanted` step, and says whether there is one.
     fn take(&self, states: &mut Vec<State>, wanted: &Bdd) -> Result<bool> {
+        // Ring k holds the states that are at most k steps before a wanted step.
         let origin = self.point(&states[states.len() - 1])?;
-        let rings = self.rings(wanted, Some(&origin))?;
-        if !origin.meets(&rings[rings.len() - 1])? {
-            return Ok(false);
+        let (mut rings, mut ring) = (Vec::new(), self.system.taking(wanted, &self.states)?);
+        while !origin.meets(&ring)? {
+            let wider = ring.or(&self.states.and(&self.system.preimage(&ring)?)?)?;
+            if wider == ring {
+                return Ok(false);
+            }
+            rings.push(std::mem::replace(&mut ring, wider));
         }
-        for ring in rings.iter().rev().skip(1) {
-            self.extend(states, &self.step, ring)?;
+        for ring in rings.iter().rev() {
+            self.extend(states, ring)?;
         }
-        self.extend(states, &self.step.and(wanted)?, &self.states)?;
+        let last = &states[states.len() - 1];
+        let choices = self.system.image(&self.point(last)?.and(wanted)?)?.and(&self.states)?;
+        self.push_nearest(states, choices)?;
         Ok(true)
     }
 
@@ -383,7 +357,7 @@ impl<'a> Plays<'a> {
             }
             // There is no way back, so the loop lies further on.
             if !has_moved {
-                self.extend(&mut states, &self.step, &self.states)?;
+                self.extend(&mut states, &self.states)?;
             }
         }
         Ok(None)

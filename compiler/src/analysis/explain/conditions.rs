@@ -50,15 +50,14 @@ impl Explainer<'_> {
         let bits = Bits::with_sifting(&tableau.order, self.budget)?;
         let search = || -> Result<Vec<RequirementId>> {
             let paths = Paths::new(&bits, &tableau.circuit, &constraints)?;
-            let (fair, image, mut dead) = (paths.fair_states()?, paths.image()?, Vec::new());
+            let (fair, mut dead) = (paths.fair_states()?, Vec::new());
             if fair.is_false() {
                 return Ok(dead);
             }
-            let fair_next = fair.swap_pairs()?;
             for (&line, condition) in
                 suspects.iter().zip(bits.build(tableau.circuit.gates(), &conditions)?)
             {
-                if !image.apply(&fair.and(&condition)?)?.meets(&fair_next)? {
+                if !paths.system().image(&fair.and(&condition)?)?.meets(&fair)? {
                     dead.push(line);
                 }
             }

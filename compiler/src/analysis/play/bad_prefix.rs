@@ -2,10 +2,10 @@
 //! *bad prefix*, in the words of Kupferman and Vardi (2001).
 
 use crate::analysis::checker::{Constraints, Paths, Tableau};
-use crate::circuit::{Encoding, State};
+use crate::circuit::{Encoding, State, TransitionSystem};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Schedule, Time};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Time};
 
 /// Tableaux that take more work are not followed: a user is waiting, and the play does not depend
 /// on them.
@@ -18,7 +18,7 @@ pub struct BadPrefixMonitor {
     /// The specification's bits, which the tableau's follow.
     visible: BitRange,
     start: Bdd,
-    image: Schedule,
+    system: TransitionSystem,
     /// The states of the requirement's tableau from which the requirement can hold.
     fair: Bdd,
     /// For each step so far, those of them that the play may be in.
@@ -59,15 +59,15 @@ impl BadPrefixMonitor {
         let bits = Bits::with_sifting(&tableau.order, budget)?;
         let build = || -> Result<_> {
             let paths = Paths::new(&bits, &tableau.circuit, &constraints)?;
-            Ok((paths.start()?, paths.image()?, paths.fair_states()?))
+            Ok((paths.start()?, paths.system().clone(), paths.fair_states()?))
         };
         let built = bits.manager.try_within(WORK, || Ok(build()))?.transpose()?;
-        Ok(built.map(|(start, image, fair)| BadPrefixMonitor {
+        Ok(built.map(|(start, system, fair)| BadPrefixMonitor {
             requirement,
             bits,
             visible: encoding.bits(),
             start,
-            image,
+            system,
             fair,
             possible: Vec::new(),
         }))
@@ -82,7 +82,7 @@ impl BadPrefixMonitor {
     pub fn is_broken(&mut self, states: &[State]) -> Result<bool> {
         for state in &states[self.possible.len()..] {
             let possible = match self.possible.last() {
-                Some(before) => self.image.apply(before)?.swap_pairs()?,
+                Some(before) => self.system.image(before)?,
                 None => self.start.clone(),
             };
             let values = self.bits.assignment(self.visible, Time::Now, state)?;
