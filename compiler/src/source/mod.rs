@@ -8,6 +8,7 @@ pub mod graph;
 mod index;
 pub mod limits;
 mod meter;
+mod partition;
 mod render;
 pub mod text;
 
@@ -16,4 +17,5 @@ pub use failure::{Failure, Result};
 pub use files::{Position, SourceFile, Sources, Span, decode};
 pub(crate) use index::index_type;
 pub use meter::Meter;
+pub use partition::Partition;
 pub use render::Style;

@@ -1,8 +1,8 @@
 //! Deterministic automata that only say how long a word is safe, and how to keep few of them.
 
 use crate::objective::automaton::{Edge, bisimilar};
-use crate::source::Result;
 use crate::source::graph::{Components, IndexSet};
+use crate::source::{Partition, Result};
 use specc_runtime::internal::{Bdd, Manager};
 
 /// A letter without an edge is unsafe. Colours mean nothing.
@@ -26,8 +26,8 @@ impl Safety {
     /// The strongly connected parts, successors first, without the edges between them.
     pub fn components(&self) -> Vec<Safety> {
         let mut edges = Vec::new();
-        for (source, own) in self.states.iter().enumerate() {
-            edges.extend(own.iter().map(|edge| (source, edge.target)));
+        for (source, outgoing) in self.states.iter().enumerate() {
+            edges.extend(outgoing.iter().map(|edge| (source, edge.target)));
         }
         let part = |members: Vec<usize>| {
             let inner = |edge: &Edge| {
@@ -44,15 +44,9 @@ impl Safety {
 
     /// Merges the states of a class that have the same safe words, and orders the rest by class.
     pub fn minimise(&self) -> Result<Safety> {
-        let representatives = bisimilar(&self.states, self.classes.clone())?;
-        let mut kept: Vec<usize> =
-            (0..self.states.len()).filter(|&state| representatives[state] == state).collect();
-        kept.sort_by_key(|&state| self.classes[state]);
-        let mut places = vec![0; self.states.len()];
-        for (place, &state) in kept.iter().enumerate() {
-            places[state] = place;
-        }
-        let edge = |edge: &Edge| ((places[representatives[edge.target]], 0), edge.letters.clone());
+        let Partition { of: blocks, firsts: kept } = bisimilar(&self.states, self.classes.clone())?
+            .sorted_by_key(|state| self.classes[state]);
+        let edge = |edge: &Edge| ((blocks[edge.target], 0), edge.letters.clone());
         let mut states = Vec::new();
         for &state in &kept {
             states.push(Edge::merge(self.states[state].iter().map(edge).collect())?);
@@ -70,14 +64,14 @@ impl Safety {
     ) -> Result<Option<Safety>> {
         let mut pairs = IndexSet::from_iter(starts);
         let mut product = Safety::default();
-        while let Some(&(own, others)) = pairs.get_index(product.states.len()) {
-            if !visit(own, others)? {
+        while let Some(&(left, right)) = pairs.get_index(product.states.len()) {
+            if !visit(left, right)? {
                 return Ok(None);
             }
             let mut edges = Vec::new();
-            for (a, b) in self.states[own]
+            for (a, b) in self.states[left]
                 .iter()
-                .flat_map(|a| other.states[others].iter().map(move |b| (a, b)))
+                .flat_map(|a| other.states[right].iter().map(move |b| (a, b)))
             {
                 if a.letters.meets(&b.letters)? {
                     edges.push(Edge {
@@ -88,7 +82,7 @@ impl Safety {
                 }
             }
             product.states.push(edges);
-            product.classes.push(own);
+            product.classes.push(left);
         }
         Ok(Some(product))
     }
@@ -96,10 +90,10 @@ impl Safety {
     /// Whether `other` has a state with all the safe words of one of this strongly connected
     /// automaton's.
     fn is_below(&self, other: &Safety, manager: &Manager) -> Result<bool> {
-        let includes = |own: usize, others: usize| {
+        let includes = |left: usize, right: usize| {
             manager.check()?;
-            Ok(safe_letters(manager, &self.states[own])?
-                .implies(&safe_letters(manager, &other.states[others])?)?)
+            Ok(safe_letters(manager, &self.states[left])?
+                .implies(&safe_letters(manager, &other.states[right])?)?)
         };
         for start in
             (0..other.states.len()).filter(|&state| other.classes[state] == self.classes[0])

@@ -1,8 +1,8 @@
 //! Makes a parity automaton smaller without changing its language.
 
 use super::{Acceptance, Automaton, Edge, REJECTING, SAFE};
-use crate::source::Result;
 use crate::source::graph::{Components, IndexSet};
+use crate::source::{Partition, Result};
 
 impl Automaton {
     /// The automaton with each state replaced by `image` of it, without the states that are then
@@ -21,13 +21,13 @@ impl Automaton {
 
     /// Merges the states that no word tells apart by its colours.
     pub fn minimise(&self) -> Result<Automaton> {
-        let representatives = bisimilar(&self.states, vec![0; self.states.len()])?;
-        Ok(self.redirect(|state| representatives[state])?.0)
+        let partition = bisimilar(&self.states, vec![0; self.states.len()])?;
+        Ok(self.redirect(|state| partition.firsts[partition.of[state]])?.0)
     }
 
     /// Gives each edge the least colour that it can have. Edges on no cycle get 0.
     pub fn lower_colours(&mut self) -> Result<()> {
-        // The edges without a new colour, each as its state and its place there.
+        // The edges without a new colour, each as its state and its index there.
         let mut left: Vec<(usize, usize)> = Vec::new();
         for (state, edges) in self.states.iter().enumerate() {
             left.extend((0..edges.len()).map(|edge| (state, edge)));
@@ -140,29 +140,14 @@ impl Automaton {
     }
 }
 
-/// For each state, the first that behaves alike and starts in the same one of `classes`.
-pub fn bisimilar(states: &[Vec<Edge>], mut classes: Vec<usize>) -> Result<Vec<usize>> {
-    // Moore's refinement: split each class by where its states' letters lead, until none splits.
-    loop {
-        let (mut signatures, mut firsts, mut refined) =
-            (IndexSet::default(), Vec::new(), Vec::new());
-        for (state, edges) in states.iter().enumerate() {
-            edges.first().map_or(Ok(()), |edge| edge.letters.manager().check())?;
-            let edges = Edge::merge(
-                edges
-                    .iter()
-                    .map(|edge| ((classes[edge.target], edge.colour), edge.letters.clone()))
-                    .collect(),
-            )?;
-            let signature = signatures.insert_full((classes[state], edges)).0;
-            if signature == firsts.len() {
-                firsts.push(state);
-            }
-            refined.push(firsts[signature]);
-        }
-        if refined == classes {
-            return Ok(classes);
-        }
-        classes = refined;
-    }
+/// The blocks of states that behave alike and start in the same one of `classes`.
+pub fn bisimilar(states: &[Vec<Edge>], classes: Vec<usize>) -> Result<Partition> {
+    let edges = states.iter().enumerate().flat_map(|(state, edges)| {
+        edges.iter().filter(|edge| !edge.letters.is_false()).map(move |edge| (state, edge.target))
+    });
+    Partition::refine(classes, edges, |state, blocks| {
+        states[state].first().map_or(Ok(()), |edge| edge.letters.manager().check())?;
+        let edge = |edge: &Edge| ((blocks[edge.target], edge.colour), edge.letters.clone());
+        Edge::merge(states[state].iter().map(edge).collect())
+    })
 }

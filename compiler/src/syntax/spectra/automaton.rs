@@ -1,12 +1,12 @@
 //! The deterministic automaton of a trigger `cause |=> effect`.
 //!
 //! It waits for the shortest match of the cause, then, from the following state, for the shortest
-//! match of the effect, and starts again. Its states are derivatives, merged by Moore's algorithm.
+//! match of the effect, and starts again. Its states are derivatives, merged where they behave alike.
 
 use super::Result;
 use super::regex::{Letter, RegexId, Regexes};
 use super::terms::{Term, TermId, Terms};
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::{Diagnostic, Partition, Span, limits};
 use crate::syntax::Binary;
 use rustc_hash::FxHashMap;
 
@@ -32,10 +32,10 @@ impl Decision {
         }
     }
 
-    fn size(&self) -> usize {
+    fn targets(&self) -> Vec<usize> {
         match self {
-            Decision::Go(_) => 1,
-            Decision::Test(_, branches) => branches[0].size() + branches[1].size(),
+            Decision::Go(state) => vec![*state],
+            Decision::Test(_, branches) => branches.iter().flat_map(Decision::targets).collect(),
         }
     }
 }
@@ -163,35 +163,22 @@ impl Builder<'_> {
     }
 
     fn minimise(&mut self, states: &[State], successors: &[Decision]) -> Result<Automaton> {
-        // Classes are numbered as they are met, so the idle ones come first, and the start is 0.
-        let is_owing = |place: usize| matches!(states[place], State::Owing(_));
-        let mut order: Vec<usize> = (0..states.len()).collect();
-        order.sort_by_key(|&place| is_owing(place));
-        let mut classes: Vec<usize> = (0..states.len()).map(|at| is_owing(at).into()).collect();
-        let size = successors.iter().map(Decision::size).sum();
-
-        // Split the classes until their members have like successors.
-        loop {
-            self.terms.spend(size, self.span)?;
-            let (mut signatures, mut members) = (FxHashMap::default(), Vec::new());
-            let mut finer = vec![0; states.len()];
-            for &place in &order {
-                let signature = (classes[place], successors[place].renamed(&classes));
-                finer[place] = *signatures.entry(signature).or_insert_with(|| {
-                    members.push(place);
-                    members.len() - 1
-                });
-            }
-            if finer == classes {
-                return Ok(Automaton {
-                    successors: members
-                        .iter()
-                        .map(|&at| successors[at].renamed(&classes))
-                        .collect(),
-                    idle: members.iter().filter(|&&place| !is_owing(place)).count(),
-                });
-            }
-            classes = finer;
-        }
+        let is_owing = |state: usize| matches!(states[state], State::Owing(_));
+        let classes = (0..states.len()).map(|state| is_owing(state).into()).collect();
+        let targets: Vec<Vec<usize>> = successors.iter().map(Decision::targets).collect();
+        let edges = (0..states.len())
+            .flat_map(|state| targets[state].iter().map(move |&target| (state, target)));
+        let signature = |state: usize, blocks: &[usize]| {
+            // A decision with n targets has 2n - 1 nodes.
+            let spent = self.terms.spend(2 * targets[state].len() - 1, self.span);
+            spent.map(|()| successors[state].renamed(blocks))
+        };
+        // The idle blocks come first, and so the start is 0.
+        let Partition { of: blocks, firsts } =
+            Partition::refine(classes, edges, signature)?.sorted_by_key(is_owing);
+        Ok(Automaton {
+            successors: firsts.iter().map(|&state| successors[state].renamed(&blocks)).collect(),
+            idle: firsts.iter().filter(|&&state| !is_owing(state)).count(),
+        })
     }
 }
