@@ -83,7 +83,7 @@ struct Lowering<'a> {
     /// How many operators and requirements read each expression. For an integer, those still to
     /// come.
     readers: Vec<u8>,
-    /// Those of the expressions that have been lowered, which are the first few.
+    /// The values of the expressions lowered so far. Expressions are lowered in order.
     values: Vec<Value>,
     /// Words are large, so each is dropped after its last reader.
     words: FxHashMap<ExprId, Word>,
@@ -410,8 +410,8 @@ impl Lowering<'_> {
         Ok(Value::Temporal(self.push(id, formula)?))
     }
 
-    /// A long chain stays flat: an operand that is a like junction takes in the other, if nothing
-    /// else reads it.
+    /// Keeps long chains flat: if one operand is a junction with the same connective and has no
+    /// other reader, the other operand is appended to it.
     fn junction(
         &mut self,
         id: ExprId,
@@ -420,8 +420,9 @@ impl Lowering<'_> {
         (right, b): (ExprId, TemporalId),
     ) -> Result<Value> {
         for (expr, host, guest) in [(left, a, b), (right, b, a)] {
-            if let Temporal::Junction(own, operands) = &mut self.encoding.formulas[host.index()]
-                && *own == connective
+            if let Temporal::Junction(host_connective, operands) =
+                &mut self.encoding.formulas[host.index()]
+                && *host_connective == connective
                 && self.readers[expr.index()] == 1
                 && matches!(self.encoding.model.expressions.get(expr), Expr::Binary(..))
                 && self.depths[guest.index()] < limits::TEMPORAL_NESTING

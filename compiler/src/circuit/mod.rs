@@ -37,7 +37,7 @@ pub type State = Vec<bool>;
 #[derive(Clone, Copy, Debug)]
 pub enum Meaning {
     Predicate(Lit),
-    /// That of a SPEC section.
+    /// A line of a SPEC section.
     Formula(TemporalId),
 }
 
@@ -197,7 +197,7 @@ impl Encoding {
     /// The name of `bit`, unless it is a hidden one.
     pub fn bit_name(&self, bit: Bit) -> Option<String> {
         let variable = self.variable_with(bit)?;
-        let digit = self.field(variable).bits.iter().position(|own| own == bit)?;
+        let digit = self.field(variable).bits.iter().position(|other| other == bit)?;
         Some(self.model[variable].digit_name(digit as u32))
     }
 

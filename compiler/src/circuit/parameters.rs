@@ -9,11 +9,11 @@ impl Encoding {
     /// Gives each open parameter its bits, and makes `p'` the same as `p`.
     pub(super) fn lay_out_parameters(&mut self) {
         let parameters = &self.model.parameters;
-        let domains = parameters.open().map(|place| parameters.variables[place].kind.domain());
+        let domains = parameters.open().map(|index| parameters.variables[index].kind.domain());
         self.parameter_fields = vec![None; parameters.variables.len()];
         self.parameter_bits = self.layout.bits().followed_by(0);
-        for (place, field) in parameters.open().zip(self.layout.followed_by(domains)) {
-            self.parameter_fields[place] = Some(field);
+        for (index, field) in parameters.open().zip(self.layout.followed_by(domains)) {
+            self.parameter_fields[index] = Some(field);
             self.parameter_bits = self.parameter_bits.to(field.bits);
         }
         for bit in self.parameter_bits {

@@ -6,7 +6,7 @@ use crate::source::index_type;
 use specc_runtime::internal::Lit;
 
 index_type! {
-    /// The place of a formula in its [`Encoding`](super::Encoding).
+    /// The index of a formula in its [`Encoding`](super::Encoding).
     TemporalId
 }
 

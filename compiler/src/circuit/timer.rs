@@ -8,7 +8,7 @@ use specc_runtime::internal::Lit;
 pub struct Timer(pub Vec<Lit>);
 
 impl Timer {
-    /// The bits of one that is never set to more than `steps`.
+    /// The number of bits of a timer that is never set to more than `steps`.
     pub fn width(steps: u64) -> usize {
         Domain { low: 0, high: steps as i64 }.width()
     }
@@ -17,7 +17,7 @@ impl Timer {
         circuit.any(self.0.iter().copied())
     }
 
-    /// That it holds 1.
+    /// That the timer holds 1.
     pub fn is_running_out(&self, circuit: &mut Circuit) -> Lit {
         let is_higher = circuit.any(self.0[1..].iter().copied());
         circuit.and(self.0[0], !is_higher)

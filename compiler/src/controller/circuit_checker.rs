@@ -16,10 +16,10 @@ use specc_runtime::internal::{
     cluster,
 };
 
-/// What an operation costs beside its nodes, in nodes.
+/// The fixed cost of a BDD operation, counted in nodes.
 const OVERHEAD: usize = 20;
 
-/// Its states are the arena's bits, and then the registers after the cycle.
+/// A state of the checked system holds the arena's bits, and then the registers after the cycle.
 pub struct CircuitChecker<'a> {
     arena: &'a Arena,
     bits: Bits,
@@ -34,7 +34,8 @@ pub struct CircuitChecker<'a> {
     /// child.
     traps: Vec<(Bdd, Vec<Bdd>)>,
     functions: Functions,
-    /// The nodes of all sets so far: a clock that gives the same time in every run.
+    /// The total size of the BDDs handled so far. Unlike time, this measure is the same in every
+    /// run.
     pub effort: usize,
 }
 
@@ -46,7 +47,7 @@ pub struct Plays {
 }
 
 impl<'a> CircuitChecker<'a> {
-    /// A judge for circuits with the registers of `clocked`. `strategy` tells the winning states.
+    /// A checker for circuits with the registers of `clocked`. `strategy` tells the winning states.
     pub fn new(
         arena: &'a Arena,
         strategy: &Strategy,
@@ -64,7 +65,7 @@ impl<'a> CircuitChecker<'a> {
         }
         let fresh = bits.point(arena.latch_bits().iter().map(|bit| (bit, false)), Time::Now)?;
         let staying = |block: &Block| {
-            let moves: Vec<Lit> = block.nodes[0].moves.iter().map(|own| own.steps).collect();
+            let moves: Vec<Lit> = block.nodes[0].moves.iter().map(|edge| edge.steps).collect();
             bits.manager.any(bits.build(&arena.gates, &moves)?)
         };
         let (blocks, mut traps) = (&arena.product.blocks, Vec::new());
@@ -91,7 +92,7 @@ impl<'a> CircuitChecker<'a> {
         })
     }
 
-    /// Lets go of what it knows of all gates but those of `cone`.
+    /// Drops the cached BDDs of all gates outside `cone`.
     pub fn keep(&mut self, cone: &[Lit]) {
         self.functions.keep(cone);
     }

@@ -4,9 +4,9 @@ use crate::source::Result;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Bits, Manager};
 
-/// Sifting takes about this many swaps of a node in a second or two, and is skipped beyond.
+/// Sifting is skipped if nodes times variables exceeds this, which takes a second or two.
 const MOST_SIFTING: usize = 8_000_000;
-/// Comparisons with earlier nodes, shared among all nodes of all functions.
+/// The total number of comparisons with earlier nodes that completing all functions may make.
 const COMPLETING_CREDIT: usize = 4_000_000;
 
 /// A function that must be true on one set and false on another, and is free elsewhere.
@@ -48,18 +48,18 @@ impl Interval {
 
     /// The same function without as many of `variables` as it can spare, the earlier ones first.
     /// Each attempt takes its size from `credit`, and there is none once that is used up.
-    pub fn narrowed(&self, variables: &[u32], credit: &mut usize) -> Result<Interval> {
+    pub fn with_least_support(&self, variables: &[u32], credit: &mut usize) -> Result<Interval> {
         if variables.is_empty() || *credit == 0 {
             return Ok(self.clone());
         }
         *credit = credit.saturating_sub(self.size());
         let cube = self.on.manager().cube(variables.iter().copied())?;
         match self.without(&cube)? {
-            Some(narrow) => Ok(narrow),
+            Some(smaller) => Ok(smaller),
             None if variables.len() == 1 => Ok(self.clone()),
             None => {
                 let (earlier, later) = variables.split_at(variables.len() / 2);
-                self.narrowed(earlier, credit)?.narrowed(later, credit)
+                self.with_least_support(earlier, credit)?.with_least_support(later, credit)
             }
         }
     }
@@ -77,24 +77,27 @@ impl Interval {
 /// Small BDDs for `intervals`, in a manager of their own whose order suits them.
 pub fn complete_all(bits: &Bits, intervals: &[Interval]) -> Result<(Bits, Vec<Bdd>)> {
     let sets: Vec<Bdd> =
-        intervals.iter().flat_map(|own| [own.on.clone(), own.off.clone()]).collect();
+        intervals.iter().flat_map(|interval| [interval.on.clone(), interval.off.clone()]).collect();
     let (diagram, edges) = bits.export(&sets)?;
-    let own = Bits::new(&bits.current_order(), &bits.manager.budget())?;
+    let reordered = Bits::new(&bits.current_order(), &bits.manager.budget())?;
     let sift = || {
-        let is_cheap = own.manager.live_nodes() * own.manager.variables() as usize <= MOST_SIFTING;
-        if is_cheap { own.manager.sift() } else { Ok(()) }
+        let is_cheap =
+            reordered.manager.live_nodes() * reordered.manager.variables() as usize <= MOST_SIFTING;
+        if is_cheap { reordered.manager.sift() } else { Ok(()) }
     };
-    let sets = own.import_all(&diagram, &edges)?;
+    let sets = reordered.import_all(&diagram, &edges)?;
     sift()?;
-    let mut completer =
-        Completer::new(&own.manager, COMPLETING_CREDIT / own.manager.live_nodes().max(1));
+    let mut completer = Completer::new(
+        &reordered.manager,
+        COMPLETING_CREDIT / reordered.manager.live_nodes().max(1),
+    );
     let mut functions = Vec::new();
     for pair in sets.chunks(2) {
         functions.push(completer.complete(Interval { on: pair[0].clone(), off: pair[1].clone() })?);
     }
     drop((sets, completer));
     sift()?;
-    Ok((own, functions))
+    Ok((reordered, functions))
 }
 
 /// Completes intervals so that they share nodes, after Shiple and others (DAC 1994): a variable is

@@ -15,15 +15,16 @@ use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Layout, Lit, Time, Timin
 use std::cmp::Reverse;
 
 /// The nodes that one search for a small support may visit, counting each attempt's function.
-const NARROWING_CREDIT: usize = 400_000;
-/// The supports of larger functions differ little, and are dear to find.
+const SUPPORT_CREDIT: usize = 400_000;
+/// The supports of larger functions differ little, and are expensive to find.
 const MOST_NODES_FOR_ALL_ORDERS: usize = 1000;
 /// A pass of resubstitution is quadratic in the gates, and each of its BDDs may be as large as the
 /// care set. All passes together get this product, which takes a tenth of a second or two.
 const RESUBSTITUTING_CREDIT: usize = 1_500_000;
 /// The first pass saves most, and so may take a few seconds.
 const MOST_FOR_ONE_PASS: usize = 30_000_000;
-/// Where fewer passes are affordable, the BDDs of all gates above each change cost too much.
+/// Observability don't-cares need the BDDs of all gates above each change, so they are used only if
+/// this many passes are affordable.
 const FEWEST_OBSERVING_PASSES: usize = 3;
 /// Later passes seldom save a gate.
 const MOST_PASSES: usize = 24;
@@ -236,7 +237,7 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Sees to it that the next value of `bit` is at hand.
+    /// Defines the next value of `bit`, unless it is defined already.
     fn need_value(&mut self, bit: Bit) -> Result<()> {
         if self.is_register(bit.next()) {
             self.need_register(bit.next());
@@ -279,7 +280,8 @@ impl Builder<'_> {
         let is_old = |index: u32| !self.is_new(bits.var_at(index));
         let is_next = |index: u32| bits.var_at(index).time() == Time::Next;
 
-        // First spare new registers, or the past, or what the order puts far away.
+        // Try three orders of dropping variables: new registers first, the previous state first, or
+        // the variables that lie furthest away first.
         let mut orders = vec![interval.support()?; 3];
         orders[0].sort_by_key(|&index| (is_old(index), is_next(index), distance(index)));
         orders[1].sort_by_key(|&index| (is_next(index), level(index)));
@@ -289,12 +291,12 @@ impl Builder<'_> {
         }
         let mut best: Option<(usize, Interval)> = None;
         for order in &orders {
-            let mut credit = NARROWING_CREDIT;
-            let narrow = interval.narrowed(order, &mut credit)?;
-            let new = narrow.support()?.into_iter().filter(|&index| !is_old(index)).count();
-            let cost = narrow.estimate()?.size() + self.recipe.register_cost * new;
+            let mut credit = SUPPORT_CREDIT;
+            let smaller = interval.with_least_support(order, &mut credit)?;
+            let new = smaller.support()?.into_iter().filter(|&index| !is_old(index)).count();
+            let cost = smaller.estimate()?.size() + self.recipe.register_cost * new;
             if best.as_ref().is_none_or(|(least, _)| cost < *least) {
-                best = Some((cost, narrow));
+                best = Some((cost, smaller));
             }
         }
 

@@ -12,15 +12,15 @@ use crate::source::Result;
 use specc_runtime::internal::{Arena, Budget, Gate, Lit, Strategy, Time, Timing, Var};
 use std::cmp::Reverse;
 
-/// A change is given up at this many times the effort of judging the circuit without it.
+/// Checking a change is abandoned at this many times the effort of checking the unchanged circuit.
 const CHECK_FACTOR: usize = 8;
-/// And this much more, so that a small circuit may start to reach more states.
+/// Added to that limit, so that a change may let a small circuit reach more states.
 const CHECK_EFFORT: usize = 20_000;
 /// The most gates that are visited to rank the changes of one round.
 const RANKING_CREDIT: usize = 4_000_000;
 /// Counting gates takes time in all that are stored, so few dead ones may pile up.
 const SPARE_GATES: usize = 256;
-/// What setting a round up counts for, and what rebuilding does for each gate.
+/// The effort charged for setting up a round, and for each gate of a rebuilt circuit.
 const ROUND_EFFORT: usize = 10_000;
 const REBUILDING_EFFORT: usize = 2000;
 /// The search ends after so many drifts in a row that lead nowhere.
@@ -42,9 +42,9 @@ pub struct CircuitPruner<'a> {
 enum Change {
     /// All inputs are this constant.
     Deafen(Lit),
-    /// All that read the first, a positive literal, read the second.
+    /// Every reader of the first literal, which is positive, reads the second instead.
     Wire(Lit, Lit),
-    /// The root at this place is the literal.
+    /// The root with this index becomes the literal.
     Root(usize, Lit),
 }
 
@@ -57,11 +57,11 @@ enum Round {
     Gates,
     /// Any wire for any other.
     Pairs,
-    /// The same, though it saves nothing, to get out of a local minimum.
+    /// Any wire for any other even if that saves no gate, to get out of a local minimum.
     Drift,
 }
 
-/// A circuit that is being changed. Dead registers keep their places, with the value false.
+/// A circuit that is being changed. Dead registers keep their indices, with the value false.
 struct Draft<'a> {
     clocked: &'a Clocked,
     timing: Timing,
@@ -72,8 +72,8 @@ struct Draft<'a> {
 }
 
 impl CircuitPruner<'_> {
-    /// Improves `best`, which must win, until nothing helps or the credit is used up. It wins at
-    /// all times, so it is of use after an error too.
+    /// Improves `best`, which must win, until nothing helps or the credit is used up. `best` wins
+    /// at all times, so it can be used after an error too.
     pub fn improve(&mut self, best: &mut Clocked) -> Result<()> {
         let mut random = fastrand::Rng::with_seed(0);
         let mut rounds = [Round::Leaves, Round::Gates, Round::Pairs].into_iter();
@@ -97,31 +97,31 @@ impl CircuitPruner<'_> {
         random: &mut fastrand::Rng,
     ) -> Result<()> {
         let clocked = best.clone();
-        let mut judge = CircuitChecker::new(self.arena, self.strategy, &clocked, self.budget)?;
+        let mut checker = CircuitChecker::new(self.arena, self.strategy, &clocked, self.budget)?;
         let mut draft = Draft::new(&clocked, self.arena.timing);
-        if judge.plays(&draft.circuit, &draft.roots, self.credit)?.is_none() {
+        if checker.plays(&draft.circuit, &draft.roots, self.credit)?.is_none() {
             self.credit = 0;
             return Ok(());
         }
-        let effort = judge.effort * CHECK_FACTOR + CHECK_EFFORT;
+        let effort = checker.effort * CHECK_FACTOR + CHECK_EFFORT;
         let mut plays: Option<Plays> = None;
         for change in draft.changes(round, random) {
             let Some((roots, size)) = draft.after(change) else { continue };
-            if judge.effort >= self.credit {
+            if checker.effort >= self.credit {
                 break;
             } else if size >= draft.size + usize::from(round == Round::Drift) {
                 continue;
             }
-            if let Some(found) = judge.plays(&draft.circuit, &roots, effort)? {
+            if let Some(found) = checker.plays(&draft.circuit, &roots, effort)? {
                 draft.adopt(roots, size);
                 (plays, *best) = (Some(found), draft.finished());
             }
-            judge.keep(&draft.cone);
+            checker.keep(&draft.cone);
         }
-        self.credit = self.credit.saturating_sub(judge.effort + ROUND_EFFORT);
+        self.credit = self.credit.saturating_sub(checker.effort + ROUND_EFFORT);
         if let Some(plays) = plays {
             self.credit = self.credit.saturating_sub(REBUILDING_EFFORT * best.size());
-            let rebuilt = judge.rebuild(&plays, &clocked)?;
+            let rebuilt = checker.rebuild(&plays, &clocked)?;
             if rebuilt.size() < best.size() + usize::from(round != Round::Drift) {
                 *best = rebuilt;
             }
@@ -131,9 +131,9 @@ impl CircuitPruner<'_> {
 
     /// The strategy of `clocked`, which must win.
     pub fn strategy_of(&self, clocked: &Clocked) -> Result<Strategy> {
-        let mut judge = CircuitChecker::new(self.arena, self.strategy, clocked, self.budget)?;
-        let plays = judge.plays(&clocked.circuit, &clocked.roots(), usize::MAX)?;
-        judge.strategy(&plays.expect("the circuit wins"))
+        let mut checker = CircuitChecker::new(self.arena, self.strategy, clocked, self.budget)?;
+        let plays = checker.plays(&clocked.circuit, &clocked.roots(), usize::MAX)?;
+        checker.strategy(&plays.expect("the circuit wins"))
     }
 }
 
@@ -170,7 +170,7 @@ impl<'a> Draft<'a> {
                 for constant in constants {
                     changes.push(Change::Deafen(constant));
                     changes
-                        .extend((0..self.roots.len()).map(|place| Change::Root(place, constant)));
+                        .extend((0..self.roots.len()).map(|index| Change::Root(index, constant)));
                     let leaves = wires.iter().filter(|&&lit| is_leaf(lit));
                     changes.extend(leaves.map(|&leaf| Change::Wire(leaf, constant)));
                 }
@@ -184,11 +184,11 @@ impl<'a> Draft<'a> {
                     }
                 }
             }
-            // Of more pairs, only a random few could be judged.
+            // With more wires, only a small random sample of the pairs could be checked.
             _ if 2 * wires.len() * (wires.len() + self.roots.len()) > most => {}
             Round::Pairs | Round::Drift => {
                 for new in wires.iter().flat_map(|&lit| [lit, !lit]) {
-                    changes.extend((0..self.roots.len()).map(|place| Change::Root(place, new)));
+                    changes.extend((0..self.roots.len()).map(|index| Change::Root(index, new)));
                     for &old in wires.iter().filter(|&&old| old != new.positive()) {
                         changes.push(Change::Wire(old, new));
                     }
@@ -240,19 +240,21 @@ impl<'a> Draft<'a> {
                 self.cone.binary_search(&old).ok()?;
                 replace(&mut self.circuit, &self.cone, &self.roots, old, new)
             }
-            Change::Root(place, new) => {
+            Change::Root(index, new) => {
                 let mut roots = self.roots.clone();
-                roots[place] = new;
+                roots[index] = new;
                 roots
             }
         };
         let (outputs, values) = roots.split_at_mut(self.clocked.outputs.len());
-        if self.timing == Timing::Moore && outputs.iter().any(|&own| self.circuit.reads_next(own)) {
+        if self.timing == Timing::Moore
+            && outputs.iter().any(|&output| self.circuit.reads_next(output))
+        {
             return None;
         }
         let live = live_registers(&self.circuit, outputs, values);
-        for (place, value) in values.iter_mut().enumerate() {
-            if live.binary_search(&place).is_err() {
+        for (index, value) in values.iter_mut().enumerate() {
+            if live.binary_search(&index).is_err() {
                 *value = Lit::FALSE;
             }
         }

@@ -15,7 +15,8 @@ const WORDS: usize = 16;
 const SAMPLES: usize = 64 * WORDS;
 /// The most new gates in place of one. The search is exponential in this.
 const MOST_NEW_GATES: usize = 3;
-/// In a larger circuit there is one fewer, which takes a sixth of the time.
+/// In a circuit with more gates than this, a replacement has one gate fewer, which takes a sixth of
+/// the time.
 const MOST_GATES_FOR_LONG_CHAINS: usize = 100;
 /// How many first operands are tried, where one more gate would do and where it takes several.
 const LAST_OPERANDS: usize = 24;
@@ -82,7 +83,7 @@ impl Network<'_> {
     }
 }
 
-/// Points that matter. New ones take the places of the oldest.
+/// Sample points of the care set. New ones replace the oldest.
 struct Samples {
     values: FxHashMap<Var, Signature>,
     written: usize,
@@ -115,7 +116,7 @@ struct Pass<'a, 'b> {
     /// Generalised cofactors by the care set, which are equal exactly if the gates agree on it.
     functions: Functions,
     cone: Vec<Lit>,
-    /// These three go by a gate's place in the circuit, and are right within the cone.
+    /// These three are indexed by gate, and are valid within the cone.
     signatures: Vec<Signature>,
     readers: Vec<u32>,
     reads_unseen: Vec<bool>,
@@ -243,7 +244,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             }
         }
 
-        // The gates that would go with it.
+        // The gates that only `gate` reads, which replacing it would free.
         let (mut freed, mut lost) = (vec![gate], FxHashMap::<Lit, u32>::default());
         let mut visited = 0;
         while let Some(&lit) = freed.get(visited) {
@@ -260,7 +261,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             }
         }
 
-        // Any other gate may be an operand. One of the freed ones can only take its place whole.
+        // Any other gate may be an operand. A freed gate may only replace `gate` outright.
         let is_blind = self.blind.contains(&gate);
         let is_usable =
             |lit: &Lit| !(changed.contains_key(lit) || is_blind && self.reads_unseen[lit.index()]);
@@ -294,7 +295,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             self.signatures[lit.index()]
                 .iter()
                 .zip(samples)
-                .all(|(own, set)| (own ^ flip) & set == 0)
+                .all(|(word, set)| (word ^ flip) & set == 0)
         };
         let signs = || operands.iter().flat_map(|&lit| [lit, !lit]);
         if gates == 0 {
@@ -303,7 +304,8 @@ impl<'a, 'b> Pass<'a, 'b> {
             return Some(Chain { last, links: Vec::new() });
         }
         for (on, off, negated) in [(on, off, false), (off, on, true)] {
-            // An operand of a conjunction holds wherever that does. The best leave least to do.
+            // An operand must hold wherever the conjunction does. Prefer those that rule out the
+            // most samples of `off`.
             let is_useful = |&lit: &Lit| covers(lit, on) && !covers(lit, off);
             let mut firsts: Vec<Lit> = signs().filter(is_useful).collect();
             let left = |lit: Lit| both(&signed(&self.signatures, lit), off);

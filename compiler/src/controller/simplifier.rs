@@ -7,21 +7,21 @@ use crate::source::{Failure, Result};
 use specc_runtime::Error;
 use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Timing};
 
-/// Some tens of milliseconds. A warning is worth no more.
+/// The work that the search for a warning may take: some tens of milliseconds.
 const WARNING_WORK: u64 = 300_000;
 
 /// What simplifying a strategy needs.
 #[derive(Clone, Copy)]
 pub struct StrategySimplifier<'a> {
     pub strategy: &'a Strategy,
-    /// The orders of the arena's bits with which the contenders began.
+    /// The orders of the arena's bits with which the race began.
     pub orders: &'a [Vec<Bit>],
     /// An order is given up at this many live nodes.
     pub most_nodes: usize,
     pub budget: &'a Budget,
 }
 
-/// A strategy as sets. Beyond its bits there is a spare one.
+/// A strategy as BDDs, in a manager that has one spare bit beyond the strategy's.
 pub struct Steps<'a> {
     pub strategy: &'a Strategy,
     pub bits: Bits,
@@ -33,8 +33,8 @@ pub struct Steps<'a> {
 }
 
 impl StrategySimplifier<'_> {
-    /// The result of `job` in the first order that can hold it. The last one tried is that which
-    /// the winner of the race ended with, and only there may the result differ between runs.
+    /// The result of `job` in the first order that can hold it. The last order tried is the final
+    /// order of the race's winner. Only with that one may the result differ between runs.
     pub fn attempt<T>(&self, job: impl Fn(&Steps) -> Result<T>) -> Result<Option<T>> {
         if self.strategy.taken.is_none() {
             return Ok(None);
@@ -60,7 +60,7 @@ impl StrategySimplifier<'_> {
         goals: &[(RequirementId, Lit)],
     ) -> Result<Vec<RequirementId>> {
         let starved = |steps: &Steps| {
-            let (mut starved, taken) = (Vec::new(), steps.after_own_starts()?);
+            let (mut starved, taken) = (Vec::new(), steps.steps_from_first()?);
             for &(requirement, goal) in goals.iter().filter(|_| !taken.is_false()) {
                 let mut met = steps.bits.conjoin(encoding.circuit.gates(), &[goal])?;
                 // A play may end in the state that meets it.
@@ -100,7 +100,7 @@ impl<'a> Steps<'a> {
     }
 
     /// The steps of plays that the strategy starts itself or, if those are long, all that it takes.
-    fn after_own_starts(&self) -> Result<Bdd> {
+    fn steps_from_first(&self) -> Result<Bdd> {
         let system = TransitionSystem::new(&self.bits, vec![self.taken.clone()]);
         let search = || {
             let reached = system.reachable(&self.first.swap_pairs()?, usize::MAX)?;

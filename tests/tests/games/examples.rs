@@ -32,7 +32,7 @@ fn both_back_ends_agree_and_nothing_draws_a_warning() {
 }
 
 #[test]
-fn each_has_a_verified_strategy_and_none_is_hollow() {
+fn each_has_a_verified_strategy_and_none_is_vacuous() {
     for name in names() {
         let outcome = ask(&["synth", "--verify", "--counter-strategy"], example(&name));
         assert_eq!(outcome.status, status(name != UNREALIZABLE), "{name}: {}", outcome.stderr);

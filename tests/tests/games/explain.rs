@@ -403,7 +403,7 @@ fn under_robotics_the_start_alone_can_force_a_violation() {
 }
 
 #[test]
-fn under_robotics_a_lack_of_initial_states_is_hollow() {
+fn under_robotics_a_lack_of_initial_states_is_vacuous() {
     let lines = "[INPUT]; i; [OUTPUT]; o; [ENV_INIT]; i; [SYS_INIT]; o; !i";
     let json = ask(&["explain", "--json", "--init=robotics"], spec(lines)).json();
     assert_eq!(json["findings"][0]["kind"], "no_initial_state");
@@ -418,7 +418,7 @@ fn explanations_as_text() {
     let texts = [
         ("loop", example("crossing")),
         ("dead_end", spec(dead_end)),
-        ("hollow", spec(forced)),
+        ("vacuous", spec(forced)),
         ("sound", example("lift")),
     ];
     for (name, text) in texts {

@@ -103,7 +103,7 @@ fn repeats_share_one_warning_with_few_marks() {
 }
 
 #[test]
-fn a_hollow_start_marks_only_the_lines_at_fault() {
+fn a_vacuous_start_marks_only_the_lines_at_fault() {
     let rows = [
         ("--init=standard", "[ENV_INIT]; j & i; !!j; !i", ["j & i", "!i"]),
         (

@@ -32,7 +32,7 @@ impl Subject<'_> {
         }
     }
 
-    /// All its bits.
+    /// All the subject's bits, in an order that suits BDDs.
     pub fn order(self, encoding: &Encoding) -> Vec<Bit> {
         match self {
             Subject::Strategy(strategy) => strategy.order.clone(),
@@ -61,7 +61,7 @@ impl Subject<'_> {
 }
 
 fn software(encoding: &Encoding, controller: &Controller, circuit: &mut Circuit) -> Equations {
-    // History that it has dropped is false to it, whatever the play was.
+    // The controller reads a history bit that it has dropped as false, whatever the play was.
     let assumed = assumed_history(encoding);
     let is_dropped = |bit: Bit| {
         encoding.history_bits().contains(bit)

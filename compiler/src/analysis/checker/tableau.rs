@@ -32,7 +32,7 @@ pub struct Tableau<'a> {
     encoding: &'a Encoding,
     pub circuit: Circuit,
     pub order: Vec<Bit>,
-    /// What the current requirement's subformulas have become.
+    /// The translation of each subformula of the current requirement.
     values: FxHashMap<TemporalId, Lit>,
     untils: FxHashMap<(Lit, Lit), Lit>,
     constraints: Constraints,
@@ -75,7 +75,7 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// That it does not.
+    /// That a requirement of a LIVENESS or SPEC section does not hold.
     pub fn fails(&mut self, requirement: RequirementId) -> Constraints {
         match self.encoding.meaning(requirement) {
             Meaning::Predicate(lit) => {
@@ -110,9 +110,12 @@ impl<'a> Tableau<'a> {
     ) -> Vec<Lit> {
         let bits = BitRange::new(Bit::new(self.order.len()), width);
         let read: FxHashSet<Bit> = self.circuit.support(near).map(Var::bit).collect();
-        let place =
-            self.order.iter().rposition(|other| read.contains(other)).map_or(0, |place| place + 1);
-        self.order.splice(place..place, bits);
+        let position = self
+            .order
+            .iter()
+            .rposition(|other| read.contains(other))
+            .map_or(0, |position| position + 1);
+        self.order.splice(position..position, bits);
         let [now, next] = [Time::Now, Time::Next]
             .map(|time| bits.iter().map(|bit| self.circuit.var(bit.at(time))).collect::<Vec<_>>());
         for (&bit, value) in now.iter().zip(values(&mut self.circuit, next)) {

@@ -1,8 +1,8 @@
 //! Model-checks what is about to be written against the requirements.
 //!
 //! The states that play reaches are searched step by step. Where that takes many steps, induction
-//! is tried in between: backwards from the faults, which a counter that is no part of them does not
-//! hold up.
+//! is tried in between: it searches backwards from the faults, so a counter that plays no part in
+//! them does not slow it down.
 
 use super::subject::{Equations, Subject};
 use super::{Constraints, Paths, Tableau};
@@ -30,7 +30,7 @@ pub enum Property<'a> {
     Cooperate(&'a [Lit]),
 }
 
-/// Fails, as a fault of specc's own, unless `subject` does its `duty`.
+/// Fails unless `subject` has the `property`. Such a failure is a bug in specc.
 pub fn verify(
     encoding: &Encoding,
     subject: Subject,
@@ -86,18 +86,19 @@ pub fn fault(
         return Ok(Some("the strategy reads what its opponent has not picked yet"));
     }
 
-    // It starts by itself, or in a state that it is given.
+    // The subject picks its first state, or is given one.
     let (history, circuit) = (tableau.history(), &mut tableau.circuit);
     let sets =
         |functions: &[(Var, Lit)], bit: Bit| functions.iter().any(|(var, _)| var.bit() == bit);
     let fresh: Vec<Lit> = hidden.iter().map(|bit| !circuit.var(bit.now())).collect();
-    let mut own_start = equations(circuit, &start);
+    let mut chosen_start = equations(circuit, &start);
     let unset = hidden.iter().zip(&fresh).filter(|&(bit, _)| !sets(&start, bit));
-    own_start.extend(unset.map(|(_, &is_false)| is_false));
-    let starts = [circuit.all(own_start), circuit.all([&fresh[..], &[accepted]].concat())];
+    chosen_start.extend(unset.map(|(_, &is_false)| is_false));
+    let starts = [circuit.all(chosen_start), circuit.all([&fresh[..], &[accepted]].concat())];
     let initial = [Player::Environment, Player::System].map(|player| rule(player, Role::Init));
 
-    // History that it keeps must be right, and the rest is given.
+    // The history bits that the subject sets must follow the play. The others follow it by
+    // definition.
     let (mut moves, mut rules) = (equations(circuit, &step), rule(player, Role::Trans));
     for (bit, &follows) in encoding.history_bits().iter().zip(&history.step) {
         if sets(&step, bit) { &mut rules } else { &mut moves }.push(follows);
@@ -117,14 +118,14 @@ pub fn fault(
     for requirement in encoding.model.requirements_of(player.opponent(), &Role::OBJECTIVE) {
         granted = granted.and(&tableau.holds(requirement));
     }
-    let own = encoding.model.requirements_of(player, &Role::OBJECTIVE);
-    let failures = own.into_iter().map(|requirement| tableau.fails(requirement)).collect();
+    let lines = encoding.model.requirements_of(player, &Role::OBJECTIVE);
+    let failures = lines.into_iter().map(|requirement| tableau.fails(requirement)).collect();
     let claims = Claims { player, plays, moves, rules, granted, failures };
 
     let (bits, circuit) = (&Bits::with_sifting(&tableau.order, budget)?, &tableau.circuit);
     let all = |lits: &[Lit]| -> Result<Bdd> { Ok(bits.conjoin(circuit.gates(), lits)?) };
     let start = Start {
-        own: all(&starts[..1])?,
+        chosen: all(&starts[..1])?,
         accepted: all(&[accepted])?,
         env_init: all(&[&initial[0][..], &history.start].concat())?,
         sys_init: all(&initial[1])?,
@@ -135,7 +136,7 @@ pub fn fault(
 
     // Search ever deeper, and in between try induction from all states in range.
     let ranges =
-        [Player::Environment, Player::System].map(|own| encoding.rule(&[], own, Role::Init));
+        [Player::Environment, Player::System].map(|owner| encoding.rule(&[], owner, Role::Init));
     let (mut depth, in_range) = (FIRST_DEPTH, all(&ranges.concat())?);
     let plays = loop {
         if let Some(plays) = Paths::within(bits, circuit, &claims.plays, depth)? {
@@ -191,7 +192,7 @@ impl Claims {
 
 /// Sets of first states.
 struct Start {
-    own: Bdd,
+    chosen: Bdd,
     accepted: Bdd,
     env_init: Bdd,
     sys_init: Bdd,
@@ -207,7 +208,7 @@ impl Start {
     ) -> Result<bool> {
         let initial = self.env_init.and(&self.sys_init)?;
         if subject.player() == Player::Environment {
-            return Ok(self.own.implies(if init == Init::Robotics {
+            return Ok(self.chosen.implies(if init == Init::Robotics {
                 &initial
             } else {
                 &self.env_init
@@ -217,7 +218,7 @@ impl Start {
         let outputs = bits.cube(encoding.layout.bits_of(Player::System), Time::Now)?;
         let asked =
             if init == Init::Robotics { initial.exists(&outputs)? } else { self.env_init.clone() };
-        let first = self.own.and(&asked)?;
+        let first = self.chosen.and(&asked)?;
         let mut is_right = first.implies(&initial)?;
         if let Subject::Software(_) = subject {
             let history = bits.cube(encoding.history_bits(), Time::Now)?;

@@ -11,7 +11,7 @@ use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
 use specc_runtime::internal::{Bdd, BitRange, Bits, Budget, Lit, Strategy, Time};
 
-/// A few seconds' worth. A game that needs more gets a play that looks one step ahead.
+/// The work of a few seconds. A game that needs more gets a play that looks one step ahead.
 const WORK: u64 = 20_000_000;
 /// The lines of the objective outside the core that a play tries to keep. Each costs a fixpoint.
 const MOST_OUTSIDERS: usize = 32;
@@ -72,8 +72,8 @@ fn is_invariant(encoding: &Encoding, requirement: RequirementId) -> bool {
     matches!(encoding.formula(body), &Temporal::Step(lit, _) if !encoding.circuit.reads_next(lit))
 }
 
-/// If `requirement` is `F G p`, that `p` recurs: a system that never tried would seem to lose by
-/// choice.
+/// For a `requirement` of the form `F G p`, the constraint that `p` recurs. A play in which `p`
+/// never held would look as if the system lost by choice.
 fn effort(encoding: &Encoding, requirement: RequirementId) -> Option<Constraints> {
     let Meaning::Formula(id) = encoding.meaning(requirement) else { return None };
     let Temporal::Finally(always) = *encoding.formula(id) else { return None };
@@ -219,7 +219,7 @@ impl<'a> Plays<'a> {
     }
 
     /// For how many steps one of these plays can keep `lines`.
-    fn respite(&self, lines: &[&Line]) -> Result<usize> {
+    fn steps_kept(&self, lines: &[&Line]) -> Result<usize> {
         let layers = self.prefixes(lines.iter().copied())?.longest(&self.unbroken(lines)?)?;
         Ok(layers.map_or(usize::MAX, |layers| layers.len()))
     }
@@ -237,9 +237,9 @@ impl<'a> Plays<'a> {
             let Some(kept) = plays.keeping(core[..index].iter().chain(&core[index + 1..]))? else {
                 continue;
             };
-            let respite = kept.respite(&[line])?;
-            if best.as_ref().is_none_or(|(longest, ..)| respite > *longest) {
-                best = Some((respite, kept, line));
+            let steps_kept = kept.steps_kept(&[line])?;
+            if best.as_ref().is_none_or(|(longest, ..)| steps_kept > *longest) {
+                best = Some((steps_kept, kept, line));
             }
         }
         let mut lost = Vec::new();
@@ -264,16 +264,16 @@ impl<'a> Plays<'a> {
         }
 
         // Keep the other lines where that costs the core nothing.
-        let respite = plays.respite(&broken)?;
+        let steps_kept = plays.steps_kept(&broken)?;
         for line in outside {
             if let Some(kept) = plays.keeping([line])?
-                && kept.respite(&broken)? == respite
+                && kept.steps_kept(&broken)? == steps_kept
             {
                 plays = kept;
             }
         }
 
-        // Put off the breach, and then go round.
+        // Delay the violation for as long as possible, and then close a loop.
         let (prefixes, unbroken) =
             (plays.prefixes(broken.iter().copied())?, plays.unbroken(&broken)?);
         let [safe, doomed] = [&unbroken, &plays.states].map(|last| prefixes.longest(last));

@@ -8,7 +8,7 @@ use crate::source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::{Bit, Bits, Lit};
 
-/// A few seconds' worth. This check follows all lines at once, which can cost far more than
+/// The work of a few seconds. This check follows all lines at once, which can cost far more than
 /// solving.
 const WORK: u64 = 20_000_000;
 
@@ -24,10 +24,11 @@ impl Explainer<'_> {
         let mut constraints = plays_meeting(self.encoding, requirements, &mut tableau);
         let (mut suspects, mut conditions) = (Vec::new(), Vec::new());
         for &requirement in requirements {
-            let mut own = Vec::new();
+            let mut antecedents = Vec::new();
             for implication in self.implications(requirement).unwrap_or_default() {
-                own.push(match known.get(&implication) {
-                    // A constant is meant so: it picks among the values of a quantifier.
+                antecedents.push(match known.get(&implication) {
+                    // A constant condition is intended: it selects among the values of a
+                    // quantifier.
                     Some(&Meaning::Predicate(lit)) if !lit.is_constant() => lit,
                     Some(&Meaning::Formula(formula)) => {
                         let (bit, defining) = tableau.truth(formula);
@@ -37,7 +38,7 @@ impl Explainer<'_> {
                     _ => Lit::TRUE,
                 });
             }
-            let any = tableau.circuit.any(own);
+            let any = tableau.circuit.any(antecedents);
             if !any.is_constant() {
                 suspects.push(requirement);
                 conditions.push(any);

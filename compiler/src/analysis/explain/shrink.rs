@@ -21,11 +21,11 @@ pub fn shrink(
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Known {
     Nothing,
-    /// So removing them all need not be tried.
+    /// At least one is needed, so removing them all need not be tried.
     OneIsNeeded,
 }
 
-/// Says whether all of `candidates` went.
+/// Returns whether all of `candidates` were removed.
 fn remove(
     requirements: &mut Vec<RequirementId>,
     candidates: &[RequirementId],

@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Bit, Bits, Budget, Gate, Lit, Time, Var};
 use specc_runtime::{Error, Init};
 
-/// The most places that one warning marks: enough to show the pattern.
+/// The most spans that one warning marks: enough to show the pattern.
 const MARKS: usize = 3;
 /// The search for the requirements at fault may look at this many requirements in all. It is
 /// quadratic at worst.
 const SEARCHED_REQUIREMENTS: usize = 20_000;
-/// Checks of the initial states that need more nodes are skipped, so that they never rival the
-/// solve.
+/// Checks of the initial states that need more nodes are skipped, so that they stay far cheaper
+/// than the solve.
 const NODES: usize = 50_000;
 
 /// `order` lists the bits in a good order, and may hold hidden ones too.
@@ -83,8 +83,8 @@ fn vacuous_start(
         })));
     }
 
-    // Some play ends at once. Most bits have one initial value, and with those in place the rule is
-    // small.
+    // Some play ends at once. Most bits have one initial value, and with those values substituted
+    // the rule is small.
     let value = |lit: Lit| {
         if let Gate::Var(var) = circuit.gate(lit) { Some((var, !lit.is_negated())) } else { None }
     };

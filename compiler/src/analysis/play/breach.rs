@@ -68,7 +68,7 @@ fn of_predicate(circuit: &Circuit, lasso: &Lasso, root: Lit) -> Vec<Delays> {
     };
     for (position, state) in lasso.states.iter().enumerate() {
         for &lit in &cone {
-            let own = match circuit.gate(lit) {
+            let result = match circuit.gate(lit) {
                 Gate::False => Delays::known(false),
                 Gate::Var(var) => {
                     Delays::known(var.value(state, &lasso.states[lasso.after(position)]))
@@ -77,7 +77,7 @@ fn of_predicate(circuit: &Circuit, lasso: &Lasso, root: Lit) -> Vec<Delays> {
                 Gate::And(a, b) => get(&gates, a).and(get(&gates, b)),
                 Gate::Xor(a, b) => get(&gates, a).xor(get(&gates, b)),
             };
-            gates.insert(lit, own);
+            gates.insert(lit, result);
         }
         delays.push(get(&gates, root));
     }
@@ -94,8 +94,11 @@ fn of_formula(
         return delays.clone();
     }
     let (formula, length) = (encoding.formula(id), lasso.states.len());
-    let operands: Vec<Vec<Delays>> =
-        formula.operands().iter().map(|&own| of_formula(encoding, lasso, own, known)).collect();
+    let operands: Vec<Vec<Delays>> = formula
+        .operands()
+        .iter()
+        .map(|&operand| of_formula(encoding, lasso, operand, known))
+        .collect();
     let mut delays = match *formula {
         Temporal::Step(lit, _) => of_predicate(&encoding.circuit, lasso, lit),
         _ => vec![Delays::OPEN; length],

@@ -54,7 +54,7 @@ impl Simulation<'_> {
         is_undone
     }
 
-    /// The next state, in which the user has set the bits of `given` that are its own.
+    /// The next state, in which the user's bits have their values in `given`.
     fn completed(&self, given: &[bool]) -> State {
         self.states.last().map_or_else(
             || self.strategy.first(given),
@@ -100,8 +100,8 @@ impl Simulation<'_> {
         }))
     }
 
-    /// Makes a random legal move, if it can one that leaves another, and says whether there was
-    /// any.
+    /// Makes a random legal move, preferably not into a dead end. Returns whether there was a legal
+    /// move.
     pub fn play_randomly(&mut self, random: &mut fastrand::Rng) -> Result<bool> {
         for attempt in 1..=ATTEMPTS {
             let Some(chosen) =
@@ -189,8 +189,8 @@ impl Simulation<'_> {
             return refuse(if stem == name { "is a whole array" } else { "is no element" })
                 .help(format!("name one from `{first}` to `{last}`"));
         }
-        let own = model.variables_of(self.user()).map(|variable| &variable.name[..]);
-        let help = nearest(name, own).map(|near| format!("did you mean `{near}`?"));
+        let names = model.variables_of(self.user()).map(|variable| &variable.name[..]);
+        let help = nearest(name, names).map(|near| format!("did you mean `{near}`?"));
         refuse("is no variable or command").help(help.unwrap_or("try `help`".to_owned()))
     }
 
@@ -222,11 +222,10 @@ impl Simulation<'_> {
 
     /// What changed in the latest step, and what the winner is after.
     pub fn summary(&mut self) -> Result<String> {
-        // A monitor that has met a limit has nothing more to say.
-        let broken = self
-            .monitors
-            .iter_mut()
-            .find_map(|own| own.is_broken(&self.states).ok()?.then_some(own.requirement));
+        // A monitor that has run out of time or memory is ignored.
+        let broken = self.monitors.iter_mut().find_map(|monitor| {
+            monitor.is_broken(&self.states).ok()?.then_some(monitor.requirement)
+        });
         let [before @ .., state] = &self.states[..] else {
             return Ok("No step has been made.\n".to_owned());
         };
@@ -237,8 +236,9 @@ impl Simulation<'_> {
             None if self.with_turn(|_, moves| Ok(moves.is_false()))? => String::new(),
             None => format!(" {}", self.goal(state)),
         };
-        let has_changed =
-            |own: &Signal| before.last().is_none_or(|before| own.value(before) != own.value(state));
+        let has_changed = |signal: &Signal| {
+            before.last().is_none_or(|before| signal.value(before) != signal.value(state))
+        };
         let changed = assignments(self.encoding.signals().filter(has_changed), state);
         let verb = if before.is_empty() { "starts with" } else { "changes" };
         Ok(format!(
@@ -333,7 +333,7 @@ fn number(kind: &Type, value: Option<&str>) -> Option<i64> {
         (Type::Enumeration(enumeration), _) => enumeration
             .values
             .iter()
-            .position(|own| Some(&own[..]) == value)
+            .position(|value_name| Some(&value_name[..]) == value)
             .map(|code| code as i64),
         (Type::Boolean, None | Some("true")) => Some(1),
         (Type::Boolean, Some("false")) => Some(0),
@@ -344,7 +344,9 @@ fn number(kind: &Type, value: Option<&str>) -> Option<i64> {
 fn values_taken(kind: &Type) -> String {
     let Domain { low, high } = kind.domain();
     match kind {
-        Type::Enumeration(own) => format!("takes one of {}", quote(&own.values.join(", "))),
+        Type::Enumeration(enumeration) => {
+            format!("takes one of {}", quote(&enumeration.values.join(", ")))
+        }
         _ => format!("takes a value from {low} to {high}"),
     }
 }

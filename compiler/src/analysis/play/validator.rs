@@ -24,8 +24,8 @@ pub struct MoveValidator<'a> {
     bits: Bits,
     /// The conjuncts of each INIT and TRANS section.
     rules: FxHashMap<(Player, Role), Vec<Bdd>>,
-    /// A counter-strategy that picks its inputs after the outputs. The system's moves are judged
-    /// with its replies.
+    /// A counter-strategy that picks its inputs after the outputs. The system's moves are checked
+    /// together with its replies.
     responder: Option<&'a Strategy>,
 }
 
@@ -41,7 +41,8 @@ impl Turn<'_> {
 }
 
 impl<'a> MoveValidator<'a> {
-    /// Judges by those of the model's `requirements`. `order` may hold a strategy's own bits too.
+    /// Checks moves against these `requirements` of the model. `order` may hold a strategy's own
+    /// bits too.
     pub fn new(
         encoding: &'a Encoding,
         requirements: &[RequirementId],
@@ -217,19 +218,20 @@ impl<'a> MoveValidator<'a> {
             && turn.previous.is_none()
             && turn.player == Player::Environment;
         let players = if is_shared { vec![turn.player, Player::System] } else { vec![turn.player] };
-        let own = players
+        let lines = players
             .iter()
             .flat_map(|&player| encoding.model.requirements_of(player, &[turn.role()]));
-        let own: Vec<RequirementId> =
-            own.filter(|requirement| self.requirements.contains(requirement)).collect();
+        let lines: Vec<RequirementId> =
+            lines.filter(|requirement| self.requirements.contains(requirement)).collect();
 
         // What the ranges allow here, and what each of those requirements does.
         let ranges = players.iter().flat_map(|&player| encoding.rule(&[], player, turn.role()));
-        let rule: Vec<_> =
-            ranges.chain(own.iter().map(|&requirement| encoding.predicate(requirement))).collect();
+        let rule: Vec<_> = ranges
+            .chain(lines.iter().map(|&requirement| encoding.predicate(requirement)))
+            .collect();
         let rule = self.bits.build(encoding.circuit.gates(), &rule)?;
         let mut rule = self.allowed(turn, &rule)?;
-        let allowed = rule.split_off(rule.len() - own.len());
+        let allowed = rule.split_off(rule.len() - lines.len());
         let mut left = manager.all(rule.into_iter().chain(wanted.cloned()))?;
         let mut conflict = Vec::new();
         // The requirement at which the moves first run out is needed; the search then goes on
@@ -241,7 +243,7 @@ impl<'a> MoveValidator<'a> {
                 needed += 1;
             }
             left = left.and(&allowed[needed])?;
-            conflict.insert(0, own[needed]);
+            conflict.insert(0, lines[needed]);
         }
         Ok(conflict)
     }

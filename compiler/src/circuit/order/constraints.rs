@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 use specc_runtime::internal::{Arena, Bit, BitRange, Gate, Lit};
 
 /// A predicate on no more variables than these has a small BDD in any order, and stays whole.
-const NARROW_SUPPORT: usize = 24;
-/// A latch that stays true once it is, and that watches one bit in this many, goes above all
-/// others. The BDDs below it can double, so a game must have few such latches.
+const SMALL_SUPPORT: usize = 24;
+/// A latch that never returns to false and reads much of the state goes on top of the order. It
+/// must read at least one bit in this many. The BDDs below it can double, so a game must have few
+/// such latches.
 const WATCHED_SHARE: usize = 4;
 
 /// A predicate, perhaps together with the latch that it defines.
@@ -35,13 +36,13 @@ impl Constraints {
         for (bit, &next) in arena.latch_bits().iter().zip(&arena.latches) {
             // A latch such as `broken` stays false while it is false and all its checks pass.
             let mut checks = circuit.conjuncts(&[!next]);
-            let own = checks
+            let self_check = checks
                 .iter()
                 .position(|&lit| lit.is_negated() && circuit.gate(lit) == Gate::Var(bit.now()));
-            if let Some(own) = own.filter(|_| checks.len() > 2) {
-                checks.remove(own);
+            if let Some(self_check) = self_check.filter(|_| checks.len() > 2) {
+                checks.remove(self_check);
                 for check in checks {
-                    list.extend(narrow_parts(circuit, check, &mut seen).into_iter().map(plain));
+                    list.extend(small_parts(circuit, check, &mut seen).into_iter().map(plain));
                 }
                 let watched: FxHashSet<Bit> = circuit
                     .support(next)
@@ -53,29 +54,29 @@ impl Constraints {
                     continue;
                 }
             } else if is_wide(circuit, next) {
-                list.extend(narrow_parts(circuit, next, &mut seen).into_iter().map(plain));
+                list.extend(small_parts(circuit, next, &mut seen).into_iter().map(plain));
             }
             list.push(Constraint { lit: next, latch: Some(bit) });
         }
         for &guard in &arena.guards {
-            list.extend(narrow_parts(circuit, guard, &mut seen).into_iter().map(plain));
+            list.extend(small_parts(circuit, guard, &mut seen).into_iter().map(plain));
         }
         Constraints { list, top, given }
     }
 
-    /// Whether `bit` needs a place near those that it meets.
+    /// Whether `bit` should lie near the bits that share a constraint with it.
     pub fn binds(&self, bit: Bit) -> bool {
         !self.given.contains(bit) && !self.top.contains(&bit)
     }
 }
 
 fn is_wide(circuit: &Circuit, lit: Lit) -> bool {
-    circuit.support(lit).nth(NARROW_SUPPORT).is_some()
+    circuit.support(lit).nth(SMALL_SUPPORT).is_some()
 }
 
 /// `root`, split at its conjunctions and disjunctions for as long as the parts are wide. Leaves out
 /// those `seen`.
-fn narrow_parts(circuit: &Circuit, root: Lit, seen: &mut FxHashSet<Lit>) -> Vec<Lit> {
+fn small_parts(circuit: &Circuit, root: Lit, seen: &mut FxHashSet<Lit>) -> Vec<Lit> {
     let (mut pending, mut parts) = (vec![root], Vec::new());
     while let Some(lit) = pending.pop() {
         if !seen.insert(lit.positive()) {

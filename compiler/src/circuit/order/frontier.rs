@@ -1,4 +1,4 @@
-//! Judges orders by their *frontiers*, and builds one whose frontiers are small.
+//! Compares orders by their *frontiers*, and builds one whose frontiers are small.
 //!
 //! At each cut of an order, a BDD must remember the units above that rules bind to units below.
 //! Its width is up to exponential in their bits, which is the vertex separation of the graph.
@@ -32,19 +32,20 @@ impl<'a> Neighbours<'a> {
         self.graph.units[unit].len() as isize
     }
 
-    /// The most bits that cross a cut of `order`. A BDD can remember either side's ends.
+    /// The most bits that cross a cut of `order`. A BDD can remember the bits on either side of the
+    /// cut, so the smaller side counts.
     pub fn width(&self, order: &[usize]) -> usize {
-        let mut places = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &unit)| places[unit] = place);
+        let mut positions = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(position, &unit)| positions[unit] = position);
 
-        // How the bits on either side of a cut change as it moves past each place.
+        // How the bits on either side of a cut change as it moves past each position.
         let (mut above, mut below) = (vec![0; order.len()], vec![0; order.len()]);
-        for (unit, &place) in places.iter().enumerate() {
-            let around = || self.lists[unit].iter().map(|&other| places[other]);
-            above[place] += self.bits(unit);
-            above[around().fold(place, usize::max)] -= self.bits(unit);
-            below[around().fold(place, usize::min)] += self.bits(unit);
-            below[place] -= self.bits(unit);
+        for (unit, &position) in positions.iter().enumerate() {
+            let around = || self.lists[unit].iter().map(|&other| positions[other]);
+            above[position] += self.bits(unit);
+            above[around().fold(position, usize::max)] -= self.bits(unit);
+            below[around().fold(position, usize::min)] += self.bits(unit);
+            below[position] -= self.bits(unit);
         }
         let (mut upper, mut lower, mut widest) = (0, 0, 0);
         for (above, below) in above.into_iter().zip(below) {
@@ -54,7 +55,7 @@ impl<'a> Neighbours<'a> {
         widest as usize
     }
 
-    /// Takes next, again and again, the unit that adds least to the frontier.
+    /// Builds an order greedily: the next unit is always the one that adds least to the frontier.
     pub fn greedy_order(&self) -> Vec<usize> {
         let count = self.lists.len();
         let mut search = GreedyOrder {
@@ -125,7 +126,7 @@ impl GreedyOrder<'_> {
     fn credit_last_neighbour(&mut self, unit: usize) {
         if self.unplaced[unit] == 1
             && let Some(&last) =
-                self.neighbours.lists[unit].iter().find(|&&own| !self.is_placed[own])
+                self.neighbours.lists[unit].iter().find(|&&neighbour| !self.is_placed[neighbour])
         {
             let bits = self.neighbours.bits(unit);
             self.update(last, |search| search.closes[last] += bits);

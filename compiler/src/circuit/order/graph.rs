@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bit, BitRange, Budget, Gate, Time};
 use std::collections::BTreeMap;
 
-/// Integers with more bits are interleaved with those that they meet. A narrow one costs at most 16
-/// nodes a level.
+/// Integers with more bits are interleaved with the integers that share a rule with them. A smaller
+/// one costs at most 16 nodes a level.
 const NARROW_BITS: usize = 4;
 /// A BDD can afford to remember an integer of this many bits: about a thousand nodes a level.
 const MODEST_BITS: usize = 10;
@@ -18,8 +18,8 @@ const MODEST_BITS: usize = 10;
 /// walks would take quadratic time; the first gates of a rule already show most of what it reads.
 const GATES_PER_RULE: usize = 20_000;
 const GATES_IN_ALL: usize = 20_000_000;
-/// A rule with this many units for each bit that it remembers is cheap in any order, and binds
-/// nothing.
+/// A rule whose BDD remembers few bits for its size is cheap in any order, and is ignored. It must
+/// have this many units for each remembered bit.
 const LOOSE: f32 = 4.5;
 /// A rule binds every pair of its units, so a wider one would cost much and tell little.
 const WIDEST_RULE: usize = 32;
@@ -161,8 +161,8 @@ impl Graph {
                 gates += 4;
             }
 
-            // What a latch brings along goes beside the newest of the older units, which is the
-            // least likely a hub.
+            // The units that first appear with a latch go beside the newest of the older units,
+            // since that one is the least likely to be a hub.
             let has_latch = read.iter().any(|&unit| !encoding.layout.bits().contains(units[unit]));
             let anchor =
                 read.iter().copied().filter(|&unit| has_latch && unit < anchors.len()).max();
@@ -194,26 +194,27 @@ impl Graph {
         for (unit, anchor) in anchors.iter().enumerate().rev() {
             anchor.map_or(&mut pending, |anchor| &mut followers[anchor]).push(unit);
         }
-        let (mut places, mut units) = (vec![0; anchors.len()], Vec::new());
+        let (mut new_indices, mut units) = (vec![0; anchors.len()], Vec::new());
         while let Some(unit) = pending.pop() {
-            places[unit] = units.len();
+            new_indices[unit] = units.len();
             units.push(std::mem::take(&mut self.units[unit]));
             pending.append(&mut followers[unit]);
         }
         for unit in self.edges.iter_mut().flat_map(|edge| &mut edge.units) {
-            *unit = places[*unit];
+            *unit = new_indices[*unit];
         }
         Graph { units, ..self }
     }
 
     /// The graph without its invariants, and with elements of the same index bound to each other.
-    /// What then hangs together is one agent.
+    /// Each connected component of that graph is one agent.
     pub fn of_motions(&self) -> Graph {
-        let mut edges: Vec<Edge> = self.edges.iter().filter(|own| own.is_motion).cloned().collect();
-        let places = self.units_of_bits();
+        let mut edges: Vec<Edge> =
+            self.edges.iter().filter(|edge| edge.is_motion).cloned().collect();
+        let unit_of = self.units_of_bits();
         for row in &self.namesakes {
             let mut units: Vec<usize> =
-                row.iter().filter_map(|bit| places.get(bit).copied()).collect();
+                row.iter().filter_map(|bit| unit_of.get(bit).copied()).collect();
             units.sort_unstable();
             units.dedup();
             edges.push(Edge { weight: units.len() as f32, units, is_motion: true });
@@ -280,16 +281,16 @@ impl Graph {
         groups.sort_unstable();
 
         // Each group becomes one unit, with bits of equal significance side by side.
-        let (mut places, mut units) = (vec![0; self.units.len()], Vec::new());
+        let (mut new_indices, mut units) = (vec![0; self.units.len()], Vec::new());
         for group in groups {
             let (mut bits, is_alone) = (Vec::<(usize, Bit)>::new(), group.len() == 1);
             for unit in group {
-                places[unit] = units.len();
+                new_indices[unit] = units.len();
                 bits.extend(self.units[unit].iter().rev().copied().enumerate());
             }
             bits.sort_by_key(|&(significance, _)| std::cmp::Reverse(significance));
-            // A wide integer alone is likely counted through. With its low digits on top, each step
-            // finds most of its nodes as the last one left them.
+            // A wide integer that is in no group is probably a counter. With its low digits on top,
+            // consecutive values share most of their BDD nodes.
             if interleaving == Interleaving::Few && is_alone && bits.len() > MODEST_BITS {
                 bits.reverse();
             }
@@ -299,7 +300,7 @@ impl Graph {
         // Rules that now read the same units become one edge.
         let (mut known, mut edges) = (IndexSet::default(), Vec::<Edge>::new());
         for edge in &self.edges {
-            let mut units: Vec<usize> = edge.units.iter().map(|&unit| places[unit]).collect();
+            let mut units: Vec<usize> = edge.units.iter().map(|&unit| new_indices[unit]).collect();
             units.sort_unstable();
             units.dedup();
             match edges.get_mut(known.insert_full(units.clone()).0) {

@@ -15,7 +15,8 @@ const MOST_CLASSES: usize = 64;
 const SMALL_GROUP: usize = 4;
 /// A narrower integer is cheap to remember, and may select among the others, like a lift's floor.
 const BITS_OF_DATA: usize = 8;
-/// A BDD may have to remember all that is above its data, so that must have no more bits.
+/// A BDD may have to remember every bit above a wide integer that goes last, so there may be at
+/// most this many.
 const BITS_OF_CONTROL: usize = 24;
 
 struct Hubs<'a> {
@@ -43,15 +44,15 @@ pub fn hubs_first(graph: &Graph) -> Vec<usize> {
 }
 
 impl Hubs<'_> {
-    /// For each of `units`, which ascend, the places among them of those that it is bound to.
+    /// For each of `units`, which ascend, the indices in `units` of its neighbours.
     fn neighbours(&self, units: &[usize]) -> Vec<Vec<usize>> {
         let of = |&unit: &usize| {
             let others = self.bonds[unit].iter().copied().flatten().filter(|&&other| other != unit);
-            let mut places: Vec<usize> =
+            let mut indices: Vec<usize> =
                 others.filter_map(|other| units.binary_search(other).ok()).collect();
-            places.sort_unstable();
-            places.dedup();
-            places
+            indices.sort_unstable();
+            indices.dedup();
+            indices
         };
         units.iter().map(of).collect()
     }
@@ -62,12 +63,12 @@ impl Hubs<'_> {
         let links = neighbours
             .iter()
             .enumerate()
-            .flat_map(|(place, others)| others.iter().map(move |&other| (place, other)));
+            .flat_map(|(index, others)| others.iter().map(move |&other| (index, other)));
         let mut groups = Components::new(units.len(), links).members();
         groups.sort_unstable();
         groups
             .into_iter()
-            .map(|group| group.into_iter().map(|place| units[place]).collect())
+            .map(|group| group.into_iter().map(|index| units[index]).collect())
             .collect()
     }
 
@@ -104,8 +105,8 @@ impl Hubs<'_> {
         }
     }
 
-    /// Puts an integer last if it is far wider than the other `units`. Below all that selects an
-    /// operation on it, the operations are shared.
+    /// Puts an integer last if it is far wider than the other `units`. When the integer lies below
+    /// the variables that select an operation on it, the BDD holds each operation once.
     fn sink_data(&self, units: &mut [usize]) {
         let bits = |unit: &usize| self.graph.units[*unit].len();
         let most = units.iter().map(bits).max().unwrap_or(0);
@@ -120,16 +121,16 @@ impl Hubs<'_> {
     /// is last.
     fn classes(&self, hubs: &[usize], groups: Vec<Vec<usize>>) -> Vec<SymmetryClass> {
         let mut read = vec![BTreeSet::new(); groups.len()];
-        let places: FxHashMap<usize, usize> = groups
+        let group_of: FxHashMap<usize, usize> = groups
             .iter()
             .enumerate()
-            .flat_map(|(place, group)| group.iter().map(move |&unit| (unit, place)))
+            .flat_map(|(index, group)| group.iter().map(move |&unit| (unit, index)))
             .collect();
         for &hub in hubs {
-            for place in
-                self.bonds[hub].iter().copied().flatten().filter_map(|unit| places.get(unit))
+            for index in
+                self.bonds[hub].iter().copied().flatten().filter_map(|unit| group_of.get(unit))
             {
-                read[*place].insert(hub);
+                read[*index].insert(hub);
             }
         }
         let mut classes: Vec<SymmetryClass> = Vec::new();

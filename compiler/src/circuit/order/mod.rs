@@ -18,9 +18,11 @@ use std::cell::LazyCell;
 
 /// A width only bounds the size of BDDs, so an order must win by this many bits to be preferred.
 const SURE_GAIN: usize = 6;
-/// Under so few bits of variables, a BDD can afford a copy of the latches for each of their values.
+/// If the variables have at most this many bits, a BDD can afford a copy of the latches' nodes for
+/// each of their values.
 const FEW_BITS: usize = 12;
-/// With this many latches for each of those bits, all are hubs, however the rules are cut.
+/// With this many latches for each bit of the variables, every variable is a hub, however the rules
+/// are split.
 const LATCHES_PER_BIT: usize = 3;
 
 /// What the orders of an arena's bits are made from.
@@ -73,8 +75,8 @@ impl Orders {
         orders
     }
 
-    /// The bits in each of these `orders` of units, or in the greedy one where that is far
-    /// narrower.
+    /// Turns each of these `orders` of units into an order of bits. If a greedy search finds an
+    /// order with far smaller frontiers, that order is used instead.
     fn unless_too_wide<const N: usize>(
         &self,
         graph: &Graph,

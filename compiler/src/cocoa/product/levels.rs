@@ -111,7 +111,7 @@ impl Builder<'_> {
                 candidates.push((refinement, block));
                 continue;
             }
-            // It has this block's own verdict, so only its children matter.
+            // The refinement has the same verdict as this block, so only its children matter.
             for child in &self.blocks[block.index()].children {
                 let classes =
                     child.parents.iter().map(|&parent| refinement.classes[parent]).collect();
@@ -141,19 +141,19 @@ fn without_unused_blocks(mut product: Product) -> Product {
         }
     }
 
-    // Close the gaps.
-    let mut places = Vec::new();
+    // Renumber the blocks that remain.
+    let mut new_ids = Vec::new();
     for (mut block, is_used) in std::mem::take(&mut product.blocks).into_iter().zip(is_used) {
-        places.push(BlockId::new(product.blocks.len()));
+        new_ids.push(BlockId::new(product.blocks.len()));
         if is_used {
             for child in &mut block.children {
-                child.block = places[child.block.index()];
+                child.block = new_ids[child.block.index()];
             }
             product.blocks.push(block);
         }
     }
     for root in &mut product.roots {
-        root.block = places[root.block.index()];
+        root.block = new_ids[root.block.index()];
     }
     product
 }

@@ -16,7 +16,7 @@ use crate::source::{Result, index_type};
 use specc_runtime::internal::Manager;
 
 index_type! {
-    /// The place of a block in a product, which is also its place in the formula and in the plan.
+    /// The index of a block in a product, which is also its index in the formula and in the plan.
     BlockId
 }
 
@@ -79,11 +79,11 @@ impl Product {
         let mut product = Product::default();
         for colour in (least..automaton.colours()).rev() {
             product.residuals = automaton.at_least(colour)?;
-            let own = Child {
+            let root = Child {
                 block: BlockId::new(product.blocks.len()),
                 parents: (0..automaton.states.len()).collect(),
             };
-            let children = std::mem::replace(&mut product.roots, vec![own]);
+            let children = std::mem::replace(&mut product.roots, vec![root]);
             product.blocks.push(Block {
                 acceptance: Acceptance::of_colour(colour),
                 nodes: product.residuals.clone(),
@@ -101,13 +101,10 @@ impl Product {
             for &parent in block.children.iter().flat_map(|child| &child.parents) {
                 is_leaf[parent] = false;
             }
-            let own = is_leaf.into_iter().map(u64::from).sum();
-            leaves.push(
-                block
-                    .children
-                    .iter()
-                    .fold(own, |sum: u64, child| sum.saturating_add(leaves[child.block.index()])),
-            );
+            let leaf_nodes = is_leaf.into_iter().map(u64::from).sum();
+            leaves.push(block.children.iter().fold(leaf_nodes, |sum: u64, child| {
+                sum.saturating_add(leaves[child.block.index()])
+            }));
         }
         self.roots.iter().fold(0, |sum, root| sum.saturating_add(leaves[root.block.index()]))
     }

@@ -39,8 +39,8 @@ impl Reaction {
         let reaction = self.at(&bits.assignment(input_bits, Time::Now, inputs)?)?;
         let next_inputs = bits.cube(input_bits, Time::Next)?;
         let mut others = self.legal.xor(&reaction.legal)?.exists(&next_inputs)?;
-        for (general, own) in self.values.iter().zip(&reaction.values) {
-            others = others.or(&general.xor(own)?.exists(&next_inputs)?)?;
+        for (general, specific) in self.values.iter().zip(&reaction.values) {
+            others = others.or(&general.xor(specific)?.exists(&next_inputs)?)?;
         }
         Ok((reaction, others.not().swap_pairs()?))
     }
@@ -134,7 +134,7 @@ impl Explorer<'_> {
     /// The legal inputs, split by the values that they give to the followed bits.
     fn cases(&self, reaction: &Reaction) -> Result<Vec<(Bdd, Vec<bool>)>> {
         let (mut cases, mut pending) = (Vec::new(), vec![(reaction.legal.clone(), Vec::new())]);
-        while let Some((mut inputs, mut values)) = pending.pop().filter(|(own, _)| !own.is_false())
+        while let Some((mut inputs, mut values)) = pending.pop().filter(|(set, _)| !set.is_false())
         {
             self.bits.manager.check()?;
             for value in &reaction.values[values.len()..] {

@@ -20,7 +20,7 @@ use std::cmp::Reverse;
 pub struct Transition {
     /// The inputs on which it is taken. Those of one state are disjoint, and none is empty.
     pub guard: Bdd,
-    /// A place in [`Mealy::answers`].
+    /// An index into [`Mealy::answers`].
     pub answer: usize,
     pub target: usize,
 }
@@ -62,15 +62,16 @@ impl Mealy {
         let mut numbers = IndexSet::from_iter([0]);
         while let Some(&state) = numbers.get_index(states.len()) {
             let mut transitions = Vec::new();
-            for own in &self.states[state] {
-                let guard = copy(&own.guard, &bits, &variables, &mut copies)?;
-                let outputs = encoding.layout.decode(&self.answers[own.answer]);
-                transitions.push(((outputs, least_member(&guard)), Transition { guard, ..*own }));
+            for transition in &self.states[state] {
+                let guard = copy(&transition.guard, &bits, &variables, &mut copies)?;
+                let outputs = encoding.layout.decode(&self.answers[transition.answer]);
+                transitions
+                    .push(((outputs, least_member(&guard)), Transition { guard, ..*transition }));
             }
             transitions.sort_by(|(a, _), (b, _)| a.cmp(b));
-            let renumbered = |(_, own): (_, Transition)| Transition {
-                target: numbers.insert_full(own.target).0,
-                ..own
+            let renumbered = |(_, transition): (_, Transition)| Transition {
+                target: numbers.insert_full(transition.target).0,
+                ..transition
             };
             states.push(transitions.into_iter().map(renumbered).collect());
         }

@@ -58,8 +58,9 @@ impl Shield {
         budget.enter("shield");
         let design = Design::new(encoding, &solver.table.arena, &winning, init);
 
-        // Each output whose bits lie among another's doubles the diagram, but setting them apart
-        // can cost far more. So both orders get ever more work, until one is done.
+        // Each output whose bits are interleaved with another output's doubles the diagram, but
+        // separating the outputs can cost far more. So both orders get ever more work, until one is
+        // done.
         let orders = [design.order(&design.apart(&winning.order)), design.order(&winning.order)];
         let mut work = if orders[0] == orders[1] { u64::MAX } else { FIRST_WORK };
         loop {
@@ -103,7 +104,7 @@ impl<'a> Design<'a> {
         Design { encoding, arena, winning, init, outputs, assumptions, has_begun, proposal, flags }
     }
 
-    /// The place among the outputs of the one that has `bit`.
+    /// The index, among the outputs, of the output that has `bit`.
     fn output_with(&self, bit: Bit) -> Option<usize> {
         let layout = &self.arena.layout;
         layout.field_with(bit)?.checked_sub(layout.fields().len() - self.outputs.len())
@@ -116,17 +117,19 @@ impl<'a> Design<'a> {
 
     /// `order`, with all bits of each output where its first one is.
     fn apart(&self, order: &[Bit]) -> Vec<Bit> {
-        let (mut groups, mut places) = (Vec::<Vec<Bit>>::new(), FxHashMap::default());
+        let (mut groups, mut group_of) = (Vec::<Vec<Bit>>::new(), FxHashMap::default());
         for &bit in order {
             let output = self.output_with(bit);
-            let place = output.map_or(groups.len(), |it| *places.entry(it).or_insert(groups.len()));
-            groups.resize(groups.len().max(place + 1), Vec::new());
-            groups[place].push(bit);
+            let group =
+                output.map_or(groups.len(), |it| *group_of.entry(it).or_insert(groups.len()));
+            groups.resize(groups.len().max(group + 1), Vec::new());
+            groups[group].push(bit);
         }
         groups.concat()
     }
 
-    /// The `arena`'s order, with each flag above its output and each proposed bit above its own.
+    /// The `arena`'s order, with each flag above its output and each proposed bit above the output
+    /// bit that it proposes.
     fn order(&self, arena: &[Bit]) -> Vec<Bit> {
         let mut order = vec![self.has_begun];
         let mut flags: Vec<Option<Bit>> = self.flags.iter().map(Some).collect();
@@ -224,8 +227,8 @@ impl<'a> Design<'a> {
         Ok(Shield { state_bits, branches, allowed, assumptions, hidden })
     }
 
-    /// The node for `edge`. It has no negated edges, since the cheapest path to true says nothing
-    /// of that to false.
+    /// The node for `edge`. The shield's diagram has no complement edges, since the cheapest path
+    /// to true says nothing about the cheapest path to false.
     fn node(
         &self,
         diagram: &Diagram,

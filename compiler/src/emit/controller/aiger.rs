@@ -51,8 +51,8 @@ impl Machine<'_> {
             text.extend((1..=inputs.len()).map(|variable| format!("{}\n", 2 * variable)));
         }
         for (variable, &bit) in (1 + inputs.len()..).zip(&self.registers) {
-            let own = if is_binary { String::new() } else { format!("{} ", 2 * variable) };
-            text += &format!("{own}{}\n", literal(self.values[bit.index()]));
+            let latch = if is_binary { String::new() } else { format!("{} ", 2 * variable) };
+            text += &format!("{latch}{}\n", literal(self.values[bit.index()]));
         }
         text.extend(outputs.iter().map(|bit| format!("{}\n", literal(self.values[bit.index()]))));
 

@@ -18,8 +18,8 @@ enum Kind {
     CounterStrategy,
 }
 
-/// Only a counter-strategy has the optional fields, here and in a [`Node`], but for a dead end that
-/// is one.
+/// Only a counter-strategy has the optional fields, here and in a [`Node`], except that a dead end
+/// is marked in any strategy.
 #[derive(Serialize)]
 struct Graph<'a> {
     version: u32,

@@ -73,7 +73,7 @@ impl Ports {
             }
         }
 
-        // The ports have had the first pick of the names.
+        // The ports keep their names, so any clash renames the constant.
         for (enumeration, width) in enumerations {
             for (code, value) in enumeration.values.iter().enumerate() {
                 let name = escaped(symbols.fresh(&format!("{}_{value}", enumeration.name)));

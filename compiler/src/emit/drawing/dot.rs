@@ -135,9 +135,9 @@ impl Picture<'_, '_> {
             |from: Vertex, to: Vertex| order.get_index_of(&from) < order.get_index_of(&to);
         let mut choices = BTreeSet::new();
         for (number, state) in drawing.states.iter().enumerate() {
-            for (place, arrow) in state.arrows.iter().enumerate() {
+            for (position, arrow) in state.arrows.iter().enumerate() {
                 let (from, to) = (Vertex::State(number), Vertex::after(drawing, arrow));
-                let vertices = [name(from), format!("e{index}_{number}_{place}"), name(to)];
+                let vertices = [name(from), format!("e{index}_{number}_{position}"), name(to)];
                 let (label, ink) = self.label(drawing.condition, arrow)?;
                 let direction =
                     Direction::between(order.get_index_of(&from), order.get_index_of(&to));

@@ -73,15 +73,15 @@ fn automaton(drawing: &Drawing, letters: &mut Letters) -> Result<String> {
 }
 
 fn parity(colour: usize, colours: usize) -> String {
-    let (own, connective) = if colour.is_multiple_of(2) {
+    let (atom, connective) = if colour.is_multiple_of(2) {
         (format!("Inf({colour})"), '|')
     } else {
         (format!("Fin({colour})"), '&')
     };
     match colours - colour {
-        1 => own,
-        2 => format!("{own} {connective} {}", parity(colour + 1, colours)),
-        _ => format!("{own} {connective} ({})", parity(colour + 1, colours)),
+        1 => atom,
+        2 => format!("{atom} {connective} {}", parity(colour + 1, colours)),
+        _ => format!("{atom} {connective} ({})", parity(colour + 1, colours)),
     }
 }
 

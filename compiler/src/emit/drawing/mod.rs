@@ -248,8 +248,8 @@ impl Unrolling<'_> {
             for &choice in &path.choices {
                 self.drawing.choices[choice].states.push(self.drawing.states.len());
             }
-            let own = path.variables.pop().expect("its block added one");
-            let name = format!("{}.{own}{copy}", named.name);
+            let innermost = path.variables.pop().expect("its block added one");
+            let name = format!("{}.{innermost}{copy}", named.name);
             self.drawing.states.push(State { name, within: path.variables, arrows: path.arrows });
             Size::default().check(self.manager, self.drawing.states.len(), 0)?;
         }

@@ -98,9 +98,9 @@ pub fn hoa(encoding: &Encoding, machine: &Mealy) -> Result<String> {
         body += &format!("State: {number}{name}\n");
         for Transition { guard, answer, target } in transitions {
             let mut label = format!("({})", labels.label(guard)?);
-            for place in outputs.indices() {
-                let sign = if machine.answers[*answer][place] { "" } else { "!" };
-                label += &format!(" & {sign}{place}");
+            for index in outputs.indices() {
+                let sign = if machine.answers[*answer][index] { "" } else { "!" };
+                label += &format!(" & {sign}{index}");
             }
             body += &format!("[{label}] {target}\n");
         }
@@ -110,7 +110,7 @@ pub fn hoa(encoding: &Encoding, machine: &Mealy) -> Result<String> {
     let names = bits.iter().filter_map(|bit| encoding.bit_name(bit));
     let names: String =
         names.map(|name| format!(" {}", quoted(&symbols.verbatim(&name)))).collect();
-    let controllable: String = outputs.indices().map(|place| format!(" {place}")).collect();
+    let controllable: String = outputs.indices().map(|index| format!(" {index}")).collect();
     Ok(format!(
         "HOA: v1\nname: {}\ntool: \"specc\" \"{VERSION}\"\nStates: {}\nStart: 0\nAP: {}{names}\n{}\
          acc-name: all\nAcceptance: 0 t\nproperties: trans-labels explicit-labels deterministic\n\

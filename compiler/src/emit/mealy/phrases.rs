@@ -39,15 +39,17 @@ impl<'a> Phrases<'a> {
         let (mut inputs, mut bit_names) = (Vec::new(), FxHashMap::default());
         let mut in_range = bits.manager.constant(true);
         for Signal { variable, field } in encoding.signals_of(Player::Environment) {
-            let own = bits.indices(field.bits, Time::Now);
-            for (k, &index) in (0..).zip(&own) {
+            let indices = bits.indices(field.bits, Time::Now);
+            for (k, &index) in (0..).zip(&indices) {
                 bit_names.insert(index, Words::name(&variable.digit_name(k)));
             }
             let name = variable.name.clone();
             let whole = match &variable.kind {
-                Type::Boolean => WholeVariable::boolean(Words::name(&name), own[0]),
-                Type::Integer(domain) => WholeVariable::integer(name, *domain, own),
-                Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), own),
+                Type::Boolean => WholeVariable::boolean(Words::name(&name), indices[0]),
+                Type::Integer(domain) => WholeVariable::integer(name, *domain, indices),
+                Type::Enumeration(values) => {
+                    WholeVariable::enumeration(name, values.clone(), indices)
+                }
             };
             in_range = in_range.and(&whole.in_range(&bits.manager)?)?;
             inputs.push(whole);
@@ -116,7 +118,8 @@ impl<'a> Phrases<'a> {
         variables.retain(|variable| variable.bits.iter().any(|bit| support.contains(bit)));
         let is_known = |bit: &u32| variables.iter().any(|variable| variable.bits.contains(bit));
         let fitting = self.comparisons.iter().filter(|(_, bits)| bits.iter().all(is_known));
-        let comparisons = fitting.take(MOST_COMPARISONS).map(|(own, _)| own.clone()).collect();
+        let comparisons =
+            fitting.take(MOST_COMPARISONS).map(|(comparison, _)| comparison.clone()).collect();
         Ok(Vocabulary { variables, comparisons, keeps_single_terms: true })
     }
 

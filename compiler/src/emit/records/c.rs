@@ -85,7 +85,7 @@ pub fn structure(records: &Records, name: &str, purpose: &str, members: &[Member
 /// Statements that copy the `members` of `*record` to the start of the array `values` of `int64_t`.
 pub fn to_values(members: &[Member], record: &str) -> String {
     copy(members, record, |member, element| {
-        format!("values[{}] = (int64_t){element};", member.place(members[0].variables.start))
+        format!("values[{}] = (int64_t){element};", member.position(members[0].variables.start))
     })
 }
 
@@ -93,7 +93,7 @@ pub fn to_values(members: &[Member], record: &str) -> String {
 pub fn from_values(records: &Records, members: &[Member], record: &str) -> String {
     copy(members, record, |member, element| {
         let kind = element_type(records, member.element);
-        format!("{element} = ({kind})values[{}];", member.place(0))
+        format!("{element} = ({kind})values[{}];", member.position(0))
     })
 }
 

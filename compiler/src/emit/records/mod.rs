@@ -18,7 +18,7 @@ use std::ops::Range;
 pub enum Element {
     Boolean,
     Integer(Domain),
-    /// A place in [`Records::enumerations`].
+    /// An index into [`Records::enumerations`].
     Enumeration(usize),
 }
 
@@ -31,7 +31,7 @@ pub struct Member<'a> {
     pub element: Element,
     /// The specification's indices, outermost first. In every target, they start at 0.
     pub dimensions: &'a [Domain],
-    /// The places of its variables, with the last index running fastest.
+    /// The positions of its variables, with the last index running fastest.
     pub variables: Range<usize>,
 }
 
@@ -42,8 +42,8 @@ impl Member<'_> {
         self.dimensions.iter().map(length).collect()
     }
 
-    /// The place of its element `[i0][i1]...` among the variables from `first` on, as a sum.
-    pub fn place(&self, first: usize) -> String {
+    /// The position of its element `[i0][i1]...` among the variables from `first` on, as a sum.
+    pub fn position(&self, first: usize) -> String {
         let (offset, mut stride) = (self.variables.start - first, self.variables.len());
         let mut terms = Vec::new();
         if offset > 0 || self.dimensions.is_empty() {
@@ -101,8 +101,8 @@ impl<'a> Records<'a> {
     /// `arrays` group some of the `variables`, and come in their order.
     pub fn new(variables: &'a [Variable], arrays: &'a [Array], target: Target) -> Records<'a> {
         let (mut members, mut sources) = (Vec::new(), IndexSet::default());
-        for (name, dimensions, own) in groups(variables, arrays) {
-            let element = match &variables[own.start].kind {
+        for (name, dimensions, indices) in groups(variables, arrays) {
+            let element = match &variables[indices.start].kind {
                 Type::Boolean => Element::Boolean,
                 Type::Integer(domain) => Element::Integer(*domain),
                 Type::Enumeration(source) => Element::Enumeration(sources.insert_full(&**source).0),
@@ -112,13 +112,14 @@ impl<'a> Records<'a> {
                 field: String::new(),
                 element,
                 dimensions,
-                variables: own,
+                variables: indices,
             });
         }
 
         // The types are named first, since a field must not hide one in C++ or Python.
         let enumerations = names::enumerations(sources.into_iter().collect(), target);
-        let types: Vec<&str> = enumerations.iter().map(|own| &own.name[..]).collect();
+        let types: Vec<&str> =
+            enumerations.iter().map(|enumeration| &enumeration.name[..]).collect();
         let wishes: Vec<&str> = members.iter().map(|member| member.name).collect();
         for (member, field) in members.iter_mut().zip(fields(&wishes, &types, target)) {
             member.field = field;
@@ -126,9 +127,10 @@ impl<'a> Records<'a> {
         Records { members, enumerations }
     }
 
-    /// The members of a struct over the variables at these places.
+    /// The members of a struct over the variables at these positions.
     pub fn over(&self, variables: Range<usize>) -> &[Member<'a>] {
-        let before = |place| self.members.partition_point(|member| member.variables.start < place);
+        let before =
+            |position| self.members.partition_point(|member| member.variables.start < position);
         &self.members[before(variables.start)..before(variables.end)]
     }
 }

@@ -146,14 +146,14 @@ pub fn enumerations<'a>(
             Target::C { prefix } if lists(C_NAMES, &snake) => format!("{prefix}_{snake}_value"),
             Target::C { prefix } => format!("{prefix}_{snake}"),
         });
-        let (mut values, mut own) = (Vec::new(), target.scope());
+        let (mut values, mut scope) = (Vec::new(), target.scope());
         if matches!(target, Target::Rust) {
-            own.fresh("ALL");
+            scope.fresh("ALL");
         }
         for value in &source.values {
             values.push(match target {
-                Target::Rust => own.fresh(&camel_case(value)),
-                Target::Python => own.fresh(&words(value).to_uppercase()),
+                Target::Rust => scope.fresh(&camel_case(value)),
+                Target::Python => scope.fresh(&words(value).to_uppercase()),
                 Target::C { prefix } => {
                     globals.fresh(&format!("{prefix}_{snake}_{}", words(value)).to_uppercase())
                 }

@@ -226,7 +226,7 @@ pub fn from_values(records: &Records, name: &str, members: &[Member]) -> TokenSt
     let mut fields = Vec::new();
     for member in members {
         let place: TokenStream =
-            member.place(members[0].variables.start).parse().expect("it is a sum");
+            member.position(members[0].variables.start).parse().expect("it is a sum");
         let value = quote!(values[#place]);
         let mut value = match member.element {
             Element::Boolean => quote!(#value == 1),

@@ -1,8 +1,8 @@
 //! Bounds a fairness objective by one without Streett or Rabin pairs.
 //!
 //! The Zielonka tree has a branch for each order of the pairs, while a bound is about as cheap as
-//! GR(1). Pairs occur only positively, so a stronger limit in the place of each makes a stronger
-//! objective, and a weaker limit a weaker one.
+//! GR(1). Pairs occur only positively, so replacing each by a stronger limit gives a stronger
+//! objective, and by a weaker limit a weaker one.
 
 use super::{Objective, Part, SAFE};
 use crate::circuit::Connective;
@@ -59,7 +59,8 @@ impl Pair {
 impl Objective {
     /// The bounds that differ, the likeliest first, if there are at `least` so many pairs.
     pub fn bounds(&self, least: usize) -> Vec<Bound> {
-        let pairs: Vec<Pair> = self.conditions.iter().filter_map(|own| self.pair(own)).collect();
+        let pairs: Vec<Pair> =
+            self.conditions.iter().filter_map(|condition| self.pair(condition)).collect();
         if pairs.len() < least {
             return Vec::new();
         }
@@ -76,11 +77,11 @@ impl Objective {
     /// Replaces each pair by one limit.
     pub fn bound(&mut self, bound: Bound, letters: &mut Letters) -> Result<()> {
         let pairs: Vec<_> = self.conditions.iter().map(|condition| self.pair(condition)).collect();
-        for (place, pair) in pairs.into_iter().enumerate() {
+        for (position, pair) in pairs.into_iter().enumerate() {
             let Some(pair) = pair else { continue };
             let (limit, set) = pair.bounded(bound, letters)?;
             let is_negated = limit == Limit::GF;
-            self.conditions[place] = Condition::Part { index: self.parts.len(), is_negated };
+            self.conditions[position] = Condition::Part { index: self.parts.len(), is_negated };
             self.parts.push(Part::persistence(set.negated_if(is_negated), letters)?);
         }
         Ok(())
@@ -98,9 +99,9 @@ impl Objective {
         }
     }
 
-    /// The condition at `place`, if it is the limit of a predicate.
-    fn limit(&self, place: usize) -> Option<(Limit, Bdd)> {
-        let Condition::Part { index, is_negated } = self.conditions[place] else { return None };
+    /// The condition at `position`, if it is the limit of a predicate.
+    fn limit(&self, position: usize) -> Option<(Limit, Bdd)> {
+        let Condition::Part { index, is_negated } = self.conditions[position] else { return None };
         let [edges] = &self.parts[index].automaton.states[..] else { return None };
         let safe = &edges.iter().find(|edge| edge.colour == SAFE)?.letters;
         Some(if is_negated { (Limit::GF, safe.not()) } else { (Limit::FG, safe.clone()) })

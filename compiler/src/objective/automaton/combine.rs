@@ -80,7 +80,7 @@ impl Combined {
                             ));
                         }
                     }
-                    // Some of these still merge, so only four times the limit is hopeless.
+                    // Some of these cases may still merge, so give up only at four times the limit.
                     if split.len() / 4 > most_states {
                         return Ok(None);
                     }

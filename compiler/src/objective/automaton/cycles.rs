@@ -30,7 +30,7 @@ impl Cycle {
 }
 
 fn letters_at(moves: &Moves, state: usize) -> Option<&Bdd> {
-    moves.binary_search_by_key(&state, |&(state, _)| state).ok().map(|place| &moves[place].1)
+    moves.binary_search_by_key(&state, |&(state, _)| state).ok().map(|index| &moves[index].1)
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,7 +60,7 @@ impl Decomposition {
             automaton,
             most_cycles,
             found: Decomposition::default(),
-            places: FxHashMap::default(),
+            indices: FxHashMap::default(),
         };
         let everything = automaton.states[0].edges[0].letters.manager().constant(true);
         for moves in search.cycles_within(
@@ -77,18 +77,18 @@ struct CycleFinder<'a> {
     automaton: &'a Combined,
     most_cycles: usize,
     found: Decomposition,
-    places: FxHashMap<(Moves, Option<usize>), usize>,
+    indices: FxHashMap<(Moves, Option<usize>), usize>,
 }
 
 impl CycleFinder<'_> {
     /// Adds the cycle of `moves`, and so many levels below it.
     fn add(&mut self, moves: Moves, levels: Option<usize>) -> Result<Option<usize>> {
         let key = (moves, levels);
-        if let Some(&place) = self.places.get(&key) {
-            return Ok(Some(place));
+        if let Some(&index) = self.indices.get(&key) {
+            return Ok(Some(index));
         }
         let moves = key.0.clone();
-        let (_, acceptance) = self.judge(&moves)?;
+        let (_, acceptance) = self.evaluate(&moves)?;
         let (mut opposites, mut children) = (Vec::new(), Vec::new());
         if levels == Some(0) {
             self.found.is_cut = true;
@@ -107,13 +107,13 @@ impl CycleFinder<'_> {
         if self.found.cycles.len() > self.most_cycles {
             return Ok(None);
         }
-        self.places.insert(key, self.found.cycles.len());
+        self.indices.insert(key, self.found.cycles.len());
         self.found.cycles.push(Cycle { moves, acceptance, children });
         Ok(Some(self.found.cycles.len() - 1))
     }
 
     /// The cycle's marks, and the condition's verdict on them.
-    fn judge(&self, moves: &Moves) -> Result<(BTreeSet<u32>, Acceptance)> {
+    fn evaluate(&self, moves: &Moves) -> Result<(BTreeSet<u32>, Acceptance)> {
         let mut marks = BTreeSet::new();
         for (state, letters) in moves {
             for (mark, bearing) in &self.automaton.states[*state].marks {
@@ -144,7 +144,7 @@ impl CycleFinder<'_> {
         } else if seen.len() > self.most_cycles {
             return Ok(None);
         }
-        let (marks, verdict) = self.judge(moves)?;
+        let (marks, verdict) = self.evaluate(moves)?;
         if verdict != acceptance {
             return keep_largest(largest, moves).map(Some);
         }

@@ -66,8 +66,10 @@ impl Decomposition {
     fn descend(&self, mut branch: Vec<usize>, mut last: Option<usize>, state: usize) -> Vec<usize> {
         while let Some(&cycle) = branch.last() {
             let children = &self.cycles[cycle].children;
-            let start =
-                children.iter().position(|&child| Some(child) == last).map_or(0, |place| place + 1);
+            let start = children
+                .iter()
+                .position(|&child| Some(child) == last)
+                .map_or(0, |position| position + 1);
             let mut turn = children[start..].iter().chain(&children[..start]);
             let Some(&child) = turn.find(|&&child| self.cycles[child].letters(state).is_some())
             else {

@@ -50,7 +50,7 @@ impl<'a, 'b, 'c> Translator<'a, 'b, 'c> {
         Translator { formulas, first_variable, automata: IndexSet::default(), parts: Vec::new() }
     }
 
-    /// The place of `subformula` among the parts.
+    /// The index of `subformula` among the parts.
     pub fn add(&mut self, model: &Model, subformula: &Subformula) -> Result<usize> {
         let index = self.add_within(subformula, limits::AUTOMATON_STATES);
         let index = index.and_then(|index| index.ok_or_else(too_many_states));
@@ -73,12 +73,12 @@ impl<'a, 'b, 'c> Translator<'a, 'b, 'c> {
         Ok(Some(index))
     }
 
-    /// The objective of `skeleton`, whose subformulas have these `places` among the parts.
-    fn finish(self, skeleton: &Skeleton, places: &[usize]) -> Objective {
+    /// The objective of `skeleton`, whose subformulas have these `indices` among the parts.
+    fn finish(self, skeleton: &Skeleton, indices: &[usize]) -> Objective {
         let mut conditions = skeleton.conditions.clone();
         for condition in &mut conditions {
             if let Condition::Part { index, .. } = condition {
-                *index = places[*index];
+                *index = indices[*index];
             }
         }
         Objective { parts: self.parts, conditions }
@@ -89,12 +89,12 @@ impl Objective {
     /// `skeleton` with an automaton for each subformula.
     pub fn new(model: &Model, formulas: &Formulas, skeleton: &Skeleton) -> Result<Objective> {
         let mut translator = Translator::new(formulas);
-        let places = skeleton
+        let indices = skeleton
             .parts
             .iter()
             .map(|part| translator.add(model, part))
             .collect::<Result<Vec<_>>>()?;
-        Ok(translator.finish(skeleton, &places))
+        Ok(translator.finish(skeleton, &indices))
     }
 
     /// The same, unless some automaton grows past `most_states`.
@@ -103,12 +103,12 @@ impl Objective {
         skeleton: &Skeleton,
         most_states: usize,
     ) -> Result<Option<Objective>> {
-        let (mut translator, mut places) = (Translator::new(formulas), Vec::new());
+        let (mut translator, mut indices) = (Translator::new(formulas), Vec::new());
         for part in &skeleton.parts {
-            let Some(place) = translator.add_within(part, most_states)? else { return Ok(None) };
-            places.push(place);
+            let Some(index) = translator.add_within(part, most_states)? else { return Ok(None) };
+            indices.push(index);
         }
-        Ok(Some(translator.finish(skeleton, &places)))
+        Ok(Some(translator.finish(skeleton, &indices)))
     }
 
     /// The requirements whose automata have states or, if there are none, all of the objective's

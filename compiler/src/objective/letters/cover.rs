@@ -147,7 +147,7 @@ impl TermFinder<'_> {
         let comparisons: Vec<Spelling> = self
             .comparisons
             .iter()
-            .map(|own| own.clone().negated_if(!holds(&own.set, &is_set)))
+            .map(|comparison| comparison.clone().negated_if(!holds(&comparison.set, &is_set)))
             .collect();
         let mut sets: Vec<Bdd> =
             comparisons.iter().map(|comparison| comparison.set.clone()).collect();
@@ -260,9 +260,9 @@ fn with_equivalences(terms: Vec<Term>) -> Result<Vec<Term>> {
     'terms: for term in terms {
         for other in kept.iter_mut().filter(|other| other.len() == term.len()) {
             let has = |set: &Bdd| other.iter().any(|factor| factor.set == *set);
-            let (mut shared, own): (Term, Term) =
+            let (mut shared, differing): (Term, Term) =
                 term.iter().cloned().partition(|factor| has(&factor.set));
-            if let [a, b] = &own[..]
+            if let [a, b] = &differing[..]
                 && has(&a.set.not())
                 && has(&b.set.not())
                 && let Some(words) = Words::equivalence(&a.words, &b.words)

@@ -40,7 +40,8 @@ pub struct Letters<'a> {
     /// The specification's circuit, and the gates that the objective adds.
     pub circuit: Circuit,
     pub manager: Manager,
-    /// What each variable of the manager stands for. The others are passes' own.
+    /// What each variable of the manager stands for. The other variables are scratch variables of
+    /// later passes.
     atoms: FxHashMap<u32, Predicate>,
     /// The atom of each variable of the game that a small predicate reads.
     bits: FxHashMap<Var, Bdd>,

@@ -20,7 +20,7 @@ pub struct Predicate {
     words: Option<Words>,
     /// What to call it where its words are too long.
     label: Option<Label>,
-    /// That of the plainer predicate.
+    /// The fold of the plainer predicate.
     fold: Option<Arc<Fold>>,
 }
 
@@ -79,8 +79,8 @@ impl Predicate {
 
     pub fn add_requirements(&mut self, requirements: &[RequirementId]) {
         for requirement in requirements {
-            if let Err(place) = self.requirements.binary_search(requirement) {
-                self.requirements.insert(place, *requirement);
+            if let Err(position) = self.requirements.binary_search(requirement) {
+                self.requirements.insert(position, *requirement);
             }
         }
     }

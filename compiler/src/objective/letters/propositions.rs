@@ -25,7 +25,7 @@ pub struct Propositional {
 
 impl Letters<'_> {
     pub fn over_propositions(&mut self, sets: Vec<Bdd>) -> Result<Propositional> {
-        // Every atom is a proposition, until a better one takes its place.
+        // Every atom is a proposition, until a better one replaces it.
         let (mut propositions, mut integers) = (FxHashMap::default(), Vec::new());
         for set in &sets {
             for index in set.support()? {
@@ -101,7 +101,7 @@ impl Letters<'_> {
             images.push((inside, outside));
         }
 
-        // Drop those that are not needed, the user's own last.
+        // Drop those that are not needed, and try the user's comparisons last.
         'candidates: for (&index, candidate) in indices.iter().zip(candidates).rev() {
             let (dropped, mut coarser) = (self.manager.variable(index)?, Vec::new());
             for (inside, outside) in &images {

@@ -1,7 +1,7 @@
 //! The requirements that a predicate comes from.
 //!
-//! One that specc derived, such as the letters of an edge, stands in no requirement. It is owed to
-//! those that relate its variables.
+//! A predicate that specc derived, such as the letters of an edge, stands in no requirement. It is
+//! attributed to the requirements that relate its variables.
 
 use super::{Letters, Predicate};
 use crate::model::{Player, RequirementId, Role};

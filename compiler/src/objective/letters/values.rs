@@ -88,7 +88,8 @@ impl WholeVariable {
         }
     }
 
-    /// The same, with a place in junctions. A Boolean's words may have one already.
+    /// This variable with a rank, which sorts the operands of junctions. A Boolean's words may have
+    /// a rank already.
     pub fn ranked(mut self, rank: Rank) -> WholeVariable {
         if let Kind::Boolean(words) = &mut self.kind {
             *words = words.clone().ranked(rank);
@@ -196,10 +197,10 @@ impl WholeVariable {
         let extreme = |preferred: bool| -> Result<u64> {
             let (mut rest, mut code) = (set.clone(), 0);
             for &bit in self.bits.iter().rev() {
-                let narrowed = rest.and(&set.manager().variable(bit)?.negated_if(!preferred))?;
-                code = code << 1 | u64::from(preferred != narrowed.is_false());
-                if !narrowed.is_false() {
-                    rest = narrowed;
+                let restricted = rest.and(&set.manager().variable(bit)?.negated_if(!preferred))?;
+                code = code << 1 | u64::from(preferred != restricted.is_false());
+                if !restricted.is_false() {
+                    rest = restricted;
                 }
             }
             Ok(code)

@@ -39,8 +39,10 @@ impl Letters<'_> {
 
         if readings.iter().filter(|&&reading| self.is_integer(reading)).count() > 1 {
             // Runs of values say all that a comparison of one variable does.
-            let relations =
-                self.comparisons_among(&readings).into_iter().filter(|own| own.readings.len() > 1);
+            let relations = self
+                .comparisons_among(&readings)
+                .into_iter()
+                .filter(|comparison| comparison.readings.len() > 1);
             for Comparison { lit, words, .. } in relations.take(MOST_COMPARISONS) {
                 vocabulary.comparisons.push(Spelling { set: self.spell_out(lit)?, words });
             }
@@ -95,7 +97,7 @@ impl Letters<'_> {
         let model = &self.encoding.model;
         let lits: FxHashMap<ExprId, Lit> = self.encoding.comparisons.iter().copied().collect();
         let requirements = [Player::Environment, Player::System]
-            .map(|own| model.requirements_of(own, &Role::OBJECTIVE));
+            .map(|player| model.requirements_of(player, &Role::OBJECTIVE));
         let roots = requirements.iter().flatten().map(|&requirement| model[requirement].root);
         let mut written: Vec<(ExprId, Lit)> = Vec::new();
         for (expr, _) in model.expressions.descendants(roots) {

@@ -34,7 +34,7 @@ pub enum Rank {
 }
 
 impl Rank {
-    /// That of a formula with operands of these ranks.
+    /// The rank of a formula with operands of these ranks.
     pub fn with(self, other: Rank) -> Rank {
         match (self, other) {
             (Rank::Last, rank) | (rank, Rank::Last) => rank,
@@ -51,7 +51,7 @@ struct Phrase {
     text: Arc<str>,
     outermost: Outermost,
     rank: Rank,
-    /// Those of a junction that specc made. What a user wrote is never taken apart.
+    /// The operands of a junction that specc made. What a user wrote is never taken apart.
     operands: Option<Arc<[Phrase]>>,
 }
 
@@ -105,20 +105,21 @@ impl Phrase {
 /// `!a | b`.
 #[derive(Clone, Debug)]
 pub struct Words {
-    own: Phrase,
+    positive: Phrase,
     negation: Phrase,
 }
 
 impl Words {
     pub fn constant(value: bool) -> Words {
-        let [own, negation] = ["TRUE", "FALSE"].map(|text| Phrase::new(text, Outermost::Operand));
-        Words { own, negation }.negated_if(!value)
+        let [positive, negation] =
+            ["TRUE", "FALSE"].map(|text| Phrase::new(text, Outermost::Operand));
+        Words { positive, negation }.negated_if(!value)
     }
 
     /// A Boolean variable, or anything else that goes by a name.
     pub fn name(name: &str) -> Words {
-        let own = Phrase::new(&visible(name), Outermost::Operand);
-        Words { negation: own.under_not(), own }
+        let positive = Phrase::new(&visible(name), Outermost::Operand);
+        Words { negation: positive.under_not(), positive }
     }
 
     /// `symbol` is one of the six comparisons.
@@ -127,7 +128,7 @@ impl Words {
         let phrase = |symbol: &str| {
             Phrase::new(&visible(&format!("{left} {symbol} {right}")), Outermost::Comparison)
         };
-        Words { own: phrase(symbol), negation: phrase(opposite) }
+        Words { positive: phrase(symbol), negation: phrase(opposite) }
     }
 
     /// A formula as the model prints it, with one blank on each side of a binary operator.
@@ -157,8 +158,8 @@ impl Words {
                 &tokens[at + 1..].join(" "),
             );
         }
-        let own = Phrase::new(&visible(text), outermost);
-        Words { negation: own.under_not(), own }
+        let positive = Phrase::new(&visible(text), outermost);
+        Words { negation: positive.under_not(), positive }
     }
 
     pub fn junction(connective: Connective, parts: &[Words]) -> Words {
@@ -166,45 +167,48 @@ impl Words {
             [] => Words::constant(connective.neutral()),
             [only] => only.clone(),
             _ => {
-                let own = Phrase::junction(connective, parts.iter().map(|part| &part.own));
+                let positive =
+                    Phrase::junction(connective, parts.iter().map(|part| &part.positive));
                 let negations = parts.iter().map(|part| &part.negation);
-                Words { own, negation: Phrase::junction(connective.dual(), negations) }
+                Words { positive, negation: Phrase::junction(connective.dual(), negations) }
             }
         }
     }
 
     /// That `a` and `b` have the same value, if each is a name or a negated one.
     pub fn equivalence(a: &Words, b: &Words) -> Option<Words> {
-        if [a, b].iter().any(|side| side.own.outermost != Outermost::Operand) {
+        if [a, b].iter().any(|side| side.positive.outermost != Outermost::Operand) {
             return None;
         }
-        let mut names = [a, b].map(|side| side.clone().negated_if(side.is_negative()).own);
+        let mut names = [a, b].map(|side| side.clone().negated_if(side.is_negative()).positive);
         names.sort_by_key(|name| name.rank);
         let [first, second] = &names;
-        let [own, negation] = ["<->", "^"].map(|symbol| {
+        let [positive, negation] = ["<->", "^"].map(|symbol| {
             Phrase::new(
                 &format!("{} {symbol} {}", first.operand(), second.operand()),
                 Outermost::Other,
             )
         });
-        let words = Words { own, negation }.ranked(first.rank.with(second.rank));
+        let words = Words { positive, negation }.ranked(first.rank.with(second.rank));
         Some(words.negated_if(a.is_negative() != b.is_negative()))
     }
 
     /// This formula under a temporal `operator`.
     pub fn under(&self, operator: &str) -> Words {
-        let own = Phrase::new(&format!("{operator} {}", self.own.operand()), Outermost::Other);
-        Words { negation: own.under_not(), own }
+        let positive =
+            Phrase::new(&format!("{operator} {}", self.positive.operand()), Outermost::Other);
+        Words { negation: positive.under_not(), positive }
     }
 
-    /// The same, with a place in junctions. Without one it comes last.
+    /// These words with a rank, which sorts the operands of junctions. Words without a rank come
+    /// last.
     pub fn ranked(mut self, rank: Rank) -> Words {
-        (self.own.rank, self.negation.rank) = (rank, rank);
+        (self.positive.rank, self.negation.rank) = (rank, rank);
         self
     }
 
     pub fn negated_if(self, negate: bool) -> Words {
-        if negate { Words { own: self.negation, negation: self.own } } else { self }
+        if negate { Words { positive: self.negation, negation: self.positive } } else { self }
     }
 
     /// The shorter of two formulas that mean the same, and `self` if they are as long.
@@ -214,16 +218,16 @@ impl Words {
 
     /// How much there is to read. `x >= 2` is no longer than `x > 1`.
     pub fn length(&self) -> usize {
-        self.own.length()
+        self.positive.length()
     }
 
     pub fn text(&self) -> &str {
-        &self.own.text
+        &self.positive.text
     }
 
     /// Whether the negation is the shorter, as for `!a` or `x != 1`.
     pub fn is_negative(&self) -> bool {
-        self.negation.length() < self.own.length()
+        self.negation.length() < self.positive.length()
     }
 
     /// An identifier that lists the names in the formula, if they are few.

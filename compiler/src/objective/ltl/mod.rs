@@ -45,8 +45,8 @@ impl Shape {
         !(self.strong || self.weak || self.limit)
     }
 
-    /// How many steps late a bounded formula can be judged. A step shows the next state as well as
-    /// the current one.
+    /// How many steps late a bounded formula can be evaluated. A step shows the next state as well
+    /// as the current one.
     pub fn lag(self) -> usize {
         self.lookahead.saturating_sub(1)
     }
@@ -296,8 +296,8 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
         self.negations.insert(id, negation);
         // Negating twice gives the formula back, unless simplifying has found one with fewer kinds
         // of operator.
-        let (own, other) = (self.shapes[id], self.shapes[negation]);
-        if !own.limit && (own.strong, own.weak) == (other.weak, other.strong) {
+        let (shape, other) = (self.shapes[id], self.shapes[negation]);
+        if !shape.limit && (shape.strong, shape.weak) == (other.weak, other.strong) {
             self.negations.entry(negation).or_insert(id);
         }
         Ok(negation)

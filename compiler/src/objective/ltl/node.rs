@@ -4,7 +4,7 @@
 use crate::circuit::Connective;
 use specc_runtime::internal::Bdd;
 
-/// The place of a formula among the [`Formulas`](super::Formulas).
+/// The index of a formula among the [`Formulas`](super::Formulas).
 pub type Id = usize;
 
 pub const FALSE: Id = 0;
@@ -113,7 +113,7 @@ impl Modality {
         }
     }
 
-    /// It applied to its dual.
+    /// This modality applied to its dual: `GF` for `G`, and `FG` for `F`.
     pub fn limit(self) -> Limit {
         match self {
             Modality::Globally => Limit::GF,

@@ -2,7 +2,7 @@
 //! future.
 //!
 //! In such a formula, every disjunction has at most one operand that is not bounded. The bounded
-//! ones can be judged after a few steps, and then say whether that operand is owed.
+//! ones can be evaluated after a few steps, and then say whether that operand is owed.
 //!
 //! Ensures: an obligation means exactly what its formula does, and its operands are older than it.
 
@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::Bdd;
 
 index_type! {
-    /// The place of an obligation among the [`Obligations`].
+    /// The index of an obligation among the [`Obligations`].
     ObligationId
 }
 
@@ -145,10 +145,10 @@ impl Formulas<'_, '_> {
         let (mut cases, mut sets) = (Vec::new(), Vec::<Bdd>::new());
         for &operand in operands {
             let mut parts = self.parts(Connective::And, operand);
-            let Some(place) = parts.iter().position(|&part| self.set_of(part).is_some()) else {
+            let Some(position) = parts.iter().position(|&part| self.set_of(part).is_some()) else {
                 return Ok(None);
             };
-            let predicate = parts.remove(place);
+            let predicate = parts.remove(position);
             let set = self.set_of(predicate).expect("it is a predicate");
             for earlier in &sets {
                 if earlier.meets(&set)? {

@@ -65,14 +65,14 @@ impl Skeleton {
         }
 
         // Number them, and their formulas.
-        let (mut conditions, mut numbered, mut places) =
+        let (mut conditions, mut numbered, mut condition_of) =
             (Vec::new(), IndexSet::default(), vec![0; root + 1]);
         for goal in (0..=root).filter(|&goal| is_used[goal]) {
-            places[goal] = conditions.len();
+            condition_of[goal] = conditions.len();
             conditions.push(match goals[goal] {
                 Goal::Junction(connective, ref operands) => Condition::Junction(
                     connective,
-                    operands.iter().map(|goal| places[goal.index()]).collect(),
+                    operands.iter().map(|goal| condition_of[goal.index()]).collect(),
                 ),
                 Goal::Part { formula, is_negated } => {
                     Condition::Part { index: numbered.insert_full(formula).0, is_negated }
@@ -80,7 +80,7 @@ impl Skeleton {
             });
         }
         if let Goal::Part { .. } = goals[root] {
-            conditions.push(Condition::Junction(Connective::And, vec![places[root]]));
+            conditions.push(Condition::Junction(Connective::And, vec![condition_of[root]]));
         }
         let part = |formula| Subformula {
             formula,

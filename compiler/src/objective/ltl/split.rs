@@ -14,7 +14,7 @@ use crate::source::{Failure, Result, index_type, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 index_type! {
-    /// The place of a goal among [`Splitter::goals`].
+    /// The index of a goal among [`Splitter::goals`].
     GoalId
 }
 
@@ -162,7 +162,7 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
                 parts.filter(|&part| !formulas.shape(part).is_bounded()).count()
             };
             let (wide, rest): (Vec<Id>, Vec<Id>) =
-                formulas.parts(inner, operand).into_iter().partition(|&own| lasting(own) > 1);
+                formulas.parts(inner, operand).into_iter().partition(|&part| lasting(part) > 1);
             // With two such operands, distributing would multiply their conjuncts.
             let (&[wide], Target::Latches) = (&wide[..], self.target) else { continue };
             let mut parts = Vec::new();
@@ -179,7 +179,8 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
     fn is_negation_simpler(&mut self, id: Id) -> Result<bool> {
         let negation = self.formulas.not(id)?;
         Ok(match *self.formulas.node(id) {
-            // Then its negation is no part only because it has fallen into several.
+            // In this case the negation fails to be a part only because it splits into several
+            // parts.
             Ltl::Limit(limit, operand) => {
                 limit == Limit::GF
                     && matches!(

@@ -179,8 +179,8 @@ impl Formulas<'_, '_> {
                 self.junction(Connective::And, parts)
             }
             Ltl::Junction(connective, operands) => {
-                // A part whose truth changes at most once can be judged alone: GF(a ∧ F b) is GF a
-                // ∧ GF b.
+                // A part whose truth changes at most once can be taken out of the limit: GF(a ∧ F
+                // b) is GF a ∧ GF b.
                 let is_monotone = |part: Id| {
                     [Modality::Globally, Modality::Finally]
                         .iter()

@@ -51,8 +51,8 @@ impl Formulas<'_, '_> {
             }
         };
         *text += prefix;
-        for (place, operand) in operands.into_iter().enumerate() {
-            *text += if place > 0 { infix } else { "" };
+        for (position, operand) in operands.into_iter().enumerate() {
+            *text += if position > 0 { infix } else { "" };
             let (open, close) = if self.is_infix(operand) { ("(", ")") } else { ("", "") };
             *text += open;
             self.write(operand, text)?;

@@ -2,8 +2,8 @@
 //!
 //! Each obligation gets a predicate "it is owed now", which its parents raise. An `X` or a waiting
 //! until carries that into the next step in a latch. Where a bounded formula must be known first,
-//! the obligation waits for it, and from then on is judged with a *lag*: it reads the predicates of
-//! so many steps ago from delay latches.
+//! the obligation waits for it, and from then on is checked with a *lag*: it reads the predicates
+//! of so many steps ago from delay latches.
 //!
 //! Ensures: the formulas hold exactly if no check ever fails, and every goal is reached again and
 //! again.
@@ -47,9 +47,10 @@ struct Compiler<'a, 'b, 'c, 'd> {
     latches: &'a mut Latches<'d>,
     /// Operands first.
     obligations: IndexSet<ObligationId>,
-    /// By place among the `obligations` and lag. Nothing can add to the last of them any more.
+    /// Keyed by the index among the `obligations` and the lag. The last debt is complete, since all
+    /// its parents have been compiled.
     debts: BTreeMap<(usize, Reverse<usize>), Debt>,
-    /// Those of the debt at hand.
+    /// The requirements of the debt that is being compiled.
     requirements: Vec<RequirementId>,
     /// Cancels all debts while it is true.
     amnesty: Option<Lit>,
@@ -160,12 +161,12 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
 
     /// Compiles all debts, and returns the predicate that every check passes.
     fn run(&mut self) -> Result<Lit> {
-        while let Some(((place, Reverse(lag)), mut debt)) = self.debts.pop_last() {
+        while let Some(((index, Reverse(lag)), mut debt)) = self.debts.pop_last() {
             self.formulas.letters.manager.check()?;
             self.requirements = std::mem::take(&mut debt.requirements);
             self.requirements.sort_unstable();
             self.requirements.dedup();
-            self.compile(self.obligations[place], lag, debt)?;
+            self.compile(self.obligations[index], lag, debt)?;
         }
 
         // A balanced tree, since adding the checks to one BDD in turn would take quadratic time.
@@ -179,8 +180,8 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
 
     /// The debt of `id` at this `lag`, to which the one at hand is about to add.
     fn debt(&mut self, id: ObligationId, lag: usize) -> &mut Debt {
-        let place = self.obligations.get_index_of(&id).expect("all operands are listed");
-        let debt = self.debts.entry((place, Reverse(lag))).or_default();
+        let index = self.obligations.get_index_of(&id).expect("all operands are listed");
+        let debt = self.debts.entry((index, Reverse(lag))).or_default();
         debt.requirements.extend(&self.requirements);
         debt
     }

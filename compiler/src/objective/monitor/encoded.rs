@@ -42,7 +42,7 @@ pub fn encode(
         latches.define(latch, cases[0]);
     }
 
-    // A weak automaton is judged by its state, and any other by its edge.
+    // Acceptance depends on the state in a weak automaton, and on the edge in any other.
     let verdicts = part.automaton.weak_verdicts();
     let mut cases: Vec<Bdd> = Vec::new();
     for (state, edges) in states.iter().enumerate() {

@@ -82,18 +82,18 @@ impl<'a, 'b> Assembler<'a, 'b> {
         }
         let placed = kept
             .into_iter()
-            .map(|operand| self.place(operand, preferred))
+            .map(|operand| self.add_condition(operand, preferred))
             .collect::<Result<_>>()?;
         Ok(Operand::Placed(self.push(Condition::Junction(connective, placed))))
     }
 
     pub fn finish(mut self, root: Operand) -> Result<Objective> {
-        let root = self.place(root, Limit::GF)?;
+        let root = self.add_condition(root, Limit::GF)?;
         self.push(Condition::Junction(Connective::And, vec![root]));
         Ok(self.objective)
     }
 
-    fn place(&mut self, operand: Operand, if_settling: Limit) -> Result<usize> {
+    fn add_condition(&mut self, operand: Operand, if_settling: Limit) -> Result<usize> {
         let (limit, letters) = match operand {
             Operand::Placed(condition) => return Ok(condition),
             Operand::Loose(Fair::Explicit { index, is_negated }) => {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Lit};
 
 index_type! {
-    /// The place of a latch among the [`Latches`].
+    /// The index of a latch among the [`Latches`].
     LatchId
 }
 

@@ -24,19 +24,19 @@ use fairness::{Assembler, Fair, Operand};
 use latches::Latches;
 use rustc_hash::FxHashSet;
 
-/// What is to judge one or more parts of the skeleton.
+/// The kind of monitor for one or more parts of the skeleton.
 enum Plan {
     /// The conjunction of these deterministic formulas.
     Conjunction(Vec<Conjunct>),
     /// `FG` of a deterministic formula.
     Persistence(Conjunct),
-    /// An explicit automaton for the part at this place.
+    /// An explicit automaton for the part with this index.
     Automaton(usize),
 }
 
-/// The monitor that judges a part, which is the monitor's formula or its negation.
+/// The monitor of a part. The part is that monitor's formula or its negation.
 #[derive(Clone, Copy)]
-struct Judge {
+struct MonitorRef {
     monitor: usize,
     is_negated: bool,
 }
@@ -55,7 +55,7 @@ pub struct Monitored<'a> {
     latches: Latches<'a>,
     conditions: Vec<Condition>,
     /// One for each part of the skeleton.
-    judges: Vec<Judge>,
+    monitor_of: Vec<MonitorRef>,
     /// For each monitor, conditions that together say that its formula holds.
     monitors: Vec<Vec<Fair>>,
     /// The parts that are still explicit, each with its formula.
@@ -68,35 +68,35 @@ impl<'a> Monitored<'a> {
         formulas: &mut Formulas,
         skeleton: &Skeleton,
     ) -> Result<Self> {
-        let (plans, judges) = plan(formulas, skeleton)?;
+        let (plans, monitor_of) = plan(formulas, skeleton)?;
 
         // Automata come first: their translation needs the manager's last variables, and latches
         // add more.
         let mut monitors = vec![Vec::new(); plans.len()];
-        let (mut translator, mut automata, mut places) =
+        let (mut translator, mut automata, mut explicit) =
             (Translator::new(formulas), Vec::new(), IndexSet::default());
         for (plan, conditions) in plans.iter().zip(&mut monitors) {
             let &Plan::Automaton(part) = plan else { continue };
-            let place = translator.add(&encoding.model, &skeleton.parts[part])?;
-            if let [edges] = &translator.parts[place].automaton.states[..] {
+            let part_index = translator.add(&encoding.model, &skeleton.parts[part])?;
+            if let [edges] = &translator.parts[part_index].automaton.states[..] {
                 let accepted =
                     encoded::letters_of(formulas.letters, edges, |edge| edge.colour == SAFE)?;
                 conditions.push(Fair::Limit(Limit::FG, accepted));
                 continue;
             }
-            let (index, is_new) = places.insert_full(place);
+            let (index, is_new) = explicit.insert_full(part_index);
             if is_new {
-                automata.push((place, skeleton.parts[part].formula));
+                automata.push((part_index, skeleton.parts[part].formula));
             }
             conditions.push(Fair::Explicit { index, is_negated: false });
         }
         let automata = automata
             .into_iter()
-            .map(|(place, formula)| (translator.parts[place].clone(), formula))
+            .map(|(part_index, formula)| (translator.parts[part_index].clone(), formula))
             .collect();
 
         let mut latches = Latches::new(encoding);
-        let culprits = culprits(skeleton, &judges, plans.len());
+        let culprits = culprits(skeleton, &monitor_of, plans.len());
         for ((plan, conditions), culprit) in plans.iter().zip(&mut monitors).zip(culprits) {
             match plan {
                 Plan::Conjunction(conjuncts) => {
@@ -111,7 +111,7 @@ impl<'a> Monitored<'a> {
         Ok(Monitored {
             latches,
             conditions: skeleton.conditions.clone(),
-            judges,
+            monitor_of,
             monitors,
             automata,
         })
@@ -141,7 +141,7 @@ impl<'a> Monitored<'a> {
         let mut assembler =
             Assembler::new(letters, self.automata.iter().map(|(part, _)| part.clone()).collect());
         let mut junctions: Vec<Option<Operand>> = vec![None; self.conditions.len()];
-        for (place, condition) in self.conditions.iter().enumerate() {
+        for (position, condition) in self.conditions.iter().enumerate() {
             let &Condition::Junction(connective, ref children) = condition else { continue };
             let (mut operands, mut seen) = (Vec::new(), FxHashSet::default());
             for &child in children {
@@ -150,8 +150,10 @@ impl<'a> Monitored<'a> {
                     continue;
                 };
                 // The parts that share a monitor count once.
-                let (monitor, is_negated) =
-                    (self.judges[index].monitor, self.judges[index].is_negated != is_negated);
+                let (monitor, is_negated) = (
+                    self.monitor_of[index].monitor,
+                    self.monitor_of[index].is_negated != is_negated,
+                );
                 if !seen.insert((monitor, is_negated)) {
                     continue;
                 }
@@ -160,11 +162,11 @@ impl<'a> Monitored<'a> {
                     .map(|fair| Operand::Loose(fair.clone().negated_if(is_negated)))
                     .collect();
                 match if is_negated { Connective::Or } else { Connective::And } {
-                    own if own == connective => operands.extend(conditions),
-                    own => operands.push(assembler.junction(own, conditions)?),
+                    inner if inner == connective => operands.extend(conditions),
+                    inner => operands.push(assembler.junction(inner, conditions)?),
                 }
             }
-            junctions[place] = Some(assembler.junction(connective, operands)?);
+            junctions[position] = Some(assembler.junction(connective, operands)?);
         }
         assembler.finish(junctions.pop().flatten().expect("the objective is a junction"))
     }
@@ -176,15 +178,15 @@ impl<'a> Monitored<'a> {
 
 /// Chooses a monitor for each part. Deterministic parts that are only ever conjoined with each
 /// other share one.
-fn plan(formulas: &mut Formulas, skeleton: &Skeleton) -> Result<(Vec<Plan>, Vec<Judge>)> {
-    let (mut plans, mut judges) = (Vec::new(), Vec::new());
+fn plan(formulas: &mut Formulas, skeleton: &Skeleton) -> Result<(Vec<Plan>, Vec<MonitorRef>)> {
+    let (mut plans, mut monitor_of) = (Vec::new(), Vec::new());
     let (mut groups, mut monitors) = (IndexSet::<Vec<usize>>::default(), Vec::new());
-    for (place, (part, readers)) in skeleton.parts.iter().zip(readers(skeleton)).enumerate() {
+    for (part_index, (part, readers)) in skeleton.parts.iter().zip(readers(skeleton)).enumerate() {
         // A bounded formula is deterministic either way round, so it takes the one that suits its
         // junction.
         let is_negated = formulas.shape(part.formula).is_bounded() && readers[0].conjoins_negation;
         let formula = if is_negated { formulas.not(part.formula)? } else { part.formula };
-        let mut judge = Judge { monitor: plans.len(), is_negated };
+        let mut reference = MonitorRef { monitor: plans.len(), is_negated };
         match conjunct(formulas, formula, part)? {
             Some(conjunct)
                 if readers.iter().all(|reader| reader.conjoins_negation == is_negated) =>
@@ -195,8 +197,8 @@ fn plan(formulas: &mut Formulas, skeleton: &Skeleton) -> Result<(Vec<Plan>, Vec<
                     monitors.push(plans.len());
                     plans.push(Plan::Conjunction(Vec::new()));
                 }
-                judge.monitor = monitors[group];
-                let Plan::Conjunction(conjuncts) = &mut plans[judge.monitor] else {
+                reference.monitor = monitors[group];
+                let Plan::Conjunction(conjuncts) = &mut plans[reference.monitor] else {
                     unreachable!("it is a group")
                 };
                 conjuncts.push(conjunct);
@@ -205,22 +207,26 @@ fn plan(formulas: &mut Formulas, skeleton: &Skeleton) -> Result<(Vec<Plan>, Vec<
             None => plans.push(match *formulas.node(formula) {
                 Ltl::Limit(Limit::FG, operand) if formulas.set_of(operand).is_none() => {
                     conjunct(formulas, operand, part)?
-                        .map_or(Plan::Automaton(place), Plan::Persistence)
+                        .map_or(Plan::Automaton(part_index), Plan::Persistence)
                 }
-                _ => Plan::Automaton(place),
+                _ => Plan::Automaton(part_index),
             }),
         }
-        judges.push(judge);
+        monitor_of.push(reference);
     }
-    Ok((plans, judges))
+    Ok((plans, monitor_of))
 }
 
 /// For each monitor, who is to blame if its formula fails: the environment if that alone meets the
 /// objective, and the system if it can only harm it.
-fn culprits(skeleton: &Skeleton, judges: &[Judge], monitors: usize) -> Vec<Option<Player>> {
+fn culprits(
+    skeleton: &Skeleton,
+    monitor_of: &[MonitorRef],
+    monitors: usize,
+) -> Vec<Option<Player>> {
     let negated_monitor = |condition: &Condition| match *condition {
-        Condition::Part { index, is_negated } if is_negated != judges[index].is_negated => {
-            Some(judges[index].monitor)
+        Condition::Part { index, is_negated } if is_negated != monitor_of[index].is_negated => {
+            Some(monitor_of[index].monitor)
         }
         _ => None,
     };
@@ -231,7 +237,8 @@ fn culprits(skeleton: &Skeleton, judges: &[Judge], monitors: usize) -> Vec<Optio
     if let Some(Condition::Junction(connective, operands)) = skeleton.conditions.last()
         && (*connective == Connective::Or || operands.len() == 1)
     {
-        for monitor in operands.iter().filter_map(|&own| negated_monitor(&skeleton.conditions[own]))
+        for monitor in
+            operands.iter().filter_map(|&operand| negated_monitor(&skeleton.conditions[operand]))
         {
             culprits[monitor] = Some(Player::Environment);
         }

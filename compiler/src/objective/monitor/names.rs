@@ -25,7 +25,7 @@ impl Describer {
         Describer { label: model.label(requirement), place: model.place(requirement) }
     }
 
-    /// That `formula` was owed `lag` steps ago, and is still to be judged.
+    /// That `formula` was owed `lag` steps ago, and is still to be checked.
     pub fn owed(&self, formulas: &mut Formulas, formula: Id, lag: usize) -> Result<Description> {
         let (ahead, formula) = formulas.without_nexts(formula);
         let (suffix, when) = match (ahead.saturating_sub(lag), lag.saturating_sub(ahead)) {

@@ -8,7 +8,7 @@ use crate::source::Result;
 use rustc_hash::FxHashSet;
 use specc_runtime::internal::{Bdd, Gate, Lit, Schedule, Time};
 
-/// The predicates that are borrowed from the core. Later ones would not get their turn.
+/// The most predicates to take from the core. The search would end before it tried any more.
 const MOST_BORROWED: usize = 24;
 
 /// What the environment must do so that some play can still meet `plays`, and so that it can meet
@@ -47,9 +47,13 @@ pub fn cooperative(
         moves.push((answerable.apply(&onwards.and(&goal)?)?, legal.clone()));
     }
 
-    // Say that of ever more variables: the moves that are never bad, and those that can be good.
-    let views: [fn(&Reading) -> bool; 3] =
-        [|own| own.time == Time::Next, |own| own.owner == Player::Environment, |_| true];
+    // Project each pair onto ever more variables, in two ways: the moves that are never bad, and
+    // those that can be good.
+    let views: [fn(&Reading) -> bool; 3] = [
+        |reading| reading.time == Time::Next,
+        |reading| reading.owner == Player::Environment,
+        |_| true,
+    ];
     let mut sets = Vec::new();
     for (good, legal) in moves {
         let bad = book.projected(&legal, |_| true)?.without(&book.projected(&good, |_| true)?)?;
@@ -57,7 +61,9 @@ pub fn cooperative(
             let care = book.projected(&legal, view)?;
             for set in [book.projected(&bad, view)?.not(), book.projected(&good, view)?] {
                 if set.meets(&care)? && !care.implies(&set)? {
-                    sets.extend(book.spell(&set.simplify(&care)?, &care)?.map(|own| own.set));
+                    sets.extend(
+                        book.spell(&set.simplify(&care)?, &care)?.map(|spelling| spelling.set),
+                    );
                 }
             }
         }
@@ -87,7 +93,7 @@ pub fn borrowed(
         }
     }
 
-    // Go down their gates as far as outputs are read.
+    // Split each predicate into its operands for as long as it reads an output.
     let (circuit, inputs) = (&encoding.circuit, encoding.layout.bits_of(Player::Environment));
     let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(lit) = pending.pop().filter(|_| sets.len() < MOST_BORROWED) {
@@ -110,12 +116,13 @@ pub fn borrowed(
 /// What can be said of single variables.
 #[derive(Default)]
 pub struct Literals {
-    /// Of the next inputs. First come those that the core reads, and among them those that the
-    /// environment's play ends by denying.
+    /// Literals of the next inputs. First come those that the core reads, and among them those that
+    /// are false at the end of the environment's play.
     pub inputs: Vec<Bdd>,
     /// That an input keeps its value.
     pub stays: Vec<Bdd>,
-    /// Of the current inputs that the core reads, and of the outputs that it or an assumption does.
+    /// Literals of the current inputs that the core reads, and of the outputs that the core or an
+    /// assumption reads.
     pub core_inputs: Vec<Bdd>,
     pub core_outputs: Vec<Bdd>,
     /// Ways to fix all next inputs: against the play, at their least values, and at their greatest.

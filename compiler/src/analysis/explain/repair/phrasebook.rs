@@ -11,7 +11,8 @@ use specc_runtime::internal::{Bdd, Bits, Lit, Time, Var};
 const FEW_VALUES: u64 = 8;
 /// The most bits of a predicate of the user's that is borrowed. Its BDD is small in any order.
 pub const SMALL_SUPPORT: usize = 16;
-/// The user's comparisons that are borrowed. Each costs every spelling a few operations.
+/// The most comparisons to take from the specification. Each adds a few operations to every
+/// spelling.
 const MOST_COMPARISONS: usize = 32;
 
 /// A variable in one state of a step, as an assumption may read it.
@@ -31,15 +32,15 @@ pub struct Phrasebook<'a> {
     comparisons: Vec<Spelling>,
     /// What each variable of the manager is.
     vars: FxHashMap<u32, Var>,
-    /// The place among the readings of each variable of the manager that has one.
-    places: FxHashMap<u32, usize>,
+    /// For each variable of the manager that belongs to a reading, its position in `readings`.
+    positions: FxHashMap<u32, usize>,
 }
 
 impl<'a> Phrasebook<'a> {
     pub fn new(encoding: &Encoding, bits: &'a Bits) -> Result<Self> {
         let model = &encoding.model;
-        let (readings, stays, comparisons, vars, places) = Default::default();
-        let mut book = Phrasebook { bits, readings, stays, comparisons, vars, places };
+        let (readings, stays, comparisons, vars, positions) = Default::default();
+        let mut book = Phrasebook { bits, readings, stays, comparisons, vars, positions };
         for bit in encoding.bits() {
             book.vars.extend([bit.now(), bit.next()].map(|var| (bits.index(var), var)));
         }
@@ -56,11 +57,14 @@ impl<'a> Phrasebook<'a> {
         // Runs of values would spell a comparison of two variables badly.
         for &(id, lit) in &encoding.comparisons {
             let support: Vec<Var> = encoding.circuit.support(lit).take(SMALL_SUPPORT + 1).collect();
-            let place = |&var: &Var| book.places.get(&bits.index(var)).copied();
-            let Some(places) = support.iter().map(place).collect::<Option<Vec<_>>>() else {
+            let position_of = |&var: &Var| book.positions.get(&bits.index(var)).copied();
+            let Some(positions) = support.iter().map(position_of).collect::<Option<Vec<_>>>()
+            else {
                 continue;
             };
-            if support.len() > SMALL_SUPPORT || places.iter().all(|&own| own == places[0]) {
+            if support.len() > SMALL_SUPPORT
+                || positions.iter().all(|&position| position == positions[0])
+            {
                 continue;
             }
             let set = bits.build(encoding.circuit.gates(), &[lit])?.remove(0);
@@ -81,7 +85,7 @@ impl<'a> Phrasebook<'a> {
     fn add_reading(&mut self, encoding: &Encoding, id: VariableId, time: Time) -> Result<()> {
         let (variable, field, bits) = (&encoding.model[id], encoding.field(id), self.bits);
         let indices = bits.indices(field.bits, time);
-        self.places.extend(indices.iter().map(|&index| (index, self.readings.len())));
+        self.positions.extend(indices.iter().map(|&index| (index, self.readings.len())));
         let name = format!("{}{}", variable.name, if time == Time::Next { "'" } else { "" });
         if time == Time::Next {
             let mut set = bits.manager.constant(true);
@@ -129,29 +133,31 @@ impl<'a> Phrasebook<'a> {
 
     /// What `set` reads, unless some of that cannot be written.
     pub fn read_by(&self, set: &Bdd) -> Result<Option<Vec<&Reading>>> {
-        let places = set.support()?.into_iter().map(|index| self.places.get(&index).copied());
-        let Some(mut places) = places.collect::<Option<Vec<_>>>() else { return Ok(None) };
-        places.sort_unstable();
-        places.dedup();
-        Ok(Some(places.into_iter().map(|place| &self.readings[place]).collect()))
+        let positions = set.support()?.into_iter().map(|index| self.positions.get(&index).copied());
+        let Some(mut positions) = positions.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        positions.sort_unstable();
+        positions.dedup();
+        Ok(Some(positions.into_iter().map(|position| &self.readings[position]).collect()))
     }
 
     /// `set` with all bits quantified but those of the readings that `is_kept` picks.
     pub fn projected(&self, set: &Bdd, is_kept: fn(&Reading) -> bool) -> Result<Bdd> {
         let mut others = set.support()?;
-        others
-            .retain(|index| !self.places.get(index).is_some_and(|&at| is_kept(&self.readings[at])));
+        others.retain(|index| {
+            !self.positions.get(index).is_some_and(|&at| is_kept(&self.readings[at]))
+        });
         Ok(set.exists(&self.bits.manager.cube(others)?)?)
     }
 
-    /// `set` as a line in this `pattern` says it, if one can: about the next inputs in a rule, and
-    /// otherwise about one state where that is the same.
+    /// `set` in the form that a line of this `pattern` needs, if it has one. A rule must constrain
+    /// the next inputs. Other lines speak of a single state where that means the same.
     pub fn fitted(&self, pattern: Pattern, set: &Bdd) -> Result<Option<Bdd>> {
         let Some(read) = self.read_by(set)?.filter(|read| !read.is_empty()) else {
             return Ok(None);
         };
-        let is_input_at =
-            |time| read.iter().all(|own| own.owner == Player::Environment && own.time == time);
+        let is_input_at = |time| {
+            read.iter().all(|reading| reading.owner == Player::Environment && reading.time == time)
+        };
         let (is_now, is_next) = (is_input_at(Time::Now), is_input_at(Time::Next));
         Ok(match pattern {
             Pattern::Step if is_now => Some(set.swap_pairs()?),
@@ -166,10 +172,11 @@ impl<'a> Phrasebook<'a> {
     /// A formula that agrees with `set` on `care`, if there is a fairly short one.
     pub fn spell(&self, set: &Bdd, care: &Bdd) -> Result<Option<Spelling>> {
         let Some(read) = self.read_by(set)? else { return Ok(None) };
-        let variables: Vec<WholeVariable> = read.iter().map(|own| own.whole.clone()).collect();
+        let variables: Vec<WholeVariable> =
+            read.iter().map(|reading| reading.whole.clone()).collect();
         let mut comparisons = Vec::new();
         for comparison in &self.comparisons {
-            let is_read = |index: &u32| variables.iter().any(|own| own.bits.contains(index));
+            let is_read = |index: &u32| variables.iter().any(|whole| whole.bits.contains(index));
             if comparison.set.support()?.iter().all(is_read) {
                 comparisons.push(comparison.clone());
             }

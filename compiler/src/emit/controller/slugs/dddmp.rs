@@ -38,32 +38,33 @@ fn relation(game: &Gr1, counter: Counter) -> Result<Bdd> {
     let (bits, goals) = (&game.bits, &game.sys.goals);
     let pursuing = |goal: usize, time| bits.point(game.counter.holding(goal as u64), time);
     let mut cases = Vec::new();
-    for (place, (goal, moves)) in goals.iter().zip(game.best_moves()?).enumerate() {
+    for (number, (goal, moves)) in goals.iter().zip(game.best_moves()?).enumerate() {
         let bookkeeping = match counter {
             Counter::External => goal.or(&bits.literal(game.marker.start.now(), false)?)?,
             Counter::Internal => goal.ite(
-                &pursuing((place + 1) % goals.len(), Time::Next)?,
-                &pursuing(place, Time::Next)?,
+                &pursuing((number + 1) % goals.len(), Time::Next)?,
+                &pursuing(number, Time::Next)?,
             )?,
         };
-        cases.push(moves.and(&bookkeeping)?.and(&pursuing(place, Time::Now)?)?);
+        cases.push(moves.and(&bookkeeping)?.and(&pursuing(number, Time::Now)?)?);
     }
     Ok(bits.manager.any(cases)?)
 }
 
 /// The variables in the order of their ids, with names that readers of DDDMP take.
 fn variables(encoding: &Encoding, game: &Gr1, counter: Counter) -> Vec<(Var, String)> {
-    let mut own = Vec::new();
+    let mut auxiliary = Vec::new();
     for (k, bit) in game.counter.iter().enumerate() {
-        own.push((bit.now(), format!("_jx_b{k}")));
-        own.extend((counter == Counter::Internal).then(|| (bit.next(), format!("_jx_b{k}'"))));
+        auxiliary.push((bit.now(), format!("_jx_b{k}")));
+        auxiliary
+            .extend((counter == Counter::Internal).then(|| (bit.next(), format!("_jx_b{k}'"))));
     }
     if counter == Counter::External {
-        own.push((game.marker.start.now(), "strat_type".to_owned()));
+        auxiliary.push((game.marker.start.now(), "strat_type".to_owned()));
     }
 
-    // Names that need no change have the first pick.
-    let mut taken: FxHashSet<String> = own.iter().map(|(_, name)| name.clone()).collect();
+    // Names that need no change are reserved first.
+    let mut taken: FxHashSet<String> = auxiliary.iter().map(|(_, name)| name.clone()).collect();
     let mut names = bit_names(encoding);
     let is_kept: Vec<bool> =
         names.iter().map(|name| plain(name) == *name && taken.insert(name.clone())).collect();
@@ -75,7 +76,7 @@ fn variables(encoding: &Encoding, game: &Gr1, counter: Counter) -> Vec<(Var, Str
     }
     let pairs = game.layout.bits().iter().zip(names);
     let pairs = pairs.flat_map(|(bit, name)| [(bit.now(), name.clone()), (bit.next(), name + "'")]);
-    pairs.chain(own).collect()
+    pairs.chain(auxiliary).collect()
 }
 
 /// `name` with `_` for each character that a reader would refuse, or take for part of a keyword.
@@ -103,10 +104,10 @@ fn store(game: &Gr1, relation: &Bdd, variables: &[(Var, String)]) -> Result<Stri
     read.insert(game.counter.start.now());
 
     // Each variable that is read has an id, a level among all, and a level among those read.
-    let (mut support, mut places) = (Vec::new(), vec![(0, 0); 2 * bits.all().len()]);
+    let (mut support, mut ids_and_levels) = (Vec::new(), vec![(0, 0); 2 * bits.all().len()]);
     for (level, &id) in ordered.iter().enumerate() {
         if read.contains(&variables[id].0) {
-            places[variables[id].0.index()] = (id, support.len());
+            ids_and_levels[variables[id].0.index()] = (id, support.len());
             support.push((id, level));
         }
     }
@@ -133,7 +134,7 @@ fn store(game: &Gr1, relation: &Bdd, variables: &[(Var, String)]) -> Result<Stri
     );
     for (node, &Decision { test, high, low }) in diagram.nodes.iter().enumerate() {
         let Test::Var(var) = test else { unreachable!("a copy of a BDD tests only variables") };
-        let (id, level) = places[var.index()];
+        let (id, level) = ids_and_levels[var.index()];
         text += &format!("{} {id} {level} {} {}\n", node + 2, number(high), number(low));
     }
     Ok(text + ".end\n")

@@ -70,7 +70,8 @@ impl Software<'_> {
         let field = |domain @ Domain { low, high }: Domain| {
             format!("{{{}, {}, {}}}", c::integer(low), c::integer(high), domain.width())
         };
-        let fields = rows(self.model.variables.iter().map(|own| field(own.kind.domain())));
+        let fields =
+            rows(self.model.variables.iter().map(|variable| field(variable.kind.domain())));
         let mut tables = format!(
             "/* One for each variable, inputs first. */\n\
              static const {prefix}_field {prefix}_fields[] = {{\n{}}};\n\n",

@@ -55,7 +55,8 @@ impl<'a> Software<'a> {
             reports.push(Report::of_requirement(model, id));
         }
 
-        // The requirements are judged by their own gates, and not by what the solver made of them.
+        // The requirements are checked with the gates they were lowered to, not with the solver's
+        // simplified rules.
         let mut checks = Circuit::default();
         let [mut initial, assumed] = [conditions, env_trans].map(|ids| {
             let roots: Vec<Lit> = ids.iter().map(|&id| encoding.predicate(id)).collect();

@@ -26,17 +26,17 @@ impl Software<'_> {
         ]);
         let arguments: String = outputs
             .iter()
-            .map(|own| format!("            {},\n", argument(&records, own)))
+            .map(|member| format!("            {},\n", argument(&records, member)))
             .collect();
 
         let field = |Domain { low, high }: Domain| format!("({low}, {high})");
         let routines =
-            self.routines().map(|(name, purpose, own)| self.function(name, purpose, own));
+            self.routines().map(|(name, purpose, routine)| self.function(name, purpose, routine));
         let parts = [
             ("header", &header(model)[..]),
             ("types", &types.join("\n\n")),
             ("outputs", &arguments),
-            ("fields", &rows(model.variables.iter().map(|own| field(own.kind.domain())))),
+            ("fields", &rows(model.variables.iter().map(|variable| field(variable.kind.domain())))),
             ("requirements", &rows(self.reports.iter().map(report))),
             ("routines", &routines.join("\n\n\n")),
         ];
@@ -47,7 +47,7 @@ impl Software<'_> {
     fn function(&self, name: &str, purpose: &str, routine: &Routine) -> String {
         let mut body = format!("\"\"\"{purpose}\"\"\"\n");
         let mut is_read = vec![false; routine.wires];
-        let operands = routine.instructions.iter().flat_map(|own| &own.operands);
+        let operands = routine.instructions.iter().flat_map(|instruction| &instruction.operands);
         for operand in operands.chain(&routine.results) {
             is_read[operand.wire] = true;
         }
@@ -140,7 +140,7 @@ pub(super) fn values(members: &[Member]) -> String {
 
 /// The keyword argument that takes `member` from the `values` of all variables.
 pub(super) fn argument(records: &Records, member: &Member) -> String {
-    let mut value = format!("values[{}]", member.place(0));
+    let mut value = format!("values[{}]", member.position(0));
     value = match member.element {
         Element::Integer(_) => value,
         _ => format!("{}({value})", element_type(records, member)),

@@ -81,7 +81,7 @@ impl<'a> ShieldSource<'a> {
     }
 
     fn c_part(&self, template: &str, linkage: &str, definitions: &str) -> String {
-        // A prefix of its own lets a program have the controller too.
+        // The prefix differs from the controller's, so one program can include both.
         let model = &self.encoding.model;
         let prefix = &format!("{}_shield", stem(&model.sources));
         let records = Records::new(&model.variables, &model.arrays, Target::C { prefix });
@@ -115,10 +115,10 @@ impl<'a> ShieldSource<'a> {
 
     /// `template` with these `parts`, the numbers and the tables filled in.
     fn fill(&self, template: &str, spelling: &Spelling, parts: &[(&str, &str)]) -> String {
-        let mut own = self.tables(spelling);
-        own.extend(self.numbers().map(|(name, number)| (name, number.to_string())));
-        let own = own.iter().map(|(name, text)| (*name, &text[..]));
-        specc_templates::fill(template, &own.chain(parts.iter().copied()).collect::<Vec<_>>())
+        let mut values = self.tables(spelling);
+        values.extend(self.numbers().map(|(name, number)| (name, number.to_string())));
+        let values = values.iter().map(|(name, text)| (*name, &text[..]));
+        specc_templates::fill(template, &values.chain(parts.iter().copied()).collect::<Vec<_>>())
     }
 
     fn numbers(&self) -> impl Iterator<Item = (&'static str, usize)> {
@@ -157,8 +157,8 @@ impl<'a> ShieldSource<'a> {
 
         let (mut lines, mut assumptions) = (IndexSet::default(), Vec::new());
         for &(line, node) in &shield.assumptions {
-            let place = self.input_count() + lines.insert_full(line).0;
-            assumptions.push(format!("{open}{node}, {place}{close}"));
+            let index = self.input_count() + lines.insert_full(line).0;
+            assumptions.push(format!("{open}{node}, {index}{close}"));
         }
         let ranges = model.variables_of(Player::Environment).map(|it| Report::of_range(model, it));
         let reports = ranges.chain(lines.iter().map(|&line| Report::of_requirement(model, line)));
