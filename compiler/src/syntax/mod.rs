@@ -2,6 +2,8 @@
 //! it was.
 
 mod characters;
+mod constants;
+mod interval;
 mod numbers;
 mod ranges;
 mod steps;
@@ -10,6 +12,7 @@ mod types;
 mod wording;
 
 mod ltl;
+mod terms;
 
 pub mod slugs;
 mod spectra;

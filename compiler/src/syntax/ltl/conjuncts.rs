@@ -2,14 +2,14 @@
 //!
 //! Small requirements make small automata, and cores that point at the cause.
 
-use super::terms::{Horizon, Term, Terms};
 use crate::source::Span;
-use crate::syntax::{Binary, Expr, ExprId, Unary};
+use crate::syntax::terms::{Horizon, Term, TermId, Terms};
+use crate::syntax::{Binary, Unary};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug)]
 pub struct Conjunct {
-    pub root: ExprId,
+    pub root: TermId,
     pub span: Span,
     /// As in a [`Title`](crate::syntax::Title).
     pub bindings: Vec<(String, String)>,
@@ -18,26 +18,26 @@ pub struct Conjunct {
 }
 
 impl Conjunct {
-    pub fn new(root: ExprId, span: Span) -> Conjunct {
+    pub fn new(root: TermId, span: Span) -> Conjunct {
         Conjunct { root, span, bindings: Vec::new(), is_expanded: false }
     }
 
     /// The part `root` of its formula.
-    pub fn part(&self, terms: &Terms, root: ExprId) -> Conjunct {
+    pub fn part(&self, terms: &Terms, root: TermId) -> Conjunct {
         let span = if self.is_expanded { self.span } else { terms.span(root) };
         Conjunct { root, span, ..self.clone() }
     }
 
     /// The formula `root`, cited as this one is.
-    pub fn with_root(&self, root: ExprId) -> Conjunct {
+    pub fn with_root(&self, root: TermId) -> Conjunct {
         Conjunct { root, ..self.clone() }
     }
 
     /// It with `G` in front.
     pub fn always(self, terms: &mut Terms) -> Conjunct {
-        match terms.expr(self.root) {
-            Some(Expr::Unary(Unary::Globally, _)) => self,
-            _ => Conjunct { root: terms.unary(Unary::Globally, self.root, self.span), ..self },
+        match terms.head(self.root) {
+            Term::Unary(Unary::Globally, _) => self,
+            _ => Conjunct { root: terms.at(self.span).unary(Unary::Globally, self.root), ..self },
         }
     }
 
@@ -53,11 +53,11 @@ impl Conjunct {
                 continue;
             }
             match terms.get(whole.root) {
-                Term::Expr(Expr::Constant(true)) => {}
-                Term::Expr(Expr::Binary(Binary::And, left, right)) => {
+                Term::Constant(true) => {}
+                Term::Binary(Binary::And, left, right) => {
                     pending.extend([right, left].map(|id| (whole.part(terms, id), is_under_g)));
                 }
-                Term::Expr(Expr::Unary(Unary::Globally, root)) => {
+                Term::Unary(Unary::Globally, root) => {
                     pending.push((Conjunct { root, ..whole }, true));
                 }
                 Term::Instance(binding, body) => {

@@ -3,10 +3,18 @@
 
 mod conjuncts;
 mod sections;
-mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use conjuncts::Conjunct;
 pub use sections::{Implication, Problem};
-pub use terms::{Term, Terms};
+
+use super::steps::StepLimit;
+use super::terms::{Mode, Terms};
+use crate::source::{Meter, limits};
+
+/// An empty graph for formulas of LTL.
+pub fn new_terms(meter: &Meter) -> Terms {
+    let limit = StepLimit { steps: limits::TLSF_STEPS, help: "use smaller parameters" };
+    Terms::new(Mode::AsWritten, limit, meter)
+}

@@ -17,9 +17,9 @@
 //! Ensures: the two hold of the same plays, so a controller for one is a controller for the other.
 
 use super::conjuncts::Conjunct;
-use super::terms::{Horizon, Reads, Terms};
-use crate::source::{Diagnostic, Span, limits};
-use crate::syntax::{Binary, Expr, ExprId, Formula, Notation, Role, Section, Title, Tree, Unary};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::terms::{Horizon, Reads, Term, Terms};
+use crate::syntax::{Binary, Role, Section, Title, Tree, Unary};
 use specc_runtime::internal::Player;
 use std::mem::take;
 
@@ -81,13 +81,13 @@ fn always(terms: &mut Terms, conjuncts: Vec<Conjunct>) -> Vec<Conjunct> {
 /// All `conjuncts` as one, unless there are none.
 fn joined(terms: &mut Terms, conjuncts: &[Conjunct]) -> Option<Conjunct> {
     let span = conjuncts.iter().map(|conjunct| conjunct.span).reduce(Span::to)?;
-    let roots: Vec<ExprId> = conjuncts.iter().map(|conjunct| conjunct.root).collect();
-    Some(Conjunct::new(terms.junction(Binary::And, &roots, span), span))
+    let roots = conjuncts.iter().map(|conjunct| conjunct.root);
+    Some(Conjunct::new(terms.at(span).join(Binary::And, roots), span))
 }
 
 impl Problem {
     /// Adds its requirements to `tree`.
-    pub fn place(mut self, terms: &mut Terms, tree: &mut Tree) {
+    pub fn write(mut self, terms: &mut Terms, tree: &mut Tree) -> Result<(), Diagnostic> {
         // From here on `assert` is strict.
         if self.implication == Implication::Standard {
             self.guarantee.splice(..0, always(terms, take(&mut self.assert)));
@@ -124,10 +124,10 @@ impl Problem {
         match joined(terms, &require) {
             None => owed.extend(always(terms, assert)),
             Some(required) => {
-                let broken = terms.unary(Unary::Not, required.root, required.span);
+                let broken = terms.at(required.span).not(required.root);
                 for mut invariant in assert {
                     invariant.root =
-                        terms.binary(Binary::WeakUntil, invariant.root, broken, invariant.span);
+                        terms.at(invariant.span).binary(Binary::WeakUntil, invariant.root, broken);
                     owed.push(invariant);
                 }
             }
@@ -144,7 +144,7 @@ impl Problem {
             (joined(terms, &assumptions), joined(terms, &guarantee))
         {
             let span = assumed.span.to(guaranteed.span);
-            let root = terms.binary(Binary::Implies, assumed.root, guaranteed.root, span);
+            let root = terms.at(span).binary(Binary::Implies, assumed.root, guaranteed.root);
             sys_spec.push(Conjunct::new(root, span));
         }
 
@@ -156,11 +156,13 @@ impl Problem {
         for (role, sides) in sections {
             for (player, conjuncts) in [Player::Environment, Player::System].into_iter().zip(sides)
             {
-                if let Err(error) = add(Section { player, role }, conjuncts, terms, tree) {
-                    return tree.errors.push(error);
+                for Conjunct { root, span, bindings, .. } in conjuncts {
+                    let title = Title { name: None, bindings };
+                    terms.require(Section { player, role }, root, span, title, tree)?;
                 }
             }
         }
+        Ok(())
     }
 
     /// If the guarantees are one implication, makes assumptions of its left side and says so:
@@ -173,16 +175,16 @@ impl Problem {
     fn open_implication(&mut self, terms: &mut Terms) -> bool {
         let (mut initial, mut invariants, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for conjunct in &self.guarantee {
-            match terms.expr(conjunct.root) {
+            match terms.head(conjunct.root) {
                 _ if terms.reads(conjunct.root).fits_sys_init() => initial.push(conjunct.clone()),
-                Some(Expr::Unary(Unary::Globally, body)) if terms.reads(body).fits_sys_trans() => {
+                Term::Unary(Unary::Globally, body) if terms.reads(body).fits_sys_trans() => {
                     invariants.push(conjunct.with_root(body));
                 }
                 _ => others.push(conjunct.clone()),
             }
         }
         let [whole] = &others[..] else { return false };
-        let Some(Expr::Binary(Binary::Implies, left, right)) = terms.expr(whole.root) else {
+        let Term::Binary(Binary::Implies, left, right) = terms.head(whole.root) else {
             return false;
         };
         if self.guarantee.len() > 1 {
@@ -201,22 +203,4 @@ impl Problem {
         self.guarantee = whole.part(terms, right).split(terms);
         true
     }
-}
-
-fn add(
-    section: Section,
-    conjuncts: Vec<Conjunct>,
-    terms: &mut Terms,
-    tree: &mut Tree,
-) -> Result<(), Diagnostic> {
-    for Conjunct { root, span, bindings, .. } in conjuncts {
-        if tree.formulas.len() == limits::FORMULAS {
-            let message = format!("the formulas have more than {} conjuncts", limits::FORMULAS);
-            return Err(Diagnostic::error(message).at(span, "this is one too many"));
-        }
-        let title = (!bindings.is_empty()).then(|| Box::new(Title { name: None, bindings }));
-        let root = terms.copy(root, &mut tree.expressions)?;
-        tree.formulas.push(Formula { section, span, root, notation: Notation::Infix, title });
-    }
-    Ok(())
 }

@@ -5,9 +5,9 @@
 
 use super::Result;
 use super::regex::{Letter, RegexId, Regexes};
-use super::terms::{Term, TermId, Terms};
 use crate::source::{Diagnostic, Partition, Span, limits};
 use crate::syntax::Binary;
+use crate::syntax::terms::{Term, TermId, Terms};
 use rustc_hash::FxHashMap;
 
 /// The successors of a state. Conditions are tested in ascending order, and none in vain.

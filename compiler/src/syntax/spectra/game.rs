@@ -1,12 +1,10 @@
 //! The variables and rules that a file expands to, and how they become a [`Tree`].
 
 use super::Result;
-use super::terms::{Term, TermId, Terms};
-use crate::source::{Diagnostic, Span, limits};
-use crate::syntax::{
-    Array, Declaration, Expr, ExprId, Formula, Notation, Section, Title, Tree, Unary, VariableId,
-};
-use rustc_hash::FxHashMap;
+use crate::source::{Meter, Span, limits};
+use crate::syntax::steps::StepLimit;
+use crate::syntax::terms::{Mode, TermId, Terms};
+use crate::syntax::{Array, Declaration, Expr, Section, Title, Tree, VariableId};
 use specc_runtime::internal::{Domain, Player};
 
 #[derive(Clone)]
@@ -27,8 +25,15 @@ pub struct Game {
 }
 
 impl Game {
+    pub fn new(meter: &Meter) -> Game {
+        let help = "use narrower ranges, or fewer nested quantifiers and calls";
+        let limit = StepLimit { steps: limits::SPECTRA_STEPS, help };
+        let (variables, arrays, rules) = Default::default();
+        Game { terms: Terms::new(Mode::Simplified, limit, meter), variables, arrays, rules }
+    }
+
     pub fn write(self, tree: &mut Tree) -> Result<()> {
-        let Game { terms, variables, arrays, mut rules } = self;
+        let Game { mut terms, variables, arrays, mut rules } = self;
 
         // Inputs come first, and each side in the order of the text.
         let mut variables: Vec<_> = variables.into_iter().enumerate().collect();
@@ -42,43 +47,18 @@ impl Game {
         }
         tree.arrays.sort_by_key(|array| array.first);
 
-        // Each term is written once, however many rules read it.
         rules.sort_by_key(|rule| rule.span);
-        let mut written: FxHashMap<TermId, ExprId> = FxHashMap::default();
         for Rule { section, term, span, title } in rules {
-            if tree.formulas.len() == limits::FORMULAS {
-                let message =
-                    format!("the file expands to more than {} formulas", limits::FORMULAS);
-                return Err(Diagnostic::error(message).at(span, "this is one too many"));
+            // Shared terms keep the order in which the text first needed them.
+            for id in terms.below(term, |id| terms.lowered(id).is_some(), |_| false) {
+                terms.lower(id, &mut tree.expressions)?;
             }
-            for id in terms.below(term, |id| written.contains_key(&id), |_| false) {
-                terms.steps.meter.step()?;
-                let expressions = &mut tree.expressions;
-                let expr = match terms.get(id) {
-                    Term::Constant(value) => Expr::Constant(value),
-                    Term::Number(number @ 0..) => expressions.literal(number.unsigned_abs()),
-                    Term::Number(negative) => {
-                        let magnitude = expressions.literal(negative.unsigned_abs());
-                        Expr::Unary(Unary::Negate, expressions.push(magnitude, terms.span(id))?)
-                    }
-                    Term::Value(place, key) => {
-                        expressions.named_literal(place.into(), terms.name(key))
-                    }
-                    Term::Variable(place, _) => Expr::Variable(ids[place]),
-                    Term::Unary(operator, a) => Expr::Unary(operator, written[&a]),
-                    Term::Binary(operator, a, b) => {
-                        Expr::Binary(operator, written[&a], written[&b])
-                    }
-                    Term::Conditional(a, b, c) => {
-                        Expr::Conditional(written[&a], written[&b], written[&c])
-                    }
-                };
-                written.insert(id, expressions.push(expr, terms.span(id))?);
+            terms.require(section, term, span, title, tree)?;
+        }
+        for expr in terms.steps.meter.watch(tree.expressions.iter_mut()) {
+            if let Expr::Variable(variable) = expr {
+                *variable = ids[variable.index()];
             }
-            terms.steps.meter.step()?;
-            let title = (title.name.is_some() || !title.bindings.is_empty()).then(|| title.into());
-            let (root, notation) = (written[&term], Notation::Infix);
-            tree.formulas.push(Formula { section, span, root, notation, title });
         }
         Ok(())
     }

@@ -5,9 +5,9 @@
 //! those assumptions together.
 
 use super::game::{Game, Rule};
-use super::terms::{Rewritten, Term, TermId, Terms};
 use super::{MARKS, Result};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::terms::{Rewritten, Term, TermId, Terms};
 use crate::syntax::{Binary, Role, Tree, Type, Unary};
 use specc_runtime::internal::Player;
 
@@ -61,7 +61,7 @@ fn unchosen(game: &mut Game, root: TermId, span: Span) -> Result<Vec<TermId>> {
     let mut found = game.terms.below(root, |_| false, is_of_another_state);
     game.terms.spend(found.len(), span)?;
     found.retain(|&id| match game.terms.get(id) {
-        Term::Variable(place, _) => game.variables[place].owner == Player::System,
+        Term::Variable(variable) => game.variables[variable.index()].owner == Player::System,
         term => is_of_another_state(term),
     });
     Ok(found)
@@ -100,7 +100,7 @@ fn for_some_value(game: &mut Game, root: TermId, target: TermId, span: Span) -> 
     let plain =
         if let Term::Unary(Unary::Prime, plain) = terms.get(target) { plain } else { target };
     let kind = match terms.get(plain) {
-        Term::Variable(place, _) => &game.variables[place].kind,
+        Term::Variable(variable) => &game.variables[variable.index()].kind,
         _ => &Type::Boolean,
     };
     let mut some = terms.constant(false);

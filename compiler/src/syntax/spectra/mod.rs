@@ -12,7 +12,6 @@ mod initial;
 mod lexer;
 mod parser;
 mod regex;
-mod terms;
 mod values;
 
 use super::{Reading, Reference, Tree, Wording};

@@ -2,8 +2,8 @@
 //!
 //! Unions and intersections are sorted sets, so an expression has finitely many derivatives.
 
-use super::terms::TermId;
 use crate::source::index_type;
+use crate::syntax::terms::TermId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 index_type! {

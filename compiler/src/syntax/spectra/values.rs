@@ -1,12 +1,13 @@
 //! Finds the values that an integer term really takes, by trying each value of its variables.
 //!
-//! Its [range](Terms::range) may hold more: that of `x - x` is not just 0. Spectra judges an index
+//! Its [interval](Terms::interval) may hold more: that of `x - x` is not just 0. Spectra judges an index
 //! and a divisor by their values.
 
 use super::Result;
-use super::terms::{Term, TermId, Terms};
 use crate::source::Span;
-use crate::syntax::{Binary, Unary};
+use crate::syntax::Unary;
+use crate::syntax::constants::{calculate, compare, connect};
+use crate::syntax::terms::{Term, TermId, Terms};
 use std::collections::BTreeSet;
 
 /// A value that a term must not have.
@@ -26,7 +27,7 @@ impl Terms {
     ) -> Result<std::result::Result<BTreeSet<i128>, Misfit>> {
         let ids = self.below(root, |_| false, |term| matches!(term, Term::Unary(Unary::Prime, _)));
         let variables: Vec<usize> = (0..ids.len()).filter(|&k| self.is_variable(ids[k])).collect();
-        let mut values: Vec<i128> = ids.iter().map(|&id| self.range(id).0).collect();
+        let mut values: Vec<i128> = ids.iter().map(|&id| self.interval(id).low).collect();
         let mut found = BTreeSet::new();
         loop {
             self.spend(ids.len(), span)?;
@@ -42,11 +43,11 @@ impl Terms {
             found.insert(value);
 
             // The variables count up like the digits of a number.
-            let can_rise = |&k: &usize| values[k] < self.range(ids[k]).1;
+            let can_rise = |&k: &usize| values[k] < self.interval(ids[k]).high;
             let Some(rising) = variables.iter().position(can_rise) else { return Ok(Ok(found)) };
             values[variables[rising]] += 1;
             for &k in &variables[..rising] {
-                values[k] = self.range(ids[k]).0;
+                values[k] = self.interval(ids[k]).low;
             }
         }
     }
@@ -57,20 +58,14 @@ fn value_of(term: Term, value: impl Fn(TermId) -> i128) -> i128 {
     match term {
         Term::Constant(truth) => truth.into(),
         Term::Number(number) => number.into(),
-        Term::Value(place, _) => place.into(),
+        Term::Value(ordinal, _) => ordinal.into(),
         Term::Unary(Unary::Negate, a) => -value(a),
         Term::Conditional(condition, a, b) => value(if value(condition) == 1 { a } else { b }),
-        Term::Binary(operator, a, b) => match (operator, value(a), value(b)) {
-            (Binary::Add, a, b) => a + b,
-            (Binary::Subtract, a, b) => a - b,
-            (Binary::Multiply, a, b) => a * b,
-            (Binary::Divide, a, b) => a.div_euclid(b),
-            (Binary::Remainder, a, b) => a.rem_euclid(b),
-            (Binary::Equal, a, b) => (a == b).into(),
-            (Binary::Less, a, b) => (a < b).into(),
-            (Binary::And, a, b) => a & b,
-            _ => unreachable!("the conditions within an integer need no other operator"),
-        },
+        Term::Binary(operator, a, b) => {
+            let (a, b) = (value(a), value(b));
+            let truth = compare(operator, a, b).or(connect(operator, a == 1, b == 1));
+            truth.map(i128::from).or(calculate(operator, a, b)).expect("its interval is bounded")
+        }
         _ => unreachable!("an integer holds no other term"),
     }
 }

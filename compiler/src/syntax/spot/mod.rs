@@ -7,12 +7,14 @@ mod signals;
 
 pub use lists::Signals;
 
-use super::ltl::{Conjunct, Problem, Terms};
-use super::{Binary, Bounds, ExprId, Reading, Tree, Unary};
+use super::ltl::{Conjunct, Problem, new_terms};
+use super::{Binary, Bounds, Reading, Tree, Unary};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
+use crate::syntax::terms::{TermId, Terms};
 use lexer::{Infix, Lexer, Token, Vocabulary};
 use signals::Scope;
+use specc_runtime::internal::Domain;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -44,13 +46,14 @@ pub fn parse(source: &SourceFile, signals: &Signals, reading: &Reading, meter: &
     tree.wording.is_native = false;
     tree.errors.extend(reading.unknown_values(&[], meter));
     let scope = Scope::new(source, signals, &mut tree, meter);
-    let mut parser = Parser { source, scope, terms: Terms::new(meter), waiting: Vec::new() };
+    let mut parser = Parser { source, scope, terms: new_terms(meter), waiting: Vec::new() };
     match parser.formula() {
         Err(error) => tree.errors.push(error),
         Ok(root) if tree.errors.is_empty() => {
             let terms = &mut parser.terms;
             let guarantee = Conjunct::new(root, terms.span(root)).split(terms);
-            Problem { guarantee, ..Problem::default() }.place(terms, &mut tree);
+            let written = Problem { guarantee, ..Problem::default() }.write(terms, &mut tree);
+            tree.errors.extend(written.err());
         }
         Ok(_) => {}
     }
@@ -91,7 +94,7 @@ enum Waiting {
     Bracket,
     Prefix(Unary),
     Bounded(Unary, Bounds),
-    Infix(Infix, ExprId),
+    Infix(Infix, TermId),
 }
 
 struct Parser<'a> {
@@ -103,14 +106,14 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn formula(&mut self) -> Result<ExprId> {
+    fn formula(&mut self) -> Result<TermId> {
         let mut lexer = Lexer::new(&self.source.text, &self.terms.steps.meter);
         // With its brackets, in the span.
-        let mut operand: Option<(ExprId, Span)> = None;
+        let mut operand: Option<(TermId, Span)> = None;
         loop {
             let (token, text) = lexer.take(&self.scope.vocabulary);
             let span = self.source.span_of(text);
-            self.terms.check_size(span)?;
+            self.terms.spend(0, span)?;
             if self.waiting.len() > limits::NESTING {
                 let message = format!("the formula nests more than {} deep", limits::NESTING);
                 return Err(Diagnostic::error(message).at(span, ""));
@@ -121,20 +124,22 @@ impl Parser<'_> {
                 (None, Token::Open) => self.waiting.push((Waiting::Bracket, span)),
                 (None, Token::Prefix(operator, bounds)) => self.prefix(operator, bounds, span)?,
                 (None, Token::Constant(value)) => {
-                    operand = Some((self.terms.constant(value, span), span));
+                    operand = Some((self.terms.at(span).constant(value), span));
                 }
                 (None, Token::Name(name)) => {
                     let id = match self.scope.variables.get(&name) {
-                        Some(&(variable, owner)) => self.terms.signal(variable, owner, span),
+                        Some(&(variable, owner)) => {
+                            self.terms.at(span).variable(variable, owner, Domain::BOOLEAN)
+                        }
                         // It has drawn an error, and the rest is still worth parsing.
-                        None => self.terms.constant(true, span),
+                        None => self.terms.at(span).constant(true),
                     };
                     operand = Some((id, span));
                 }
                 (None, _) => return Err(unexpected("a formula", text, span)),
                 (Some((id, start)), Token::Is(value)) => {
                     let span = start.to(span);
-                    let id = if value { id } else { self.terms.unary(Unary::Not, id, span) };
+                    let id = if value { id } else { self.terms.at(span).not(id) };
                     operand = Some((id, span));
                 }
                 (Some(right), Token::Infix(operator)) => {
@@ -193,7 +198,7 @@ impl Parser<'_> {
     }
 
     /// Gives `operand` to the waiting operators that precede the `next`, or to all up to a bracket.
-    fn complete(&mut self, operand: (ExprId, Span), next: Option<Infix>) -> (ExprId, Span) {
+    fn complete(&mut self, operand: (TermId, Span), next: Option<Infix>) -> (TermId, Span) {
         let (mut id, mut span) = operand;
         while let Some(&(waiting, start)) = self.waiting.last() {
             let (terms, whole) = (&mut self.terms, start.to(span));
@@ -202,15 +207,15 @@ impl Parser<'_> {
                 Waiting::Infix(operator, _) if next.is_some_and(|it| !operator.precedes(it)) => {
                     break;
                 }
-                Waiting::Prefix(operator) => terms.unary(operator, id, whole),
-                Waiting::Bounded(operator, bounds) => terms.bounded(operator, bounds, id, whole),
+                Waiting::Prefix(operator) => terms.at(whole).unary(operator, id),
+                Waiting::Bounded(operator, bounds) => terms.at(whole).bounded(operator, bounds, id),
                 Waiting::Infix(Infix::Binary(operator), left) => {
-                    terms.binary(operator, left, id, whole)
+                    terms.at(whole).binary(operator, left, id)
                 }
                 Waiting::Infix(Infix::StrongRelease, left) => {
-                    let [left, right] = [left, id].map(|id| terms.unary(Unary::Not, id, whole));
-                    let dual = terms.binary(Binary::WeakUntil, left, right, whole);
-                    terms.unary(Unary::Not, dual, whole)
+                    let [left, right] = [left, id].map(|id| terms.at(whole).not(id));
+                    let dual = terms.at(whole).binary(Binary::WeakUntil, left, right);
+                    terms.at(whole).not(dual)
                 }
             };
             span = whole;

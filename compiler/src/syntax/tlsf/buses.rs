@@ -5,8 +5,8 @@ use super::evaluate::{Evaluator, Result};
 use super::value::{Bus, Operand, Value};
 use crate::source::text::counted;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ltl::Term;
-use crate::syntax::{Binary, Unary};
+use crate::syntax::Binary;
+use crate::syntax::terms::Term;
 
 impl Evaluator<'_> {
     /// `operand` as a bus, if it is one or a single signal.
@@ -73,17 +73,17 @@ impl Evaluator<'_> {
     fn in_one_piece(&mut self, operator: Binary, equal: Value, span: Span) -> Result<Value> {
         let equal = self.formula((equal, span))?;
         Ok(Value::Formula(match operator {
-            Binary::Equal => self.terms.push(Term::Use(equal), span),
-            _ => self.terms.unary(Unary::Not, equal, span),
+            Binary::Equal => self.terms.at(span).add(Term::Use(equal)),
+            _ => self.terms.at(span).not(equal),
         }))
     }
 
     fn are_equal(&mut self, left: Bus, right: Bus, span: Span) -> Result<Value> {
-        self.spend(left.width, span)?;
+        self.terms.spend(left.width, span)?;
         let mut pairs = Vec::new();
         for index in 0..left.width {
             let [a, b] = [left, right].map(|bus| self.signal(bus.first + index, span));
-            pairs.push((Value::Formula(self.terms.binary(Binary::Iff, a, b, span)), span));
+            pairs.push((Value::Formula(self.terms.at(span).binary(Binary::Iff, a, b)), span));
         }
         self.fold(Infix::Binary(Binary::And), pairs, span)
     }
@@ -103,12 +103,12 @@ impl Evaluator<'_> {
         };
         let mut cases = Vec::new();
         for pattern in &self.file.enumerations[enumeration].values[place].1 {
-            self.spend(bus.width, span)?;
+            self.terms.spend(bus.width, span)?;
             let mut literals = Vec::new();
             for (index, bit) in pattern.bytes().enumerate().filter(|&(_, bit)| bit != b'*') {
                 let mut literal = self.signal(bus.first + index, span);
                 if bit != positive {
-                    literal = self.terms.unary(Unary::Not, literal, span);
+                    literal = self.terms.at(span).not(literal);
                 }
                 literals.push((Value::Formula(literal), span));
             }

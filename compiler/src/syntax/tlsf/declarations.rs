@@ -43,7 +43,9 @@ impl<'a> Evaluator<'a> {
 
     /// Runs `job` and notes its error, unless there is no point in going on.
     pub fn attempt(&mut self, job: impl FnOnce(&mut Self) -> Result<()>) {
-        if self.is_spent() || self.tree.has_too_many_errors() || self.tree.has_too_many_variables()
+        if self.terms.is_exhausted()
+            || self.tree.has_too_many_errors()
+            || self.tree.has_too_many_variables()
         {
             return;
         }
@@ -75,7 +77,7 @@ impl<'a> Evaluator<'a> {
             self.define(name, Global::Value(Value::Named(place, value)))?;
             for pattern in patterns {
                 let span = self.source.span_of(pattern);
-                self.spend(
+                self.terms.spend(
                     (earlier.len() + patterns.len()).saturating_mul(pattern.len().div_ceil(16)),
                     span,
                 )?;
@@ -145,7 +147,7 @@ impl<'a> Evaluator<'a> {
             let holds = self.compare_with_value(Binary::Equal, bus, (place, value), span)?;
             values.push(self.formula((holds, span))?);
         }
-        Ok(Some(Conjunct::new(self.terms.junction(Binary::Or, &values, span), span)))
+        Ok(Some(Conjunct::new(self.terms.at(span).join(Binary::Or, values), span)))
     }
 }
 

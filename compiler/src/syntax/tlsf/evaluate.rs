@@ -4,15 +4,16 @@ use super::code::{
     Big, Code, Definition, File, Guard, Infix, Operation, Skip, Step, Values, span_of,
 };
 use super::forms::Forms;
-use super::guards::decided;
 use super::value::{Operand, Set, Value, undefined};
 use crate::source::text::{counted, nearest, quote};
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
-use crate::syntax::ltl::{Term, Terms};
-use crate::syntax::{Binary, ExprId, Tree, Unary, VariableId};
+use crate::syntax::constants::short_circuit;
+use crate::syntax::ltl::new_terms;
+use crate::syntax::terms::{Term, TermId, Terms};
+use crate::syntax::{Binary, Tree, Unary, VariableId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use specc_runtime::internal::Player;
+use specc_runtime::internal::{Domain, Player};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -56,7 +57,7 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(source: &'a SourceFile, file: &'a File<'a>, tree: Tree, meter: &Meter) -> Self {
         let (forms, globals, late, bound_names, calls, depth) = Default::default();
-        let terms = Terms::new(meter);
+        let terms = new_terms(meter);
         Evaluator { source, file, tree, terms, forms, globals, late, bound_names, calls, depth }
     }
 
@@ -64,17 +65,6 @@ impl<'a> Evaluator<'a> {
     pub fn evaluate(&mut self, code: &'a Code<'a>) -> Result<Operand> {
         (self.calls, self.depth) = (0, 0);
         self.run(code, &mut Vec::new())
-    }
-
-    /// Whether a limit has been reached, after which every expression would draw the same error.
-    pub fn is_spent(&self) -> bool {
-        self.terms.steps.is_exhausted() || self.terms.check_size(Span::default()).is_err()
-    }
-
-    /// Counts the work that is done at `span`.
-    pub fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
-        self.terms.steps.spend(steps, span)?;
-        self.terms.check_size(span)
     }
 
     /// Warns once for each place, however often it is evaluated.
@@ -89,7 +79,7 @@ impl<'a> Evaluator<'a> {
     pub fn run(&mut self, code: &'a Code<'a>, locals: &mut Locals<'a>) -> Result<Operand> {
         let (mut stack, mut next): (Vec<Operand>, usize) = (Vec::new(), 0);
         while let Some(&(ref operation, span)) = code.get(next) {
-            self.spend(1 + locals.len() / 16, span)?;
+            self.terms.spend(1 + locals.len() / 16, span)?;
             let (done, first) = (&code[..next], stack.len() - operation.operands());
             next += 1;
             let value = match *operation {
@@ -128,7 +118,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Option<Value>> {
         match (skip, stack) {
             (Skip::Decided(operator), [.., left]) => {
-                Ok(decided(operator, self.truth(left.clone())?).map(Value::truth))
+                Ok(short_circuit(operator, self.truth(left.clone())?).map(Value::truth))
             }
             (Skip::NoStep(operator), [.., low, high]) => {
                 if !self.has_no_step([low, high], done, locals)? {
@@ -141,16 +131,16 @@ impl<'a> Evaluator<'a> {
                             .help("as in syfco, the formula then holds")
                     });
                 }
-                Ok(Some(Value::Formula(self.terms.constant(true, span))))
+                Ok(Some(Value::Formula(self.terms.at(span).constant(true))))
             }
             _ => unreachable!("operands come first"),
         }
     }
 
-    pub fn signal(&mut self, place: usize, span: Span) -> ExprId {
+    pub fn signal(&mut self, place: usize, span: Span) -> TermId {
         let owner = self.tree.declarations[place].owner;
-        let signal = self.terms.signal(VariableId::new(place), owner, span);
-        if self.late == Some(owner) { self.terms.push(Term::Late(signal), span) } else { signal }
+        let signal = self.terms.at(span).variable(VariableId::new(place), owner, Domain::BOOLEAN);
+        if self.late == Some(owner) { self.terms.at(span).add(Term::Late(signal)) } else { signal }
     }
 
     pub fn name(&mut self, name: &'a str, locals: &Locals<'a>, span: Span) -> Result<Value> {
@@ -198,7 +188,7 @@ impl<'a> Evaluator<'a> {
     /// The `value` of a definition, for its use at `span`.
     fn used(&mut self, value: Value, span: Span) -> Value {
         match value {
-            Value::Formula(body) => Value::Formula(self.terms.push(Term::Use(body), span)),
+            Value::Formula(body) => Value::Formula(self.terms.at(span).add(Term::Use(body))),
             _ => value,
         }
     }
@@ -317,7 +307,7 @@ impl<'a> Evaluator<'a> {
             }
             let is_decided = match big.operator {
                 Infix::Binary(operator) if big.is_guard => {
-                    decided(operator, self.truth(operand.clone())?).is_some()
+                    short_circuit(operator, self.truth(operand.clone())?).is_some()
                 }
                 _ => false,
             };

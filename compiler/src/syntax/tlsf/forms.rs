@@ -8,8 +8,8 @@ use super::code::Infix;
 use super::evaluate::{Evaluator, Result};
 use super::value::Value;
 use crate::source::Span;
-use crate::syntax::ltl::Term;
-use crate::syntax::{Binary, Bounds, Expr, ExprId, Unary, VariableId};
+use crate::syntax::terms::{Term, TermId};
+use crate::syntax::{Binary, Bounds, Unary, VariableId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -53,7 +53,7 @@ pub struct FormId(usize);
 pub struct Forms {
     kept: IndexSet<Form, FxBuildHasher>,
     /// The terms that differ from their text.
-    of_term: FxHashMap<ExprId, FormId>,
+    of_term: FxHashMap<TermId, FormId>,
     /// For each formula that has been compared, the first one that is written alike.
     representatives: FxHashMap<Value, Value>,
     /// The same by form, whose operands are representatives.
@@ -78,7 +78,7 @@ impl Evaluator<'_> {
     }
 
     /// A copy of the term `id`, since the original may be an operand of `form`.
-    pub fn written_term(&mut self, id: ExprId, form: FormId) -> ExprId {
+    pub fn written_term(&mut self, id: TermId, form: FormId) -> TermId {
         let copy = self.terms.duplicate(id);
         self.forms.of_term.insert(copy, form);
         copy
@@ -89,7 +89,7 @@ impl Evaluator<'_> {
         let Value::Formula(mut id) = *value else { return value.clone() };
         loop {
             match (self.terms.get(id), self.forms.of_term.get(&id).copied()) {
-                (Term::Expr(Expr::Constant(truth)), form) => return Value::Truth(truth, form),
+                (Term::Constant(truth), form) => return Value::Truth(truth, form),
                 (Term::Instance(_, body) | Term::Use(body), None) => id = body,
                 _ => return Value::Formula(id),
             }
@@ -109,7 +109,7 @@ impl Evaluator<'_> {
             return Form::new(Head::Unary(step), [Value::Formula(rest)]);
         }
         let is_any = matches!(operator, Unary::Finally | Unary::Once);
-        let later = Value::Formula(self.terms.unary(step, rest, span));
+        let later = Value::Formula(self.terms.at(span).unary(step, rest));
         Form::new(if is_any { Binary::Or } else { Binary::And }, [body.clone(), later])
     }
 
@@ -126,14 +126,14 @@ impl Evaluator<'_> {
         if let Some(signal) = self.terms.signal_of(id) {
             return Form::new(Head::Signal(signal), []);
         }
-        let expr = self.terms.expr(id).expect("only a signal is late");
-        let head = match expr {
-            Expr::Unary(operator, _) => Head::Unary(operator),
-            Expr::Binary(operator, ..) => operator.into(),
-            Expr::Bounded(operator, bounds, _) => Head::Bounded(operator, bounds),
+        let term = self.terms.head(id);
+        let head = match term {
+            Term::Unary(operator, _) => Head::Unary(operator),
+            Term::Binary(operator, ..) => operator.into(),
+            Term::Bounded(operator, bounds, _) => Head::Bounded(operator, bounds),
             _ => unreachable!("TLSF has no other terms"),
         };
-        Form { head, operands: expr.operands().map(Value::Formula).collect() }
+        Form { head, operands: term.operands().map(Value::Formula).collect() }
     }
 
     /// `value` such that it equals all that are written alike.
@@ -153,7 +153,7 @@ impl Evaluator<'_> {
                 self.forms.representatives.insert(formula, first.clone());
             } else if !self.forms.representatives.contains_key(&formula) {
                 let form = self.form(&formula, span);
-                self.spend(2 * TABLE_STEPS + form.operands.len(), span)?;
+                self.terms.spend(2 * TABLE_STEPS + form.operands.len(), span)?;
                 pending.push((formula, Some(form.clone())));
                 pending.extend(form.operands.iter().map(|operand| (self.plain(operand), None)));
             }

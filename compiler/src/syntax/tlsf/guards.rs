@@ -39,12 +39,3 @@ pub fn short_circuited(guard: Code) -> Code {
     reversed.reverse();
     reversed
 }
-
-/// The value of `left operator ...`, if the right operand does not matter.
-pub fn decided(operator: Binary, left: bool) -> Option<bool> {
-    match (operator, left) {
-        (Binary::And, false) => Some(false),
-        (Binary::Or, true) | (Binary::Implies, false) => Some(true),
-        _ => None,
-    }
-}

@@ -81,13 +81,14 @@ pub fn parse(source: &SourceFile, reading: &Reading, meter: &Meter) -> Tree {
             let value = evaluator.evaluate(code)?;
             let whole = Conjunct::new(evaluator.formula(value)?, span_of(code));
             let parts = whole.split(&mut evaluator.terms);
-            evaluator.spend(parts.len(), span_of(code)).map(|()| conjuncts.extend(parts))
+            evaluator.terms.spend(parts.len(), span_of(code)).map(|()| conjuncts.extend(parts))
         });
     }
     let Evaluator { mut tree, mut terms, bound_names, .. } = evaluator;
     tree.bound_names.extend(bound_names);
     if tree.errors.is_empty() {
-        problem.place(&mut terms, &mut tree);
+        let written = problem.write(&mut terms, &mut tree);
+        tree.errors.extend(written.err());
     }
     tree
 }

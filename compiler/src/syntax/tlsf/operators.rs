@@ -6,7 +6,9 @@ use super::forms::{Form, Head};
 use super::value::{Bus, Operand, Set, Value, too_wide};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Binary, Bounds, ExprId, Unary};
+use crate::syntax::constants::{calculate_i64, compare, connect};
+use crate::syntax::terms::TermId;
+use crate::syntax::{Binary, Bounds, Unary};
 use std::rc::Rc;
 
 impl<'a> Evaluator<'a> {
@@ -47,11 +49,11 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn formula(&mut self, operand: Operand) -> Result<ExprId> {
+    pub fn formula(&mut self, operand: Operand) -> Result<TermId> {
         match operand.0 {
             Value::Formula(id) => Ok(id),
             Value::Truth(truth, form) => {
-                let constant = self.terms.constant(truth, operand.1);
+                let constant = self.terms.at(operand.1).constant(truth);
                 Ok(form.map_or(constant, |form| self.written_term(constant, form)))
             }
             _ => Err(self.mistyped(operand, "a formula")),
@@ -60,7 +62,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn set_value(&mut self, set: Set, span: Span) -> Result<Value> {
         let value = Value::Set(Rc::new(set));
-        self.spend(value.weight(), span).map(|()| value)
+        self.terms.spend(value.weight(), span).map(|()| value)
     }
 
     /// The value of an operation that runs no code of its own. The code that is `done` has left its
@@ -100,7 +102,7 @@ impl<'a> Evaluator<'a> {
                 }
                 operand => {
                     let operand = self.formula(operand)?;
-                    Value::Formula(self.terms.unary(operator, operand, span))
+                    Value::Formula(self.terms.at(span).unary(operator, operand))
                 }
             },
             Operation::Repeated(operator) => {
@@ -145,9 +147,9 @@ impl<'a> Evaluator<'a> {
         operator: Unary,
         low: Operand,
         high: Operand,
-        body: ExprId,
+        body: TermId,
         span: Span,
-    ) -> Result<ExprId> {
+    ) -> Result<TermId> {
         let spans = [low.1, high.1];
         let (low, high) = (self.number(low)?, self.number(high)?);
         let steps = |steps: i64, span: Span| {
@@ -160,16 +162,16 @@ impl<'a> Evaluator<'a> {
         Ok(self.bounded(operator, Bounds { low, high }, body, span))
     }
 
-    pub fn bounded(&mut self, operator: Unary, bounds: Bounds, body: ExprId, span: Span) -> ExprId {
-        let formula = self.terms.bounded(operator, bounds, body, span);
+    pub fn bounded(&mut self, operator: Unary, bounds: Bounds, body: TermId, span: Span) -> TermId {
+        let formula = self.terms.at(span).bounded(operator, bounds, body);
         if operator != Unary::Historically || bounds.high == 0 {
             return formula;
         }
         // Ours skips the steps before the first, where that of TLSF fails.
         let (truth, oldest) =
-            (self.terms.constant(true, span), Bounds { low: bounds.high, ..bounds });
-        let is_old = self.terms.bounded(Unary::Once, oldest, truth, span);
-        let meaning = self.terms.binary(Binary::And, formula, is_old, span);
+            (self.terms.at(span).constant(true), Bounds { low: bounds.high, ..bounds });
+        let is_old = self.terms.at(span).bounded(Unary::Once, oldest, truth);
+        let meaning = self.terms.at(span).binary(Binary::And, formula, is_old);
         let form = self.keep(Form::new(Head::Bounded(operator, bounds), [Value::Formula(body)]));
         self.written_term(meaning, form)
     }
@@ -184,7 +186,7 @@ impl<'a> Evaluator<'a> {
             Infix::Union => {
                 let mut elements = Vec::new();
                 for operand in operands {
-                    self.spend(operand.0.weight(), span)?;
+                    self.terms.spend(operand.0.weight(), span)?;
                     elements.extend_from_slice(&self.set(operand)?.elements);
                 }
                 return self.set_value(Set::new(elements, span)?, span);
@@ -196,7 +198,7 @@ impl<'a> Evaluator<'a> {
         };
         let mut total = neutral.clone();
         for operand in &operands {
-            self.spend(0, span)?;
+            self.terms.spend(0, span)?;
             total = match (total.bare(), operand.0.bare()) {
                 (so_far @ Value::Truth(..), next @ Value::Formula(_)) if so_far == neutral => next,
                 (so_far @ Value::Formula(_), next) if next == neutral => so_far,
@@ -216,7 +218,16 @@ impl<'a> Evaluator<'a> {
                 self.equality(operator, a, b, span)
             }
             Infix::Binary(operator) if operator.is_arithmetic() || operator.is_comparison() => {
-                calculate(operator, self.number(a)?, self.number(b)?, span)
+                let (a, b) = (self.number(a)?, self.number(b)?);
+                match compare(operator, a, b) {
+                    Some(truth) => Ok(Value::truth(truth)),
+                    None if b == 0 && matches!(operator, Binary::Divide | Binary::Remainder) => {
+                        Ok(Value::Undefined(span))
+                    }
+                    None => calculate_i64(operator, a, b)
+                        .map(Value::Number)
+                        .ok_or_else(|| too_wide(span)),
+                }
             }
             Infix::Binary(operator) => {
                 if let (&Value::Truth(left, _), &Value::Truth(right, _)) = (&a.0, &b.0)
@@ -225,25 +236,25 @@ impl<'a> Evaluator<'a> {
                     return Ok(self.written(Value::truth(truth), Form::new(operator, [a.0, b.0])));
                 }
                 let (a, b) = (self.formula(a)?, self.formula(b)?);
-                Ok(Value::Formula(self.terms.binary(operator, a, b, span)))
+                Ok(Value::Formula(self.terms.at(span).binary(operator, a, b)))
             }
             Infix::Triggered => {
                 let operands = [self.formula(a)?, self.formula(b)?];
-                let [a, b] = operands.map(|id| self.terms.unary(Unary::Not, id, span));
-                let since = self.terms.binary(Binary::Since, a, b, span);
-                let meaning = Value::Formula(self.terms.unary(Unary::Not, since, span));
+                let [a, b] = operands.map(|id| self.terms.at(span).not(id));
+                let since = self.terms.at(span).binary(Binary::Since, a, b);
+                let meaning = Value::Formula(self.terms.at(span).not(since));
                 Ok(self.written(
                     meaning,
                     Form::new(Head::Infix(operator), operands.map(Value::Formula)),
                 ))
             }
             Infix::Member => {
-                self.spend(a.0.weight(), span)?;
+                self.terms.spend(a.0.weight(), span)?;
                 Ok(Value::truth(self.set(b)?.contains(&self.comparable(a.0, a.1)?)))
             }
             Infix::Union => self.fold(operator, vec![a, b], span),
             Infix::Intersection | Infix::Difference => {
-                self.spend(a.0.weight(), span)?;
+                self.terms.spend(a.0.weight(), span)?;
                 let (mut elements, other) = (self.set(a)?.elements.clone(), self.set(b)?);
                 elements.retain(|it| other.contains(it) == (operator == Infix::Intersection));
                 self.set_value(Set::new(elements, span)?, span)
@@ -265,38 +276,8 @@ impl<'a> Evaluator<'a> {
                     .help("compare their values with `<->`")
             });
         }
-        self.spend(a.0.weight(), span)?;
+        self.terms.spend(a.0.weight(), span)?;
         let is_equal = self.comparable(a.0, a.1)? == self.comparable(b.0, b.1)?;
         Ok(Value::truth(is_equal == (operator == Binary::Equal)))
     }
-}
-
-/// The value of a connective, unless it is temporal.
-fn connect(operator: Binary, a: bool, b: bool) -> Option<bool> {
-    match operator {
-        Binary::And => Some(a && b),
-        Binary::Or => Some(a || b),
-        Binary::Implies => Some(!a || b),
-        Binary::Iff => Some(a == b),
-        _ => None,
-    }
-}
-
-fn calculate(operator: Binary, a: i64, b: i64, span: Span) -> Result<Value> {
-    let (a, b) = (i128::from(a), i128::from(b));
-    // A quotient rounds down, whatever the signs.
-    let quotient = || (a * b.signum()).div_euclid(b.abs());
-    let number = match operator {
-        Binary::Less => return Ok(Value::truth(a < b)),
-        Binary::LessOrEqual => return Ok(Value::truth(a <= b)),
-        Binary::Greater => return Ok(Value::truth(a > b)),
-        Binary::GreaterOrEqual => return Ok(Value::truth(a >= b)),
-        Binary::Add => a + b,
-        Binary::Subtract => a - b,
-        Binary::Multiply => a * b,
-        _ if b == 0 => return Ok(Value::Undefined(span)),
-        Binary::Divide => quotient(),
-        _ => a - b * quotient(),
-    };
-    i64::try_from(number).map(Value::Number).map_err(|_| too_wide(span))
 }

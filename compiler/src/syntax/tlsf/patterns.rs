@@ -19,7 +19,7 @@ impl<'a> Evaluator<'a> {
         // Backwards, postfix code gives each operator before its operands, the last one first.
         let (mut pending, outer) = (vec![formula], locals.len());
         for &(ref operation, span) in pattern.iter().rev() {
-            self.spend(1 + (locals.len() - outer) / 16, span)?;
+            self.terms.spend(1 + (locals.len() - outer) / 16, span)?;
             let formula = pending.pop().expect("each part of the pattern has its formula");
             let wanted = match *operation {
                 Operation::Name(name) => {
@@ -45,7 +45,7 @@ impl<'a> Evaluator<'a> {
                 }
             };
             let Form { head, mut operands } = self.form(&formula, span);
-            self.spend(operands.len(), span)?;
+            self.terms.spend(operands.len(), span)?;
             if head != wanted || operands.len() < operation.operands() {
                 return Ok(false);
             }

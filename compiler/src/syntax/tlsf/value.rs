@@ -3,7 +3,7 @@
 use super::forms::FormId;
 use crate::source::text::{counted, quote};
 use crate::source::{Diagnostic, Span, limits};
-use crate::syntax::ExprId;
+use crate::syntax::terms::TermId;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -12,7 +12,7 @@ pub enum Value {
     /// A formula that reads no signal and has no temporal operator, with its form unless that is
     /// just `true` or `false`.
     Truth(bool, Option<FormId>),
-    Formula(ExprId),
+    Formula(TermId),
     Set(Rc<Set>),
     Bus(Bus),
     /// The places of an enumeration and of one of its values.

@@ -1,6 +1,6 @@
 //! Finds the elements of arrays. An index that reads variables becomes a chain of `if`s.
 
-use super::values::{Interval, Operand, Part, Value};
+use super::values::{Operand, Part, Value};
 use super::{Expander, Result};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
@@ -26,7 +26,7 @@ impl Expander<'_> {
     }
 
     fn check_index(&self, part: Part, range: Domain, index: Operand) -> Result<()> {
-        let Some(Interval { low, high }) = index.value.interval() else {
+        let Some(Domain { low, high }) = index.value.range() else {
             return Err(self.mistyped(index, "an integer"));
         };
         if range.low <= low && high <= range.high {
@@ -68,7 +68,7 @@ impl Expander<'_> {
         let range = array.dimensions[array.dimensions.len() - indices.len()];
         let width = range.high.abs_diff(range.low) as usize + 1;
         let row = |value: i64| place * width + value.abs_diff(range.low) as usize;
-        let Interval { low, high } = index.value.interval().expect("the index was checked");
+        let Domain { low, high } = index.value.range().expect("the index was checked");
         let mut chosen = self.element(part, inner, row(high), span)?;
         for value in (low..high).rev() {
             let number = Value::Integer(value).at(index.span);

@@ -1,10 +1,10 @@
 //! Runs the steps of a template, on stacks of its own so that depth is no danger.
 
-use super::operators::decided;
 use super::values::{Operand, Value};
 use super::{Expander, Instance, Result, Use};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::constants::short_circuit;
 use crate::syntax::ranges::{Provenance, check_range};
 use crate::syntax::slugs::scope::{DefinitionId, Symbol};
 use crate::syntax::slugs::template::{Quantifier, Step, Template};
@@ -94,7 +94,9 @@ impl<'a> Machine<'a> {
         let skipped = Value::Boolean(false).at(span);
         match step {
             Step::Guard(operator, end) => {
-                if let Some(value) = decided(operator, self.peek(0)) {
+                if let Value::Boolean(left) = self.peek(0)
+                    && let Some(value) = short_circuit(operator, left).map(Value::Boolean)
+                {
                     let [left] = self.pop();
                     self.stack.push(value.computed(self.position.template[end].1, left.provenance));
                     self.position.next = end + 1;

@@ -2,68 +2,47 @@
 //!
 //! An operator whose Booleans and integers are mixed up is built as it is, for the model to refuse.
 
-use super::values::{Interval, Operand, Part, Value};
+use super::values::{Operand, Part, UNBOUNDED, Value};
 use super::{Expander, Result};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::constants::{Cofactor, calculate_i64, cofactor, compare};
+use crate::syntax::interval::Interval;
 use crate::syntax::{Binary, Bounds, Expr, Unary};
-
-/// What `operator` comes to if its left operand is `left`, whatever the right one is.
-pub fn decided(operator: Binary, left: Value) -> Option<Value> {
-    match (operator, left) {
-        (Binary::And, Value::Boolean(false)) | (Binary::Or, Value::Boolean(true)) => Some(left),
-        (Binary::Implies, Value::Boolean(false)) => Some(Value::Boolean(true)),
-        _ => None,
-    }
-}
-
-fn arithmetic(operator: Binary) -> fn(i64, i64) -> Option<i64> {
-    match operator {
-        Binary::Add => i64::checked_add,
-        Binary::Subtract => i64::checked_sub,
-        Binary::Multiply => i64::checked_mul,
-        Binary::Divide => i64::checked_div_euclid,
-        Binary::Remainder => i64::checked_rem_euclid,
-        _ => |_, _| None,
-    }
-}
+use specc_runtime::internal::Domain;
 
 fn fold(operator: Binary, left: Value, right: Value) -> Option<Value> {
     use Value::{Boolean, Integer, Term};
     if left.is_boolean() && right.is_boolean() {
-        return decided(operator, left).or(match (operator, left, right) {
-            (Binary::And | Binary::Or | Binary::Implies, Boolean(_), _) => Some(right),
-            (Binary::And, _, Boolean(true)) | (Binary::Or, _, Boolean(false)) => Some(left),
-            (Binary::And | Binary::Or, _, Boolean(_)) | (Binary::Implies, _, Boolean(true)) => {
-                Some(right)
-            }
-            (Binary::Iff, Boolean(a), Boolean(b)) => Some(Boolean(a == b)),
-            (Binary::Xor, Boolean(a), Boolean(b)) => Some(Boolean(a != b)),
+        let known =
+            [left, right].map(|value| if let Boolean(truth) = value { Some(truth) } else { None });
+        // `a <-> TRUE` and `a -> FALSE` stay as the user wrote them.
+        let is_parity = matches!(operator, Binary::Iff | Binary::Xor);
+        return match cofactor(operator, known[0], known[1])? {
+            Cofactor::Constant(truth) => Some(Boolean(truth)),
+            Cofactor::Operand if !is_parity => Some(if known[0].is_some() { right } else { left }),
             _ => None,
-        });
+        };
     }
     match (operator, left, right) {
-        (Binary::Equal, Integer(a), Integer(b)) => Some(Boolean(a == b)),
-        (Binary::NotEqual, Integer(a), Integer(b)) => Some(Boolean(a != b)),
-        (Binary::Less, Integer(a), Integer(b)) => Some(Boolean(a < b)),
-        (Binary::LessOrEqual, Integer(a), Integer(b)) => Some(Boolean(a <= b)),
-        (Binary::Greater, Integer(a), Integer(b)) => Some(Boolean(a > b)),
-        (Binary::GreaterOrEqual, Integer(a), Integer(b)) => Some(Boolean(a >= b)),
-        (_, Integer(a), Integer(b)) => arithmetic(operator)(a, b).map(Integer),
-        (Binary::Add, Integer(0), Term(..)) => Some(right),
-        (Binary::Add, Term(..), Integer(0)) => Some(left),
+        (_, Integer(a), Integer(b)) => compare(operator, a, b)
+            .map(Boolean)
+            .or_else(|| calculate_i64(operator, a, b).map(Integer)),
+        (Binary::Add, Integer(0), term @ Term(..)) | (Binary::Add, term @ Term(..), Integer(0)) => {
+            Some(term)
+        }
         _ => None,
     }
 }
 
-fn interval(operator: Binary, left: Interval, right: Interval) -> Interval {
-    match operator {
-        Binary::Remainder if right == Interval::UNBOUNDED => right,
-        Binary::Remainder if left.low >= 0 && left.high < right.low => left,
-        Binary::Remainder if left.low >= 0 => {
-            Interval { low: 0, high: left.high.min(right.high - 1) }
-        }
-        Binary::Remainder => Interval { low: 0, high: right.high - 1 },
-        _ => left.combine(right, arithmetic(operator)),
+/// The range of an arithmetic `operator`, given those of its operands.
+fn range(operator: Binary, left: Domain, right: Domain) -> Domain {
+    let is_remainder = operator == Binary::Remainder;
+    if right == UNBOUNDED || (left == UNBOUNDED && !is_remainder) {
+        UNBOUNDED
+    } else if is_remainder && left.low >= 0 && left.high < right.low {
+        left
+    } else {
+        Interval::apply(operator, left.into(), right.into()).to_domain().unwrap_or(UNBOUNDED)
     }
 }
 
@@ -90,14 +69,11 @@ impl Expander<'_> {
         }
         let inner = self.expression(operand)?;
         let id = self.push(Expr::Unary(operator, inner), span)?;
-        Ok(match (operator, operand.value.interval()) {
-            (Unary::Prime, Some(interval)) => Value::Term(id, interval),
-            (Unary::Negate, interval) => {
-                let (zero, inner) = (Interval { low: 0, high: 0 }, interval);
-                Value::Term(
-                    id,
-                    zero.combine(inner.unwrap_or(Interval::UNBOUNDED), i64::checked_sub),
-                )
+        Ok(match (operator, operand.value.range()) {
+            (Unary::Prime, Some(inner)) => Value::Term(id, inner),
+            (Unary::Negate, inner) => {
+                let zero = Domain { low: 0, high: 0 };
+                Value::Term(id, range(Binary::Subtract, zero, inner.unwrap_or(UNBOUNDED)))
             }
             _ => Value::Formula(id),
         })
@@ -114,14 +90,13 @@ impl Expander<'_> {
         {
             return self.compare_by_name(operator, [left, right], span);
         }
-        let intervals =
-            [left, right].map(|operand| operand.value.interval().unwrap_or(Interval::UNBOUNDED));
+        let ranges = [left, right].map(|operand| operand.value.range().unwrap_or(UNBOUNDED));
         if matches!(operator, Binary::Divide | Binary::Remainder)
-            && intervals[1] != Interval::UNBOUNDED
-            && intervals[1].low <= 0
+            && ranges[1] != UNBOUNDED
+            && ranges[1].low <= 0
         {
             return Err(Diagnostic::error("a divisor must be positive by its range")
-                .at(right.span, format!("may be as low as {}", intervals[1].low))
+                .at(right.span, format!("may be as low as {}", ranges[1].low))
                 .help("declare a range that starts at 1, or add to the divisor"));
         }
         if let Some(value) = fold(operator, left.value, right.value) {
@@ -130,7 +105,7 @@ impl Expander<'_> {
         let expr = Expr::Binary(operator, self.expression(left)?, self.expression(right)?);
         let id = self.push(expr, span)?;
         Ok(match operator.is_arithmetic() {
-            true => Value::Term(id, interval(operator, intervals[0], intervals[1])),
+            true => Value::Term(id, range(operator, ranges[0], ranges[1])),
             false => Value::Formula(id),
         })
     }
@@ -177,8 +152,11 @@ impl Expander<'_> {
         let expr =
             Expr::Conditional(condition, self.expression(then)?, self.expression(otherwise)?);
         let id = self.push(expr, span)?;
-        Ok(match (then.value.interval(), otherwise.value.interval()) {
-            (Some(first), second) => Value::Term(id, first.hull(second.unwrap_or(first))),
+        Ok(match (then.value.range(), otherwise.value.range()) {
+            (Some(first), second) => {
+                let hull = Interval::from(first).hull(second.unwrap_or(first).into());
+                Value::Term(id, hull.to_domain().unwrap_or(UNBOUNDED))
+            }
             (None, _) => Value::Formula(id),
         })
     }

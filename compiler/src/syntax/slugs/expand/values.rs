@@ -6,6 +6,7 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ranges::{End, Provenance};
 use crate::syntax::slugs::scope::{ArrayId, EnumerationId, Symbol, ValueId};
 use crate::syntax::{Expr, ExprId, Type, Unary};
+use specc_runtime::internal::Domain;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Value {
@@ -14,7 +15,7 @@ pub enum Value {
     /// The value of an enumeration, whose number depends on what it is compared with.
     Name(ValueId),
     Formula(ExprId),
-    Term(ExprId, Interval),
+    Term(ExprId, Domain),
     Enumerated(ExprId, EnumerationId),
     /// The place of a choice between values of enumerations.
     Choice(usize),
@@ -34,11 +35,11 @@ impl Value {
         matches!(self, Value::Name(_) | Value::Enumerated(..) | Value::Choice(_))
     }
 
-    /// What it may come to, if it is an integer.
-    pub fn interval(self) -> Option<Interval> {
+    /// The least and greatest value of an integer, by the ranges of its variables.
+    pub fn range(self) -> Option<Domain> {
         match self {
-            Value::Integer(value) => Some(Interval { low: value, high: value }),
-            Value::Term(_, interval) => Some(interval),
+            Value::Integer(value) => Some(Domain { low: value, high: value }),
+            Value::Term(_, range) => Some(range),
             _ => None,
         }
     }
@@ -71,36 +72,8 @@ pub struct Part {
     pub primes: u8,
 }
 
-/// The least and greatest value of an integer, by the ranges of its variables.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Interval {
-    pub low: i64,
-    pub high: i64,
-}
-
-impl Interval {
-    /// Stands for all that does not fit in 64 bits.
-    pub const UNBOUNDED: Interval = Interval { low: i64::MIN, high: i64::MAX };
-
-    /// The interval of `operation`, which must take its extremes at the ends of its operands.
-    pub fn combine(self, other: Interval, operation: fn(i64, i64) -> Option<i64>) -> Interval {
-        if self == Interval::UNBOUNDED || other == Interval::UNBOUNDED {
-            return Interval::UNBOUNDED;
-        }
-        let (mut low, mut high) = (i64::MAX, i64::MIN);
-        for left in [self.low, self.high] {
-            for right in [other.low, other.high] {
-                let Some(corner) = operation(left, right) else { return Interval::UNBOUNDED };
-                (low, high) = (low.min(corner), high.max(corner));
-            }
-        }
-        Interval { low, high }
-    }
-
-    pub fn hull(self, other: Interval) -> Interval {
-        Interval { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-}
+/// The range of an integer that may not fit in 64 bits.
+pub const UNBOUNDED: Domain = Domain { low: i64::MIN, high: i64::MAX };
 
 impl Expander<'_> {
     /// The value of a symbol that is neither bound nor a definition.
@@ -113,16 +86,14 @@ impl Expander<'_> {
             Symbol::Atom(expr @ Expr::Number(key)) => {
                 match self.tree.expressions.number(key).try_into() {
                     Ok(value) => Value::Integer(value),
-                    Err(_) => Value::Term(self.push(expr, span)?, Interval::UNBOUNDED),
+                    Err(_) => Value::Term(self.push(expr, span)?, UNBOUNDED),
                 }
             }
             Symbol::Atom(Expr::Variable(variable)) | Symbol::Enumerated(variable) => {
                 let id = self.push(Expr::Variable(variable), span)?;
                 match &self.tree.declarations[variable.index()].kind {
                     Type::Boolean => Value::Formula(id),
-                    Type::Integer(range) => {
-                        Value::Term(id, Interval { low: range.low, high: range.high })
-                    }
+                    Type::Integer(range) => Value::Term(id, *range),
                     Type::Enumeration(_) => {
                         Value::Enumerated(id, self.scope.enumeration_of(variable))
                     }
@@ -156,11 +127,9 @@ impl Expander<'_> {
     pub(super) fn constant(&self, operand: Operand) -> Result<i64> {
         match operand.value {
             Value::Integer(value) => Ok(value),
-            Value::Term(_, Interval::UNBOUNDED) => {
-                Err(Diagnostic::error("this may not fit in 64 bits")
-                    .at(operand.span, "")
-                    .help("use smaller numbers"))
-            }
+            Value::Term(_, UNBOUNDED) => Err(Diagnostic::error("this may not fit in 64 bits")
+                .at(operand.span, "")
+                .help("use smaller numbers")),
             _ => Err(self
                 .mistyped(operand, "a constant number")
                 .help("constants, ranges and bounds are whole numbers that read no variable")),

@@ -5,7 +5,6 @@
 //! truncates. A constraint has no `/`, and only a positive right side of `mod` (`BDDBitVector`).
 
 use super::super::ast::{Item, Kind, Name, Node};
-use super::super::terms::{Term, TermId, Terms};
 use super::super::values::Misfit;
 use super::names::Namespace;
 use super::surprises::Surprise;
@@ -13,6 +12,9 @@ use super::value::Reads;
 use super::{Expander, Result, Scope};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span, limits};
+use crate::syntax::constants::calculate_i64;
+use crate::syntax::interval::Interval;
+use crate::syntax::terms::{Term, TermId, Terms};
 use crate::syntax::{Binary, Unary};
 
 impl<'a> Expander<'a> {
@@ -82,12 +84,12 @@ impl<'a> Expander<'a> {
         for (operator, node) in rest {
             let (Some(left), right) = (whole, self.number(node, scope)?) else { break };
             whole = match operator {
-                Binary::Add => left.checked_add(right),
-                Binary::Subtract => left.checked_sub(right),
-                Binary::Multiply => left.checked_mul(right),
-                _ if right == 0 => return Err(zero_divisor(node.span, "is 0".to_owned())),
+                Binary::Divide | Binary::Remainder if right == 0 => {
+                    return Err(zero_divisor(node.span, "is 0".to_owned()));
+                }
                 Binary::Divide => left.checked_div(right),
-                _ => left.checked_rem(right),
+                Binary::Remainder => left.checked_rem(right),
+                _ => calculate_i64(*operator, left, right),
             };
             if *operator == Binary::Remainder && whole.is_some_and(|remainder| remainder < 0) {
                 self.surprises.push((Surprise::NegativeRemainder, span));
@@ -105,10 +107,10 @@ impl<'a> Expander<'a> {
     ) -> Result<TermId> {
         let terms = &mut self.game.terms;
         let result = terms.binary(operator, left, right);
-        let (least, most) = terms.range(result);
-        if least.unsigned_abs().max(most.unsigned_abs()) >> limits::INTEGER_BITS != 0 {
+        let Interval { low, high } = terms.interval(result);
+        if low.unsigned_abs().max(high.unsigned_abs()) >> limits::INTEGER_BITS != 0 {
             let message = format!("this arithmetic needs more than {} bits", limits::INTEGER_BITS);
-            let error = Diagnostic::error(message).at(terms.place, "");
+            let error = Diagnostic::error(message).at(terms.here(), "");
             return Err(error.help("use narrower ranges, or fewer factors"));
         }
         Ok(result)
@@ -123,7 +125,7 @@ impl<'a> Expander<'a> {
         (right, span): (TermId, Span),
         reads: &mut Reads,
     ) -> Result<TermId> {
-        if self.game.terms.range(right).0 > 0 {
+        if self.game.terms.interval(right).low > 0 {
             return Ok(by_positive(&mut self.game.terms, operator, left, right));
         }
 
@@ -139,13 +141,13 @@ impl<'a> Expander<'a> {
             let case = if divisor > 0 {
                 by_positive(terms, operator, left, positive)
             } else {
-                let opposite = negate(terms, left);
+                let opposite = terms.unary(Unary::Negate, left);
                 let result = by_positive(terms, operator, opposite, positive);
                 if operator == Binary::Divide {
                     result
                 } else {
                     reads.negative_divisor = Some(span);
-                    negate(terms, result)
+                    terms.unary(Unary::Negate, result)
                 }
             };
             let is_case = terms.compare(Binary::Equal, right, divisor as i64);
@@ -163,10 +165,10 @@ impl<'a> Expander<'a> {
                 Term::Unary(Unary::Prime, plain) => (plain, true),
                 _ => (id, false),
             };
-            let Term::Variable(place, _) = self.game.terms.get(plain) else {
+            let Term::Variable(variable) = self.game.terms.get(plain) else {
                 unreachable!("an integer reads no past operator")
             };
-            let variable = &self.game.variables[place];
+            let variable = &self.game.variables[variable.index()];
             let (name, value) = (&variable.name, variable.kind.spell(value as i64));
             if is_next { format!("next({name}) = {value}") } else { format!("{name} = {value}") }
         };
@@ -178,20 +180,17 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn negate(terms: &mut Terms, id: TermId) -> TermId {
-    terms.add(Term::Unary(Unary::Negate, id))
-}
-
 /// `/` or `mod`, where `right` is positive by its range.
 fn by_positive(terms: &mut Terms, operator: Binary, left: TermId, right: TermId) -> TermId {
     let result = terms.binary(operator, left, right);
-    if operator == Binary::Remainder || terms.range(left).0 >= 0 {
+    if operator == Binary::Remainder || terms.interval(left).low >= 0 {
         return result;
     }
     // Spectra's division truncates, and the model's rounds down.
-    let (is_negative, opposite) = (terms.compare(Binary::Less, left, 0), negate(terms, left));
+    let (is_negative, opposite) =
+        (terms.compare(Binary::Less, left, 0), terms.unary(Unary::Negate, left));
     let quotient = terms.binary(operator, opposite, right);
-    let mirrored = negate(terms, quotient);
+    let mirrored = terms.unary(Unary::Negate, quotient);
     terms.add(Term::Conditional(is_negative, mirrored, result))
 }
 

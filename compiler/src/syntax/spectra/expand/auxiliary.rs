@@ -3,13 +3,14 @@
 
 use super::super::ast::{Change, Counter, Item, Name, Node, PastBound, Pattern, When};
 use super::super::game::Rule;
-use super::super::terms::{Term, TermId};
 use super::constraints::{Origin, check_reads};
 use super::names::check_arguments;
 use super::surprises::Surprise;
 use super::value::{FullType, Scalar, Shape, Value};
 use super::{Expander, Result, Scope};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::interval::Interval;
+use crate::syntax::terms::{Term, TermId};
 use crate::syntax::{Binary, Role, Tree, Unary};
 use rustc_hash::FxHashSet;
 use specc_runtime::internal::{Player, Timing};
@@ -75,11 +76,11 @@ impl<'a> Expander<'a> {
             }
             self.game.terms.spend(1, span)?;
             match self.game.terms.get(id) {
-                Term::Variable(place, _) if place >= self.declared => {
+                Term::Variable(variable) if variable.index() >= self.declared => {
                     last_auxiliary = last_auxiliary.max(Some(step));
                 }
-                Term::Variable(place, _)
-                    if self.game.variables[place].owner == Player::Environment =>
+                Term::Variable(variable)
+                    if self.game.variables[variable.index()].owner == Player::Environment =>
                 {
                     last_input = last_input.max(Some(step));
                 }
@@ -99,13 +100,13 @@ impl<'a> Expander<'a> {
         } else {
             self.surprises.push((Surprise::FreeStart, head));
         }
-        let (low, high) = self.game.terms.range(now);
+        let Interval { low, high } = self.game.terms.interval(now);
         let (low, high, next) = (low as i64, high as i64, self.game.terms.prime(now));
         let mut conditions = Vec::new();
         for (change, condition, span) in &counter.changes {
             let condition = self.condition(condition, When::EachStep)?;
             conditions.push(condition);
-            self.game.terms.place = *span;
+            self.game.terms.at(*span);
             let effect = match change {
                 Change::Increment => self.count(now, Binary::Add, [high, low], counter.overflow),
                 Change::Decrement => {
@@ -118,7 +119,7 @@ impl<'a> Expander<'a> {
         }
 
         let terms = &mut self.game.terms;
-        terms.place = head;
+        terms.at(head);
         let (changes, stays) =
             (terms.join(Binary::Or, conditions), terms.binary(Binary::Equal, next, now));
         let rule = terms.binary(Binary::Or, changes, stays);

@@ -1,13 +1,14 @@
 //! Comparisons and `in`. Values of enumerations are compared by their spelling.
 
 use super::super::ast::{Kind, Member, Node};
-use super::super::terms::{Term, TermId};
 use super::surprises::Surprise;
 use super::value::{Shape, Symbols, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::{nearest, quote};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Binary;
+use crate::syntax::interval::Interval;
+use crate::syntax::terms::{Term, TermId};
 
 impl<'a> Expander<'a> {
     pub(super) fn comparison(
@@ -20,7 +21,7 @@ impl<'a> Expander<'a> {
         let (a, b) = (self.evaluate(left, scope)?, self.evaluate(right, scope)?);
         let b = beside(&a, right, b);
         let a = beside(&b, left, a);
-        self.game.terms.place = span;
+        self.game.terms.at(span);
         let is_equality = matches!(operator, Binary::Equal | Binary::NotEqual);
         let are_integers = matches!((&a.shape, &b.shape), (Shape::Integer(_), Shape::Integer(_)));
         let term = if is_equality && !are_integers {
@@ -62,7 +63,7 @@ impl<'a> Expander<'a> {
         let Some(number) = terms.as_number(constant).filter(|_| terms.is_variable(variable)) else {
             return Ok(());
         };
-        let (number, (low, high)) = (i128::from(number), terms.range(variable));
+        let (number, Interval { low, high }) = (i128::from(number), terms.interval(variable));
         let (message, help) = match (operator, &node.kind) {
             (Binary::Equal | Binary::NotEqual, Kind::Number(_))
                 if number < low || number > high =>
@@ -78,7 +79,7 @@ impl<'a> Expander<'a> {
             ),
             _ => return Ok(()),
         };
-        Err(Diagnostic::error(message).at(terms.place, "").help(help))
+        Err(Diagnostic::error(message).at(terms.here(), "").help(help))
     }
 
     pub(super) fn membership(
@@ -94,7 +95,7 @@ impl<'a> Expander<'a> {
             match (member, &subject.shape) {
                 (Member::Value(member), _) => {
                     let value = beside(&subject, member, self.evaluate(member, scope)?);
-                    self.game.terms.place = span;
+                    self.game.terms.at(span);
                     if let (Shape::Integer(a), Shape::Integer(b)) = (&subject.shape, &value.shape) {
                         self.check_constant(Binary::Equal, *a, *b, member)?;
                     }
@@ -108,8 +109,8 @@ impl<'a> Expander<'a> {
                 }
                 (&Member::Range(low, high), &Shape::Integer(term)) => {
                     let terms = &mut self.game.terms;
-                    terms.place = span;
-                    let (least, most) = terms.range(term);
+                    terms.at(span);
+                    let Interval { low: least, high: most } = terms.interval(term);
                     let mut sides = Vec::new();
                     if least < low.into() {
                         sides.push(terms.compare(Binary::GreaterOrEqual, term, low));

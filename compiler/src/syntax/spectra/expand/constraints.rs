@@ -2,12 +2,12 @@
 
 use super::super::ast::{Body, Constraint, Item, Kind, Line, Node, Typed, When};
 use super::super::game::Rule;
-use super::super::terms::TermId;
 use super::names::Namespace;
 use super::surprises::Surprise;
 use super::value::Reads;
 use super::{Expander, Result, Scope};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::terms::TermId;
 use crate::syntax::{Binary, Role, Section, Title};
 use specc_runtime::internal::Player;
 

@@ -1,18 +1,19 @@
 //! Evaluates expressions to terms, and checks their types.
 
 use super::super::ast::{Item, Kind, Name, Node, Typed};
-use super::super::terms::{Term, TermId};
 use super::names::{Namespace, check_arguments};
 use super::value::{Reads, Shape, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::interval::Interval;
+use crate::syntax::terms::{Term, TermId};
 use crate::syntax::{Binary, Unary};
 
 impl<'a> Expander<'a> {
     pub(super) fn evaluate(&mut self, node: &Node<'a>, scope: &mut Scope<'a>) -> Result<Value<'a>> {
         let span = node.span;
-        self.game.terms.place = span;
+        self.game.terms.at(span);
         self.nested(span, |expander| match &node.kind {
             Kind::Boolean(value) => {
                 Ok(Shape::Boolean(expander.game.terms.constant(*value)).constant())
@@ -115,19 +116,17 @@ impl<'a> Expander<'a> {
     ) -> Result<Value<'a>> {
         if operator == Unary::Negate {
             let (term, reads) = self.integer(operand, scope)?;
-            self.game.terms.place = span;
-            return Ok(
-                Shape::Integer(self.game.terms.add(Term::Unary(operator, term))).reading(reads)
-            );
+            self.game.terms.at(span);
+            return Ok(Shape::Integer(self.game.terms.unary(operator, term)).reading(reads));
         }
         let (term, reads) = self.boolean(operand, scope)?;
-        self.game.terms.place = span;
+        self.game.terms.at(span);
         if operator == Unary::Previously && reads.next.is_some() {
             let reads = Reads { next: None, next_output: None, output: Some(span), ..reads };
             return Ok(Shape::Boolean(self.delay(term, span)?).reading(reads));
         }
         let reads = if operator.is_past() { past_reads(reads, span)? } else { reads };
-        Ok(Shape::Boolean(self.game.terms.add(Term::Unary(operator, term))).reading(reads))
+        Ok(Shape::Boolean(self.game.terms.unary(operator, term)).reading(reads))
     }
 
     fn chain(
@@ -143,7 +142,7 @@ impl<'a> Expander<'a> {
             terms.push(self.operand(level, &value.shape, node.span)?);
             reads = reads.and(value.reads);
         }
-        self.game.terms.place = span;
+        self.game.terms.at(span);
 
         // Only `->` groups to the right.
         let mut whole = terms[if level == Binary::Implies { rest.len() } else { 0 }];
@@ -175,7 +174,7 @@ impl<'a> Expander<'a> {
         let Shape::Array(elements) = &array.shape else {
             return Err(self.mistyped(&array.shape, name.span, "an array"));
         };
-        self.game.terms.place = span;
+        self.game.terms.at(span);
         let (mut whole, mut reads) = (None, array.reads);
         for element in elements.iter() {
             let term = self.operand(operator, &element.shape, span).map_err(|_| {
@@ -243,7 +242,7 @@ impl<'a> Expander<'a> {
         for node in indices {
             let (index, own) = self.integer(node, scope)?;
             reads = reads.and(Reads { division: None, negative_divisor: None, ..own });
-            self.game.terms.place = span;
+            self.game.terms.at(span);
             for (outer, shape) in std::mem::take(&mut cases) {
                 let Shape::Array(elements) = shape else {
                     let message = format!("`{}` has no such dimension", quote(name.text));
@@ -272,7 +271,7 @@ impl<'a> Expander<'a> {
         size: usize,
     ) -> Result<Vec<usize>> {
         let (terms, fits) = (&mut self.game.terms, |value| (0..size as i128).contains(&value));
-        let (least, most) = terms.range(index);
+        let Interval { low: least, high: most } = terms.interval(index);
         if fits(least) && fits(most) {
             terms.spend((most - least) as usize, span)?;
             return Ok((least as usize..=most as usize).collect());

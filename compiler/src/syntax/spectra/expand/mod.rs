@@ -21,8 +21,8 @@ use super::Result;
 use super::ast::{Item, Module};
 use super::game::Game;
 use super::regex::Regexes;
-use super::terms::{TermId, Terms};
 use crate::source::{Diagnostic, Meter, Sources, Span, limits};
+use crate::syntax::terms::TermId;
 use crate::syntax::{Reading, Tree};
 use names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,12 +45,7 @@ pub fn expand<'a>(
         reading,
         taken: meter.watch(names.spellings()).map(str::to_owned).collect(),
         names,
-        game: Game {
-            terms: Terms::new(meter),
-            variables: Vec::new(),
-            arrays: Vec::new(),
-            rules: Vec::new(),
-        },
+        game: Game::new(meter),
         regexes: Regexes::default(),
         reached: Vec::new(),
         delays: FxHashMap::default(),
@@ -128,9 +123,7 @@ impl Scope<'_> {
 impl Expander<'_> {
     /// Expands the text at `span`, and reports an error unless another use has drawn it.
     fn attempt(&mut self, tree: &mut Tree, span: Span, job: impl FnOnce(&mut Self) -> Result<()>) {
-        if tree.has_too_many_errors()
-            || self.game.terms.steps.is_exhausted()
-            || self.bits > limits::BITS
+        if tree.has_too_many_errors() || self.game.terms.is_exhausted() || self.bits > limits::BITS
         {
             return;
         }

@@ -318,7 +318,7 @@ impl<'a> Expander<'a> {
         if self.names.is_settable(entity)
             && let Some(number) = self.reading.integer(name.text, name.span)?
         {
-            self.game.terms.place = body.span;
+            self.game.terms.at(body.span);
             return Ok(Shape::Integer(self.game.terms.number(number)).constant());
         }
         let mut value = self.evaluate(body, scope)?;

@@ -3,12 +3,12 @@
 use super::super::ast::{Joint, Node, Regex, RegexKind, When};
 use super::super::automaton::{Automaton, Builder, Decision};
 use super::super::regex::RegexId;
-use super::super::terms::{Term, TermId, Terms};
 use super::constraints::{Origin, check_reads};
 use super::names::{Meaning, Namespace};
 use super::value::{FullType, Scalar, Shape};
 use super::{Expander, Result, Scope};
 use crate::source::Diagnostic;
+use crate::syntax::terms::{Term, TermId, Terms};
 use crate::syntax::{Binary, Role, Unary};
 use specc_runtime::internal::{Domain, Player};
 

@@ -1,7 +1,7 @@
 //! What an expression evaluates to.
 
-use super::super::terms::{TermId, Terms};
 use crate::source::Span;
+use crate::syntax::terms::{TermId, Terms};
 use crate::syntax::{Enumeration, Type};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::Domain;

@@ -1,13 +1,12 @@
 //! Types, and the variables that are declared with them.
 
 use super::super::ast::{Base, Kind, Name, Node, TypeSyntax, Typed};
-use super::super::terms::Term;
 use super::names::{Meaning, Namespace, declared_twice};
 use super::value::{FullType, Reads, Scalar, Shape, Symbols, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span, limits};
-use crate::syntax::{Declaration, Enumeration};
+use crate::syntax::{Declaration, Enumeration, VariableId};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Domain, Player};
 use std::rc::Rc;
@@ -98,7 +97,7 @@ impl<'a> Expander<'a> {
         self.game.terms.spend(usize::try_from(high.abs_diff(low)).unwrap_or(usize::MAX), span)?;
         for number in low..=high {
             let terms = &mut self.game.terms;
-            terms.place = name.span;
+            terms.at(name.span);
             let (shape, spelling) = match &scalar {
                 Scalar::Boolean => {
                     (Shape::Boolean(terms.constant(number == 1)), (number == 1).to_string())
@@ -137,7 +136,7 @@ impl<'a> Expander<'a> {
             let dimensions = kind.sizes.iter().map(|&size| Domain::below(size)).collect();
             self.game.arrays.push((name.to_owned(), dimensions, self.game.variables.len()));
         }
-        self.game.terms.place = span;
+        self.game.terms.at(span);
         Ok(self.elements(name.to_owned(), owner, &kind.scalar, &kind.sizes, span))
     }
 
@@ -154,7 +153,8 @@ impl<'a> Expander<'a> {
             return Shape::Array((0..*size).map(element).collect()).constant();
         }
         let kind = scalar.to_type();
-        let term = self.game.terms.add(Term::Variable(self.game.variables.len(), kind.domain()));
+        let variable = VariableId::new(self.game.variables.len());
+        let term = self.game.terms.variable(variable, owner, kind.domain());
         self.game.variables.push(Declaration { name, owner, kind, span, word: None });
         let shape = match scalar {
             Scalar::Boolean => Shape::Boolean(term),
