@@ -3,6 +3,7 @@
 
 mod characters;
 mod constants;
+mod errors;
 mod interval;
 mod numbers;
 mod ranges;

@@ -5,6 +5,7 @@
 //! recurse. An expression may have any number of readers, in any formulas. Types are not checked
 //! yet.
 
+use super::errors::too_many_bits;
 use super::{Array, Type, Wording};
 use crate::source::{Diagnostic, Meter, Span, index_type, limits};
 use rustc_hash::FxHashMap;
@@ -58,12 +59,8 @@ impl Tree {
     pub fn declare(&mut self, declaration: Declaration) -> Result<VariableId, Diagnostic> {
         self.size += declaration.kind.domain().width().max(1);
         if self.has_too_many_variables() {
-            return Err(Diagnostic::error(format!(
-                "the variables need more than {} bits",
-                limits::BITS
-            ))
-            .at(declaration.span, "this one no longer fits")
-            .help("an integer encodes many exclusive Booleans in few bits"));
+            let help = "an integer encodes many exclusive Booleans in few bits";
+            return Err(too_many_bits(declaration.span).help(help));
         }
         self.declarations.push(declaration);
         Ok(VariableId::new(self.declarations.len() - 1))
@@ -97,6 +94,12 @@ impl Tree {
 
     pub fn has_too_many_variables(&self) -> bool {
         self.size > limits::BITS
+    }
+
+    /// Whether an earlier error marks the same text as `error`.
+    pub fn has_error_at(&self, error: &Diagnostic) -> bool {
+        let span = |error: &Diagnostic| error.labels.first().map(|&(span, _)| span);
+        self.errors.iter().any(|earlier| span(earlier) == span(error))
     }
 
     pub fn has_too_many_errors(&self) -> bool {

@@ -5,6 +5,7 @@ use crate::source::text::quote;
 use crate::source::{Diagnostic, SourceFile, limits};
 use crate::syntax::Type;
 use crate::syntax::characters::{is_blank, is_minus, is_prime};
+use crate::syntax::errors::name_too_long;
 use crate::syntax::ranges::{End, Provenance, check_range};
 use rustc_hash::FxHashSet;
 use specc_runtime::internal::Domain;
@@ -45,10 +46,7 @@ pub fn parse<'a>(
         );
     }
     if whole.len() > limits::NAME_BYTES {
-        return refuse(
-            &format!("a name is longer than {} bytes", limits::NAME_BYTES),
-            "shorten it",
-        );
+        return Err(name_too_long(source.span_of(line)).help("shorten it"));
     }
     if is_no_name(name) {
         return refuse(

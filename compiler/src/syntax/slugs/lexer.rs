@@ -4,6 +4,7 @@ use super::scope::{DefinitionId, Scope, Symbol};
 use super::template::Quantifier;
 use crate::source::{SourceFile, Span};
 use crate::syntax::characters::{is_blank, is_minus, is_prime};
+use crate::syntax::numbers::{first_number, is_decimal};
 use crate::syntax::{Binary, Expr, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +38,6 @@ impl Token {
 
 /// An operator of slugs that specc refuses.
 pub const OVERWRITES: &str = "LEASTSIGNIFICANTBITOVERWRITES";
-
-pub const WHOLE_NUMBERS: &str =
-    "numbers are whole; scale the quantity, so that 2.5 becomes 25 tenths";
 
 /// Room for any 64-bit number in a name such as `req[4]`. The bound keeps the lexer linear.
 const LONGEST_INDEX: usize = 24;
@@ -176,15 +174,6 @@ fn index_length(text: &str) -> Option<usize> {
     inside.into_iter().position(|byte| byte == b']').map(|length| length + 2)
 }
 
-/// The length of a number such as `2.5` at the start of `text`.
-pub fn decimal_length(text: &str) -> Option<usize> {
-    fn after_digits(text: &str) -> Option<&str> {
-        Some(text.trim_start_matches(|c: char| c.is_ascii_digit()))
-            .filter(|rest| rest.len() < text.len())
-    }
-    Some(text.len() - after_digits(after_digits(text)?.strip_prefix('.')?)?.len())
-}
-
 /// Whether `name` is one word wherever it stands, even beside the dots of a range.
 pub fn is_identifier(name: &str) -> bool {
     !name.is_empty() && first_word(name) == name && !name.contains("..")
@@ -224,13 +213,9 @@ impl<'a> Lexer<'a> {
     pub fn token(&mut self, bound: &[&str]) -> Option<(Token, Span)> {
         self.rest = self.rest.trim_start_matches(is_blank);
         let first = self.rest.chars().next().filter(|_| self.scope.meter.advance(1))?;
-        let (token, length) = if let Some(length) = decimal_length(self.rest) {
-            (Token::Unknown, length)
-        } else if first.is_ascii_digit() {
-            (
-                Token::Digits,
-                self.rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(self.rest.len()),
-            )
+        let (token, length) = if first.is_ascii_digit() {
+            let number = first_number(self.rest);
+            (if is_decimal(number) { Token::Unknown } else { Token::Digits }, number.len())
         } else if self.fused > 0 {
             self.fused -= 1;
             (reserved(&self.rest[..1]).expect("a fused word has only operators"), 1)

@@ -3,8 +3,8 @@
 use super::declarations::{Declared, Kind};
 use super::spelling::digit_name;
 use crate::source::graph::IndexSet;
-use crate::source::text::quote;
 use crate::source::{Diagnostic, Meter, SourceFile, Span, index_type};
+use crate::syntax::errors::declared_twice;
 use crate::syntax::{Array, Declaration, Enumeration, Expr, Tree, Type, VariableId};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Domain, Player};
@@ -129,10 +129,7 @@ impl Scope {
 
     fn check_free(&self, name: &str, span: Span) -> Result<(), Diagnostic> {
         let Some(&(_, earlier)) = self.names.get(name) else { return Ok(()) };
-        Err(Diagnostic::error(format!("`{}` is declared twice", quote(name)))
-            .at(span.max(earlier), "declared again here")
-            .at(span.min(earlier), "first declared here")
-            .help("remove or rename one of them"))
+        Err(declared_twice(name, span, earlier))
     }
 
     /// Adds the variable that was `declared`, or each element of the array, to `tree`.

@@ -1,11 +1,12 @@
 //! The errors for names that nothing declares.
 
-use super::lexer::{WHOLE_NUMBERS, decimal_length, quantifier, reserved};
+use super::lexer::{quantifier, reserved};
 use super::scope::{Scope, Symbol};
 use super::spelling::digit_name;
 use crate::source::text::{nearest, quote};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::characters::is_blank;
+use crate::syntax::numbers::{WHOLE_NUMBERS, is_decimal};
 use crate::syntax::{Declaration, Type};
 use rustc_hash::FxHashSet;
 
@@ -68,7 +69,7 @@ fn advice(name: &str, scope: &Scope, variables: &[Declaration]) -> String {
     if reserved(name).is_some() || ["true", "false"].contains(&name) {
         "this is a prefix line, which has only names, `0`, `1`, `!`, `&`, `|`, `^` and buffers"
             .to_owned()
-    } else if decimal_length(&format!("0{name}")).is_some() {
+    } else if is_decimal(&format!("0{name}")) {
         WHOLE_NUMBERS.to_owned()
     } else if scope.symbol(operand).is_some() {
         let operator = &name[..name.len() - operand.len()];

@@ -2,7 +2,7 @@
 
 use crate::source::{Meter, SourceFile, Span};
 use crate::syntax::characters::is_blank;
-use crate::syntax::numbers::number_length;
+use crate::syntax::numbers::{first_number, is_decimal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
@@ -124,8 +124,8 @@ fn first_token(text: &str) -> (Token<'_>, usize) {
     let starts_name = |c: char| c.is_ascii_alphabetic() || c == '_';
     let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
     if first.is_ascii_digit() {
-        let digits = &text[..number_length(text)];
-        (if digits.contains('.') { Token::Decimal } else { Token::Number(digits) }, digits.len())
+        let digits = first_number(text);
+        (if is_decimal(digits) { Token::Decimal } else { Token::Number(digits) }, digits.len())
     } else if starts_name(first) {
         let word = prefix(text, is_in_name);
         (keyword(word).map_or(Token::Name(word), Token::Fixed), word.len())

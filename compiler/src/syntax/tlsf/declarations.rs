@@ -5,6 +5,7 @@ use super::evaluate::{Evaluator, Global, Result};
 use super::value::{Bus, Value};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, limits};
+use crate::syntax::errors::declared_twice;
 use crate::syntax::ltl::{Conjunct, Problem};
 use crate::syntax::{Array, Binary, Declaration, Reading, Type, VariableId};
 use specc_runtime::internal::{Domain, Player};
@@ -51,19 +52,18 @@ impl<'a> Evaluator<'a> {
         }
         let Err(error) = job(self) else { return };
         // A fault in a definition shows at each use.
-        let place = |error: &Diagnostic| error.labels.first().map(|&(span, _)| span);
-        if !self.tree.errors.iter().any(|other| place(other) == place(&error)) {
+        if !self.tree.has_error_at(&error) {
             self.tree.errors.push(error);
         }
     }
 
     fn define(&mut self, name: &'a str, meaning: Global<'a>) -> Result<()> {
         if let Some((&other, _)) = self.globals.get_key_value(name) {
-            let (span, other) = (self.source.span_of(name), self.source.span_of(other));
-            return Err(Diagnostic::error(format!("`{}` is declared twice", quote(name)))
-                .at(span.max(other), "declared again here")
-                .at(span.min(other), "first declared here")
-                .help("remove or rename one of them"));
+            return Err(declared_twice(
+                name,
+                self.source.span_of(name),
+                self.source.span_of(other),
+            ));
         }
         self.globals.insert(name, meaning);
         Ok(())

@@ -3,7 +3,8 @@
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::characters::is_blank;
-use crate::syntax::numbers::{decimal, number_length};
+use crate::syntax::errors::name_too_long;
+use crate::syntax::numbers::{decimal, first_number, is_decimal};
 
 /// The tokens of several characters that are no words, each before those that it starts with.
 const SYMBOLS: [&str; 15] = [
@@ -31,7 +32,7 @@ pub fn pieces(source: &SourceFile) -> impl Iterator<Item = Result<&str, Diagnost
         let until = |ends: fn(char) -> bool| Some(text.find(ends).unwrap_or(text.len()));
         let length = match text.as_bytes() {
             _ if is_name(text) => until(|c| !c.is_alphanumeric() && !matches!(c, '_' | '@' | '\'')),
-            [b'0'..=b'9', ..] => Some(number_length(text)),
+            [b'0'..=b'9', ..] => Some(first_number(text).len()),
             [b'/', b'/', ..] | [b'#', ..] => until(|c| c == '\n'),
             [b'/', b'*', ..] => comment_length(text),
             [b'"', ..] => string_length(text),
@@ -47,9 +48,7 @@ pub fn pieces(source: &SourceFile) -> impl Iterator<Item = Result<&str, Diagnost
             Some(_) if first == '#' => Err(Diagnostic::error("TLSF has no comments with `#`")
                 .at(source.span_of(&piece[..1]), "")
                 .help("a comment starts with `//`, or stands between `/*` and `*/`")),
-            Some(_) if is_number(piece) && piece.contains('.') => {
-                Err(decimal(source.span_of(piece)))
-            }
+            Some(_) if is_decimal(piece) => Err(decimal(source.span_of(piece))),
             Some(_) => Ok(piece),
         })
     })
@@ -169,8 +168,7 @@ impl<'a> Tokens<'a> {
             return Err(self.unexpected("a name"));
         }
         if self.peek().len() > limits::NAME_BYTES {
-            let message = format!("a name is longer than {} bytes", limits::NAME_BYTES);
-            return Err(Diagnostic::error(message).at(self.span(), ""));
+            return Err(name_too_long(self.span()));
         }
         Ok(self.take())
     }

@@ -4,9 +4,8 @@ use super::{Opener, Parser, Waiting};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Unary;
-use crate::syntax::slugs::lexer::{
-    OVERWRITES, Token, WHOLE_NUMBERS, decimal_length, keyword, quantifier, reserved,
-};
+use crate::syntax::numbers::{WHOLE_NUMBERS, is_decimal};
+use crate::syntax::slugs::lexer::{OVERWRITES, Token, keyword, quantifier, reserved};
 
 impl Parser<'_, '_> {
     pub(super) fn error(
@@ -111,7 +110,7 @@ impl Parser<'_, '_> {
 
 pub fn unexpected(text: &str, span: Span) -> Diagnostic {
     let help = match text {
-        _ if decimal_length(text).is_some() => WHOLE_NUMBERS.to_owned(),
+        _ if is_decimal(text) => WHOLE_NUMBERS.to_owned(),
         _ if text.len() > 1 && text.starts_with('<') => "equivalence is written `<->`".to_owned(),
         _ if text.starts_with('=') => {
             "implication is written `->`, and at least is `>=`".to_owned()

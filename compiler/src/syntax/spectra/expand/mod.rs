@@ -128,8 +128,7 @@ impl Expander<'_> {
             return;
         }
         let Err(mut error) = job(self) else { return };
-        let place = |error: &Diagnostic| error.labels.first().map(|&(span, _)| span);
-        if tree.errors.iter().any(|known| place(known) == place(&error)) {
+        if tree.has_error_at(&error) {
             return;
         }
         let is_marked = |&(other, _): &(Span, String)| {

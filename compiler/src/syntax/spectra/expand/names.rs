@@ -7,6 +7,7 @@ use super::{Expander, Result, Scope};
 use crate::source::text::{counted, nearest, quote};
 use crate::source::{Diagnostic, Meter, Sources, Span};
 use crate::syntax::Tree;
+use crate::syntax::errors::declared_twice;
 use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::Player;
 use std::ops::Range;
@@ -76,7 +77,11 @@ impl<'a> Names<'a> {
                 } else if !tree.has_too_many_errors()
                     && !repeats_type(sources, entities[first].1, item)
                 {
-                    tree.errors.push(declared_twice(entities[first].1.name, *name));
+                    tree.errors.push(declared_twice(
+                        name.text,
+                        entities[first].1.name.span,
+                        name.span,
+                    ));
                 }
             }
         }
@@ -210,12 +215,6 @@ fn visible_modules(sources: &Sources, modules: &[Module]) -> Vec<Vec<usize>> {
         visible
     };
     (0..modules.len()).map(closure).collect()
-}
-
-pub fn declared_twice(first: Name, second: Name) -> Diagnostic {
-    Diagnostic::error(format!("`{}` is declared twice", quote(second.text)))
-        .at(second.span, "")
-        .at(first.span, "first declared here")
 }
 
 pub fn check_arguments(call: Name, given: usize, declared: Name, wanted: usize) -> Result<()> {

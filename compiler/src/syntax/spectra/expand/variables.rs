@@ -1,11 +1,12 @@
 //! Types, and the variables that are declared with them.
 
 use super::super::ast::{Base, Kind, Name, Node, TypeSyntax, Typed};
-use super::names::{Meaning, Namespace, declared_twice};
+use super::names::{Meaning, Namespace};
 use super::value::{FullType, Reads, Scalar, Shape, Symbols, Value};
 use super::{Expander, Result, Scope};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Span, limits};
+use crate::syntax::errors::{declared_twice, too_many_bits};
 use crate::syntax::{Declaration, Enumeration, VariableId};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Domain, Player};
@@ -129,8 +130,7 @@ impl<'a> Expander<'a> {
         let bits = kind.sizes.iter().fold(width, |bits, &size| bits.saturating_mul(size));
         self.bits = self.bits.saturating_add(bits);
         if self.bits > limits::BITS {
-            let message = format!("the variables need more than {} bits", limits::BITS);
-            return Err(Diagnostic::error(message).at(span, "this one no longer fits"));
+            return Err(too_many_bits(span));
         }
         if !kind.sizes.is_empty() {
             let dimensions = kind.sizes.iter().map(|&size| Domain::below(size)).collect();
@@ -189,7 +189,7 @@ fn symbols<'a>(name: &str, values: &[Name<'a>]) -> Result<Symbols<'a>> {
     let mut places = FxHashMap::default();
     for (place, value) in (0..).zip(values) {
         if let Some(first) = places.insert(value.text, place) {
-            return Err(declared_twice(values[first as usize], *value));
+            return Err(declared_twice(value.text, values[first as usize].span, value.span));
         }
     }
     let values: Vec<&str> = values.iter().map(|value| value.text).collect();

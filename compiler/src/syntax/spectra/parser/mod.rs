@@ -10,6 +10,7 @@ use super::lexer::{Lexer, Token};
 use super::{MARKS, Result};
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
+use crate::syntax::errors::name_too_long;
 use crate::syntax::numbers::decimal;
 use crate::syntax::{Reference, Tree};
 use rustc_hash::FxHashSet;
@@ -161,10 +162,7 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Result<Name<'a>> {
         let (span, word) = (self.span(), self.file.slice(self.span()));
         match self.token() {
-            Token::Name(text) if text.len() > limits::NAME_BYTES => {
-                let message = format!("a name is longer than {} bytes", limits::NAME_BYTES);
-                Err(Diagnostic::error(message).at(span, ""))
-            }
+            Token::Name(text) if text.len() > limits::NAME_BYTES => Err(name_too_long(span)),
             Token::Name(text) => {
                 self.advance();
                 Ok(Name { text, span })
