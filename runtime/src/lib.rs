@@ -47,7 +47,7 @@ pub mod internal {
     pub use crate::game::{
         Bits, Fixpoint, Game, Plan, Schedule, Scope, Search, Sifting, Tuning, cluster,
     };
-    pub use crate::game::{Op, Program};
+    pub use crate::game::{Evaluator, Op, Program, Set};
     pub use crate::machine::memory_headroom;
     pub use crate::portfolio::{
         Contender, Portfolio, Region, Solution, Sweep, Table, Trial, Winning,

@@ -68,6 +68,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "src/game/rules.rs",
     "src/game/safety.rs",
     "src/game/schedule.rs",
+    "src/game/set.rs",
     "src/game/sifting.rs",
     "src/game/symmetry/colouring.rs",
     "src/game/symmetry/invariants.rs",

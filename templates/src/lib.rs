@@ -13,6 +13,8 @@ pub const CACHE_MANIFEST: &str = include_str!("../files/cache.toml");
 pub const RUSTFMT: &str = include_str!("../files/runtime-format.toml");
 /// The README of a solver crate.
 pub const README: &str = include_str!("../files/solver.md");
+/// How to read a solver's loops, for its README or, in a module, the docs of its interface.
+pub const GUIDE: &str = include_str!("../files/guide.md");
 /// The root of a solver's library.
 pub const LIBRARY: &str = include_str!("../files/lib.rs.in");
 /// A solver's binary.

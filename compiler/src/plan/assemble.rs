@@ -43,20 +43,20 @@ impl Assembler<'_> {
 
     fn set(&mut self, set: &Set) {
         set.operands().iter().for_each(|operand| self.set(operand));
-        if matches!(set, Set::Without(_)) {
-            self.code.push((Op::Not, 0));
-        }
         self.code.push(match set {
             Set::Nothing | Set::Or(_) | Set::Union(_) => (Op::Union, set.operands().len()),
             Set::States => (Op::States, 0),
             Set::Local(local) => (Op::Load, local.index()),
-            Set::Guard(guard) => (Op::Guard, *guard),
-            Set::And(_) | Set::Without(_) => (Op::And, 0),
-            Set::Ite(_) => (Op::Ite, 0),
+            Set::Guard(guard, _) => (Op::Guard, *guard),
+            Set::And(_) => (Op::And, 0),
+            Set::Ite(_) => (Op::KeepEither, 0),
             Set::Next(_) => (Op::Next, 0),
             Set::Cpre(_) => (Op::Cpre, 0),
             Set::CpreSteps(_) => (Op::CpreSteps, 0),
         });
+        if matches!(set, Set::Guard(_, false)) {
+            self.code.push((Op::Not, 0));
+        }
     }
 
     fn body(&mut self, body: &[Statement]) {

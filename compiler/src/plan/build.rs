@@ -10,13 +10,13 @@
 //! sweep and each call. A sweep updates the nodes in order, and the children take turns.
 
 use super::assemble::assemble;
+use super::merge::merge;
 use super::share::share;
 use super::{Binding, Condition, Function, Guard, Local, Plan, Repeat, Set, Statement};
 use crate::circuit::Connective;
 use crate::cocoa::formula::{Block, Child, Formula, Move, Test};
 use crate::model::Model;
 use specc_runtime::internal::Extremum;
-use std::collections::BTreeSet;
 
 /// A comment spells an aim of up to two lines. Longer ones stand only in the formula and at their
 /// guards.
@@ -36,12 +36,7 @@ pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
     let mut plan = Plan::default();
     for guard in &formula.guards {
         let (name, predicate) = (guard.name.clone(), &guard.predicate);
-        plan.guards.push(Guard {
-            name,
-            words: predicate.words(),
-            is_short: predicate.is_short(),
-            naming: guard.naming,
-        });
+        plan.guards.push(Guard { name, words: predicate.words(), is_short: predicate.is_short() });
     }
     let builder = |name: &str| {
         let function = Function { name: name.to_owned(), ..Function::default() };
@@ -58,6 +53,7 @@ pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
     if formula.only_root().is_none() {
         add(builder("winning_states").residuals());
     }
+    merge(&mut plan.functions);
     plan.program = assemble(&plan);
     plan
 }
@@ -110,20 +106,23 @@ fn passing(set: Set, test: Test) -> Set {
     match test {
         Test::Constant(true) => set,
         Test::Constant(false) => Set::Nothing,
-        Test::Guard(guard, true) => set.and(Set::Guard(guard)),
-        Test::Guard(..) if set == Set::Nothing => set,
-        Test::Guard(guard, false) => Set::Without(Box::new([set, Set::Guard(guard)])),
+        Test::Guard(guard, value) => set.and(Set::Guard(guard, value)),
     }
 }
 
-/// For each of `moves`, the members that pass its test of the `image` of its target's variable.
+/// The term of each of `moves`: its guard, and the `image` of its target's variable.
 fn terms<'m>(
     moves: impl IntoIterator<Item = &'m Move>,
     image: fn(Box<Set>) -> Set,
     variables: &[Local],
 ) -> Vec<Set> {
-    let term =
-        |taken: &Move| passing(image(Box::new(Set::Local(variables[taken.target]))), taken.test);
+    let term = |taken: &Move| {
+        let target = image(Box::new(Set::Local(variables[taken.target])));
+        match taken.test {
+            Test::Guard(guard, value) => Set::Guard(guard, value).and(target),
+            constant => passing(target, constant),
+        }
+    };
     moves.into_iter().map(term).collect()
 }
 
@@ -149,9 +148,9 @@ impl Builder<'_> {
         let nodes = self.start(block, extent);
         let settles = block.children.is_empty() || self.options.attractors;
         let repeat = if settles { Repeat::Idempotent } else { Repeat::MayChange };
-        let mut own_steps = self.own_steps(block, &nodes, repeat);
+        let mut sweeps = self.sweeps(block, &nodes, repeat);
         if block.children.is_empty() {
-            self.function.body.extend(own_steps);
+            self.function.body.extend(sweeps);
             return self.function;
         }
         let letter = block.letter.to_uppercase();
@@ -163,10 +162,10 @@ impl Builder<'_> {
                 format!("Add the states from which the system can force its way into {letter}.")
             }
         };
-        own_steps.insert(0, Statement::Comment(aim));
+        sweeps.insert(0, Statement::Comment(aim));
 
         // The parts take turns until none of them changes anything.
-        let mut parts = vec![(own_steps, repeat)];
+        let mut parts = vec![(sweeps, repeat)];
         let repeats = match extent {
             Extent::Whole if self.options.symmetry => self.formula.repeated_goals(self.model),
             _ => Vec::new(),
@@ -191,21 +190,21 @@ impl Builder<'_> {
         if !self.options.early_exit {
             let mut body: Vec<Statement> = parts
                 .into_iter()
-                .flat_map(|(own, _)| own.into_iter().chain([Statement::Report]))
+                .flat_map(|(part, _)| part.into_iter().chain([Statement::Report]))
                 .collect();
             body.pop();
             body.push(Statement::BreakIf(vec![Condition::Stable(Repeat::MayChange)]));
             return body;
         }
-        let with_exit = |(mut own, repeat): Part| {
-            own.push(exit(repeat));
-            own
+        let with_exit = |(mut part, repeat): Part| {
+            part.push(exit(repeat));
+            part
         };
         if !self.options.attractors || parts.len() == 2 {
             return parts.into_iter().flat_map(with_exit).collect();
         }
         if parts.iter().all(|&(_, repeat)| repeat == Repeat::Idempotent) {
-            let parts = parts.into_iter().map(|(own, _)| own).collect();
+            let parts = parts.into_iter().map(|(part, _)| part).collect();
             return vec![Statement::Turn(parts), exit(Repeat::Idempotent)];
         }
         vec![Statement::Turn(parts.into_iter().map(with_exit).collect())]
@@ -257,18 +256,18 @@ impl Builder<'_> {
     }
 
     /// Applies `cpre` to the block's own variables, once or until that is idempotent.
-    fn own_steps(&self, block: &Block, nodes: &[Node], repeat: Repeat) -> Vec<Statement> {
+    fn sweeps(&self, block: &Block, nodes: &[Node], repeat: Repeat) -> Vec<Statement> {
         let mut sweep = Vec::new();
         for (node, sets) in block.nodes.iter().zip(nodes) {
-            let own = Set::Local(sets.variable);
+            let variable = Set::Local(sets.variable);
             let forced = self.forced(&sets.exits, &node.moves, &self.function.variables);
             let update = match (block.extremum, &sets.won, &forced) {
                 // A node without moves starts at its final value.
                 (_, _, Set::Nothing) => continue,
-                (Extremum::Least, ..) => own.or(sets.open.clone().and(forced)),
-                (Extremum::Greatest, Set::Nothing, _) => own.and(forced),
-                // `won | own & forced` in one pass, as `own` includes `won`.
-                (Extremum::Greatest, won, _) => Set::Ite(Box::new([forced, own, won.clone()])),
+                (Extremum::Least, ..) => variable.or(sets.open.clone().and(forced)),
+                (Extremum::Greatest, Set::Nothing, _) => variable.and(forced),
+                // `won | variable & forced` in one pass, as the variable includes `won`.
+                (Extremum::Greatest, won, _) => Set::Ite(Box::new([forced, variable, won.clone()])),
             };
             sweep.push(Statement::Assign(sets.variable, update));
         }
@@ -294,12 +293,14 @@ impl Builder<'_> {
         let inner = &self.formula[child.block];
         let mut arguments = Groups::new();
         for (entry, node) in child.entries.iter().zip(&inner.nodes) {
-            let (outer, own) = (&nodes[entry.parent], Set::Local(nodes[entry.parent].variable));
+            let (outer, variable) =
+                (&nodes[entry.parent], Set::Local(nodes[entry.parent].variable));
             let (won, open) = match block.extremum {
-                Extremum::Greatest => {
-                    (outer.won.clone().or(passing(own.clone(), entry.may_stay.negated())), own)
-                }
-                Extremum::Least => (own, outer.open.clone()),
+                Extremum::Greatest => (
+                    outer.won.clone().or(passing(variable.clone(), entry.may_stay.negated())),
+                    variable,
+                ),
+                Extremum::Least => (variable, outer.open.clone()),
             };
             arguments.won.push(won);
             arguments.open.push(passing(open, entry.may_stay));
@@ -315,7 +316,7 @@ impl Builder<'_> {
             }
         }
 
-        // If each node of the child refines one of its own, the results are those nodes' new
+        // If each node of the child refines a different node, the results are those nodes' new
         // values.
         let parents: Vec<Local> =
             child.entries.iter().map(|entry| nodes[entry.parent].variable).collect();
@@ -394,7 +395,7 @@ impl Builder<'_> {
         format!("{}: the {purpose}", self.model.places_with_files(&cited))
     }
 
-    /// Why the aim of `child` holds more than a goal, if it does.
+    /// A note on the aim of `child`, if an `F G` condition has been folded into it.
     fn folding(&self, child: &Child) -> Option<String> {
         let fold = self.formula.aim(child)?.fold()?;
         let settling = match fold.settling.text() {
@@ -410,36 +411,21 @@ impl Builder<'_> {
         ))
     }
 
-    /// Which residuals `root` solves, and where play may go from them.
-    fn summary(&self, root: &Child) -> String {
-        let block = &self.formula[root.block];
-        let (mut solved, mut targets) = (Vec::new(), BTreeSet::new());
-        for (node, entry) in root.entries.iter().enumerate() {
-            solved.push(format!("R_{} as {}", entry.parent, block.variable(node)));
-            targets.extend(self.formula.leaving[entry.parent].iter().map(|taken| taken.target));
-        }
-        let targets: Vec<String> = targets.iter().map(|target| format!("R_{target}")).collect();
-        let exits = match &targets[..] {
-            [] => "There is no exit".to_owned(),
-            _ => format!("The exits lead to {}", targets.join(", ")),
-        };
-        format!("Solve {}. {exits}.", solved.join(", "))
-    }
-
     /// Solves the blocks of the residuals, each after those that it leads to.
     fn residuals(mut self) -> Function {
         let formula = self.formula;
         let variables: Vec<Local> =
-            (0..formula.leaving.len()).map(|index| self.local(format!("r_{index}"))).collect();
+            formula.residual_names.iter().map(|name| self.local(name.clone())).collect();
         for root in &formula.roots {
-            let summary = self.summary(root);
+            let names = root.entries.iter().map(|entry| formula.residual_variable(entry.parent));
+            let summary = format!("The states that win {}.", names.collect::<Vec<_>>().join(", "));
             self.function.body.push(Statement::Comment(summary));
             let mut arguments = Groups::new();
             for (entry, node) in root.entries.iter().zip(&formula[root.block].nodes) {
                 let leaving = &formula.leaving[entry.parent];
                 let forced = self.forced(&Set::Nothing, leaving, &variables);
-                // Tests outside `cpre` have picked out the states that must leave, if no others
-                // can.
+                // Where the state alone decides whether play leaves, the guards in `forced` already
+                // exclude the states in which it may stay.
                 let is_tested = !node.has_exits && !matches!(forced, Set::CpreSteps(_));
                 let must_leave = if is_tested { Test::ALWAYS } else { entry.may_stay.negated() };
                 arguments.won.push(passing(Set::States, must_leave).and(forced));

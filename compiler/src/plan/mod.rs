@@ -5,6 +5,7 @@
 
 mod assemble;
 mod build;
+mod merge;
 mod product;
 mod share;
 mod solver;
@@ -12,11 +13,11 @@ mod text;
 mod usage;
 
 pub use build::{Options, build};
+pub use merge::MANY_ALIKE;
 pub use product::product;
 pub use solver::{Purpose, Solver};
 pub use usage::Usage;
 
-use crate::cocoa::formula::Naming;
 use crate::source::index_type;
 use specc_runtime::internal::{Bdd, Extremum, Game, Op, Program};
 
@@ -32,13 +33,14 @@ pub enum Set {
     /// The states that are being solved.
     States,
     Local(Local),
-    Guard(usize),
+    /// Where the guard with this index has this value.
+    Guard(usize, bool),
     And(Box<[Set; 2]>),
     Or(Box<[Set; 2]>),
     /// Two or more terms of the formula.
     Union(Vec<Set>),
-    Without(Box<[Set; 2]>),
-    /// The second set within the first, and the third outside it.
+    /// The second set within the first, and the third outside it. Only the update of a variable,
+    /// which is the second set and includes the third, has this form.
     Ite(Box<[Set; 3]>),
     /// The steps that end in these states.
     Next(Box<Set>),
@@ -71,25 +73,25 @@ impl Set {
 
     pub fn operands(&self) -> &[Set] {
         match self {
-            Set::And(operands) | Set::Or(operands) | Set::Without(operands) => &operands[..],
+            Set::And(operands) | Set::Or(operands) => &operands[..],
             Set::Union(terms) => terms,
             Set::Ite(operands) => &operands[..],
             Set::Next(operand) | Set::Cpre(operand) | Set::CpreSteps(operand) => {
                 std::slice::from_ref(operand)
             }
-            Set::Nothing | Set::States | Set::Local(_) | Set::Guard(_) => &[],
+            Set::Nothing | Set::States | Set::Local(_) | Set::Guard(..) => &[],
         }
     }
 
     fn operands_mut(&mut self) -> &mut [Set] {
         match self {
-            Set::And(operands) | Set::Or(operands) | Set::Without(operands) => &mut operands[..],
+            Set::And(operands) | Set::Or(operands) => &mut operands[..],
             Set::Union(terms) => terms,
             Set::Ite(operands) => &mut operands[..],
             Set::Next(operand) | Set::Cpre(operand) | Set::CpreSteps(operand) => {
                 std::slice::from_mut(operand)
             }
-            Set::Nothing | Set::States | Set::Local(_) | Set::Guard(_) => &mut [],
+            Set::Nothing | Set::States | Set::Local(_) | Set::Guard(..) => &mut [],
         }
     }
 
@@ -101,33 +103,33 @@ impl Set {
 }
 
 /// What a part of a loop would do if it ran again at once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Repeat {
     Idempotent,
     MayChange,
 }
 
 /// Whether the results of a call are new locals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
     Let,
     Assign,
 }
 
 /// A reason to leave a loop. The first two also [report](Statement::Report).
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Condition {
     /// The last sweep changed no variable.
     Unchanged,
-    /// One part of the function's outer loop has run, and now all have without a change.
+    /// All parts of the function's outer loop have run in a row without a change.
     Stable(Repeat),
-    /// The start is lost even if all these states win, and no more is wanted.
+    /// The start is lost even if all these states win, and only the verdict is wanted.
     Lost(Local),
-    /// These states suffice to win the start, and no more is wanted.
+    /// These states suffice to win the start, and only the verdict is wanted.
     Won(Local),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Statement {
     Comment(String),
     Let(Local, Set),
@@ -138,8 +140,8 @@ pub enum Statement {
         arguments: Vec<Vec<Set>>,
         results: Vec<Local>,
         binding: Binding,
-        /// Its place among the goals of the outermost loop, if it is like an earlier one. A
-        /// symmetry may then give its one result instead.
+        /// Its index among the goals of the outermost loop, if it has the shape of an earlier goal.
+        /// A symmetry may then give its result without the call.
         mirrored: Option<usize>,
     },
     /// Starts the one fixpoint of a block's function, at the values that its variables have.
@@ -151,13 +153,17 @@ pub enum Statement {
     /// call.
     Report,
     Loop(Vec<Statement>),
-    /// Runs the one of these parts whose turn the fixpoint says it is. The first is its own steps.
+    /// Runs one of these parts, which the fixpoint picks. The first is the sweeps.
     Turn(Vec<Vec<Statement>>),
     /// Leaves the innermost loop if any of these holds.
     BreakIf(Vec<Condition>),
 }
 
 impl Statement {
+    pub fn is_comment(&self) -> bool {
+        matches!(self, Statement::Comment(_))
+    }
+
     /// The sets that it computes itself. A loop has none.
     pub fn sets(&self) -> Vec<&Set> {
         match self {
@@ -202,7 +208,7 @@ impl Statement {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Function {
     pub name: String,
     /// The name of each local. One may shadow another that is no longer needed.
@@ -214,6 +220,8 @@ pub struct Function {
     pub variables: Vec<Local>,
     pub body: Vec<Statement>,
     pub results: Vec<Local>,
+    /// The number of blocks that it solves, if it stands for many.
+    pub merged_blocks: Option<usize>,
 }
 
 impl Function {
@@ -231,7 +239,6 @@ impl Function {
 #[derive(Clone, Debug)]
 pub struct Guard {
     pub name: String,
-    pub naming: Naming,
     pub words: String,
     /// Whether its words may be shown wherever it is used. Otherwise its name is.
     pub is_short: bool,
@@ -263,7 +270,7 @@ impl Plan {
         self.guards.len() + self.program.0.iter().map(weigh).sum::<usize>()
     }
 
-    /// The indices of the functions, each before those that it calls, as a formula is read.
+    /// The indices of the functions in use, each before those that it calls, as a formula is read.
     pub fn reading_order(&self) -> Vec<usize> {
         let (mut order, mut pending) = (Vec::new(), vec![self.functions.len() - 1]);
         let mut is_listed = vec![false; self.functions.len()];

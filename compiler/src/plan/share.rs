@@ -8,7 +8,6 @@
 //! that changes it.
 
 use super::{Function, Guard, Local, Set, Statement};
-use crate::cocoa::formula::Naming;
 use crate::source::text::Names;
 use rustc_hash::FxHashMap;
 
@@ -37,7 +36,7 @@ fn carry(body: &mut Vec<Statement>, namer: &mut Namer) {
     for mut statement in std::mem::take(body) {
         statement.bodies_mut().iter_mut().for_each(|inner| carry(inner, namer));
         let is_plain =
-            |own: &Statement| own.bodies().is_empty() && !matches!(own, Statement::Call { .. });
+            |it: &Statement| it.bodies().is_empty() && !matches!(it, Statement::Call { .. });
         if let Statement::Loop(inner) = &mut statement
             && inner.iter().all(is_plain)
         {
@@ -51,11 +50,11 @@ fn carry(body: &mut Vec<Statement>, namer: &mut Namer) {
 fn carry_through_sweep(sweep: &mut Vec<Statement>, namer: &mut Namer) -> Vec<Statement> {
     // The first and the last statement that reads each image of a variable.
     let mut readers: FxHashMap<Set, (usize, usize)> = FxHashMap::default();
-    for (place, statement) in sweep.iter().enumerate() {
+    for (index, statement) in sweep.iter().enumerate() {
         for set in statement.sets() {
             set.visit(&mut |part| {
                 if matches!(part, Set::Cpre(_) | Set::Next(_)) {
-                    readers.entry(part.clone()).or_insert((place, place)).1 = place;
+                    readers.entry(part.clone()).or_insert((index, index)).1 = index;
                 }
             });
         }
@@ -64,13 +63,13 @@ fn carry_through_sweep(sweep: &mut Vec<Statement>, namer: &mut Namer) -> Vec<Sta
     // Those that are read on both sides of the variable's update are carried.
     let (mut carried, mut starts, mut updates) =
         (FxHashMap::default(), Vec::new(), vec![Vec::new(); sweep.len()]);
-    for (place, statement) in sweep.iter().enumerate() {
+    for (index, statement) in sweep.iter().enumerate() {
         let Statement::Assign(variable, _) = *statement else { continue };
         for image in [Set::Cpre, Set::Next].map(|image| image(Box::new(Set::Local(variable)))) {
-            if readers.get(&image).is_some_and(|&(first, last)| first <= place && place < last) {
+            if readers.get(&image).is_some_and(|&(first, last)| first <= index && index < last) {
                 let local = namer.local(&image, Use::Local(variable));
                 starts.push(Statement::Let(local, image.clone()));
-                updates[place].push(Statement::Assign(local, image.clone()));
+                updates[index].push(Statement::Assign(local, image.clone()));
                 carried.insert(image, local);
             }
         }
@@ -94,7 +93,7 @@ fn substitute(set: &mut Set, locals: &FxHashMap<Set, Local>) {
 struct Versions {
     /// That of each local.
     current: Vec<usize>,
-    /// For each version, the number of loops around the place where it starts.
+    /// For each version, the number of loops around the statement that starts it.
     depths: Vec<usize>,
 }
 
@@ -112,7 +111,7 @@ impl Versions {
         }
     }
 
-    /// `set`, with a version in place of each local.
+    /// `set`, with a version instead of each local.
     fn value(&self, set: &Set) -> Set {
         match set {
             Set::Local(local) => Set::Local(Local::new(self.current[local.index()])),
@@ -133,7 +132,8 @@ impl Versions {
     }
 }
 
-/// Counts the uses of each value. The operands of one that is used again are not.
+/// Counts the uses of each value. Its operands count only at its first use, since it is computed
+/// once.
 fn count(
     body: &[Statement],
     depth: usize,
@@ -253,14 +253,18 @@ impl Namer<'_> {
         Some(match set {
             Set::States => "states".to_owned(),
             Set::Local(local) => self.locals[local.index()].clone(),
-            Set::Guard(guard) if self.guards[*guard].naming == Naming::Words => {
-                self.guards[*guard].name.clone()
-            }
-            Set::And(_) => format!("{}_with_{}", operand(0)?, operand(1)?),
-            Set::Without(_) => format!("{}_without_{}", operand(0)?, operand(1)?),
+            Set::And(operands) => match **operands {
+                [_, Set::Guard(guard, value)] => {
+                    let word = if value { "with" } else { "without" };
+                    format!("{}_{word}_{}", operand(0)?, self.guards[guard].name)
+                }
+                _ => format!("{}_with_{}", operand(0)?, operand(1)?),
+            },
             Set::Next(_) => format!("next_{}", operand(0)?),
             Set::Cpre(_) | Set::CpreSteps(_) => format!("cpre_{}", operand(0)?),
-            Set::Nothing | Set::Guard(_) | Set::Or(_) | Set::Union(_) | Set::Ite(_) => return None,
+            Set::Nothing | Set::Guard(..) | Set::Or(_) | Set::Union(_) | Set::Ite(_) => {
+                return None;
+            }
         })
     }
 
@@ -268,13 +272,7 @@ impl Namer<'_> {
     fn after_use(&self, set: &Set, purpose: Use) -> String {
         let kind = if self.holds_steps(set) { "steps" } else { "states" };
         if let Set::And(operands) = set
-            && let [Set::Next(_) | Set::Cpre(_), Set::Guard(guard)] = **operands
-            && self.guards[guard].naming == Naming::Move
-        {
-            return format!("{kind}_{}", self.guards[guard].name);
-        }
-        if let Set::And(operands) | Set::Without(operands) = set
-            && let Set::Next(target) | Set::Cpre(target) = &operands[0]
+            && let Set::Next(target) | Set::Cpre(target) = &operands[1]
             && let Set::Local(target) = **target
         {
             return format!("{kind}_into_{}", self.locals[target.index()]);

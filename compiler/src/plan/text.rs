@@ -36,12 +36,11 @@ impl Printer<'_> {
             Set::Nothing => "FALSE".to_owned(),
             Set::States => "states".to_owned(),
             Set::Local(local) => self.names(&[*local]),
-            Set::Guard(guard) => {
-                let guard = &self.plan.guards[*guard];
-                format!("[{}]", if guard.is_short { &guard.words } else { &guard.name })
+            Set::Guard(guard, value) => {
+                let (guard, sign) = (&self.plan.guards[*guard], if *value { "" } else { "!" });
+                format!("{sign}[{}]", if guard.is_short { &guard.words } else { &guard.name })
             }
             Set::And(_) => format!("{} & {}", operand(0), operand(1)),
-            Set::Without(_) => format!("{} & !{}", operand(0), operand(1)),
             Set::Or(_) => format!("{} | {}", operand(0), operand(1)),
             Set::Union(terms) => {
                 let terms: Vec<String> =
@@ -128,10 +127,10 @@ impl Printer<'_> {
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (place, index) in self.reading_order().into_iter().enumerate() {
+        for (number, index) in self.reading_order().into_iter().enumerate() {
             let function = &self.functions[index];
             let printer = Printer { plan: self, function };
-            if place > 0 {
+            if number > 0 {
                 writeln!(f)?;
             }
             writeln!(f, "{}({})", function.name, printer.names(&function.parameters.concat()))?;

@@ -30,7 +30,7 @@ impl Function {
             for set in statement.sets() {
                 set.visit(&mut |part| match part {
                     Set::Local(local) => usage.is_read[local.index()] = true,
-                    Set::Guard(_) => usage.needs_guards = true,
+                    Set::Guard(..) => usage.needs_guards = true,
                     _ => {}
                 });
             }

@@ -19,6 +19,7 @@ mod rivals;
 mod rules;
 mod safety;
 mod schedule;
+mod set;
 mod sifting;
 mod symmetry;
 mod tuning;
@@ -32,6 +33,7 @@ pub use program::{Op, Program};
 pub use ranks::Ranks;
 pub use relation::cluster;
 pub use schedule::Schedule;
+pub use set::{Evaluator, Set};
 pub use tuning::{Search, Sifting, Tuning};
 
 use crate::arena::{Alarm, Arena, Lit, Player, Time, Timing};
@@ -157,11 +159,6 @@ impl<'a> Game<'a> {
     /// The empty set.
     pub fn no_states(&self) -> Bdd {
         self.bits.manager.constant(false)
-    }
-
-    /// The union of `sets`.
-    pub fn union(&self, sets: &[&Bdd]) -> Result<Bdd> {
-        self.bits.manager.any(sets.iter().copied().cloned())
     }
 
     /// The states that both initial conditions allow.

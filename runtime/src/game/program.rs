@@ -3,9 +3,8 @@
 //! `specc check` runs its plans here. So does a generated solver whose plan is too large to be
 //! worth compiling, and which holds the program's text instead.
 
-use super::{Fixpoint, Game};
+use super::{Evaluator, Fixpoint, Game, Set};
 use crate::Result;
-use crate::arena::Extremum;
 use crate::bdd::Bdd;
 use std::fmt;
 
@@ -29,8 +28,8 @@ pub enum Op {
     Not,
     /// Replaces the top two sets by their intersection.
     And,
-    /// Replaces the top three sets by [`Bdd::ite`] of them.
-    Ite,
+    /// Replaces the top three sets, `forced`, `set` and `won`, as [`Set::keep_either`] does.
+    KeepEither,
     /// Applies [`Game::next`] to the top set.
     Next,
     /// Applies [`Game::cpre`] to the top set.
@@ -69,7 +68,7 @@ pub enum Op {
 #[rustfmt::skip]
 const SYMBOLS: [(Op, char); 25] = [
     (Op::Locals, ':'), (Op::Load, '$'), (Op::Store, '='), (Op::Guard, 'g'), (Op::States, '*'),
-    (Op::Union, '|'), (Op::Not, '!'), (Op::And, '&'), (Op::Ite, '?'), (Op::Next, '\''),
+    (Op::Union, '|'), (Op::Not, '!'), (Op::And, '&'), (Op::KeepEither, '?'), (Op::Next, '\''),
     (Op::Cpre, 'c'), (Op::CpreSteps, 'C'), (Op::Call, 'f'), (Op::Jump, '>'), (Op::Variable, 'v'),
     (Op::Least, 'm'), (Op::Greatest, 'n'), (Op::Turn, 't'), (Op::Report, 'r'),
     (Op::IsUnchanged, 'u'), (Op::IsStable, 's'), (Op::IsSettled, 'S'), (Op::IsLost, 'L'),
@@ -114,17 +113,17 @@ impl Program {
     /// The states of `game` from which the system wins.
     pub fn winning_states(&self, game: &Game) -> Result<Bdd> {
         let mut stack = Vec::new();
-        self.call(game, 0, &mut stack)?;
-        Ok(stack.pop().expect(WELL_FORMED))
+        self.call(&Evaluator(game), 0, &mut stack)?;
+        stack.pop().expect(WELL_FORMED).into_bdd()
     }
 
-    fn call<'a>(&self, game: &'a Game, function: usize, stack: &mut Vec<Bdd>) -> Result<()> {
+    fn call<'a>(&self, game: &Evaluator<'a>, function: usize, stack: &mut Vec<Set>) -> Result<()> {
         let (mut locals, mut variables, mut fixpoint) = (Vec::new(), Vec::new(), None);
         let mut counter = 0;
         while let Some(&(op, n)) = self.0[function].get(counter) {
             counter += 1;
-            let values = || -> Vec<&Bdd> { variables.iter().map(|&it| &locals[it]).collect() };
-            let mut report = |method: fn(&mut Fixpoint<'a>, &[&Bdd]) -> bool| {
+            let values = || -> Vec<&Set> { variables.iter().map(|&it| &locals[it]).collect() };
+            let mut report = |method: fn(&mut Fixpoint<'a>, &[&Set]) -> Result<bool>| {
                 method(fixpoint.as_mut().expect(WELL_FORMED), &values())
             };
             match op {
@@ -133,26 +132,27 @@ impl Program {
                 Op::Store => locals[n] = stack.pop().expect(WELL_FORMED),
                 Op::Guard => stack.push(game.guard(n)),
                 Op::States => stack.push(game.states()),
-                Op::Union => apply(stack, n, |sets| game.bits.manager.any(sets.to_vec()))?,
-                Op::Not => apply(stack, 1, |sets| Ok(sets[0].not()))?,
-                Op::And => apply(stack, 2, |sets| sets[0].and(&sets[1]))?,
-                Op::Ite => apply(stack, 3, |sets| sets[0].ite(&sets[1], &sets[2]))?,
-                Op::Next => apply(stack, 1, |sets| game.next(&sets[0]))?,
-                Op::Cpre => apply(stack, 1, |sets| game.cpre(&sets[0]))?,
-                Op::CpreSteps => apply(stack, 1, |sets| game.cpre_steps(&sets[0]))?,
+                Op::Union => apply(stack, n, |sets| game.union(sets)),
+                Op::Not => apply(stack, 1, |sets| !&sets[0]),
+                Op::And => apply(stack, 2, |sets| &sets[0] & &sets[1]),
+                Op::KeepEither => apply(stack, 3, |sets| {
+                    let mut set = sets[1].clone();
+                    set.keep_either(&sets[2], &sets[0]);
+                    set
+                }),
+                Op::Next => apply(stack, 1, |sets| game.next(&sets[0])),
+                Op::Cpre => apply(stack, 1, |sets| game.cpre(&sets[0])),
+                Op::CpreSteps => apply(stack, 1, |sets| game.cpre_steps(&sets[0])),
                 Op::Call => self.call(game, n, stack)?,
                 Op::Jump => counter = n,
                 Op::Variable => variables.push(n),
-                Op::Least | Op::Greatest => {
-                    let extremum =
-                        if op == Op::Least { Extremum::Least } else { Extremum::Greatest };
-                    fixpoint = Some(game.fixpoint(extremum, &values()).with_parts(n));
-                }
+                Op::Least => fixpoint = Some(game.least(&values())?.with_parts(n)),
+                Op::Greatest => fixpoint = Some(game.greatest(&values())?.with_parts(n)),
                 Op::Turn => counter += fixpoint.as_mut().expect(WELL_FORMED).turn(),
-                Op::Report => _ = report(Fixpoint::update),
-                Op::IsUnchanged => counter += usize::from(report(Fixpoint::update)),
-                Op::IsStable => counter += usize::from(!report(Fixpoint::is_stable)),
-                Op::IsSettled => counter += usize::from(!report(Fixpoint::is_settled)),
+                Op::Report => _ = report(Fixpoint::update)?,
+                Op::IsUnchanged => counter += usize::from(report(Fixpoint::update)?),
+                Op::IsStable => counter += usize::from(!report(Fixpoint::is_stable)?),
+                Op::IsSettled => counter += usize::from(!report(Fixpoint::is_settled)?),
                 Op::IsLost => counter += usize::from(!game.is_lost(&locals[n])?),
                 Op::IsWon => counter += usize::from(!game.is_won(&locals[n])?),
                 Op::IsMirrored => {
@@ -165,14 +165,9 @@ impl Program {
 }
 
 /// Replaces the top `count` sets of `stack` by the result of `operation` on them.
-fn apply(
-    stack: &mut Vec<Bdd>,
-    count: usize,
-    operation: impl FnOnce(&[Bdd]) -> Result<Bdd>,
-) -> Result<()> {
+fn apply(stack: &mut Vec<Set>, count: usize, operation: impl FnOnce(&[Set]) -> Set) {
     let first = stack.len() - count;
-    let result = operation(&stack[first..])?;
+    let result = operation(&stack[first..]);
     stack.truncate(first);
     stack.push(result);
-    Ok(())
 }

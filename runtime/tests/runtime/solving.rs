@@ -1,7 +1,9 @@
 //! Whole solves of a game that is built by hand: on several threads, and under limits.
 
 use crate::equal_words;
-use specc_runtime::internal::{Bdd, Budget, Game, Manager, Portfolio, Scope, Solution, Table};
+use specc_runtime::internal::{
+    Bdd, Budget, Evaluator, Game, Manager, Portfolio, Scope, Solution, Table,
+};
 use specc_runtime::{Cancel, Error, Options, Result, Verdict};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -140,4 +142,27 @@ fn a_tuning_survives_its_text_form() {
     assert_eq!(tuning.changes(), changes);
     assert_eq!(tuning.set("search=far"), Err("`search` cannot be `far`".to_owned()));
     assert_eq!(tuning.set("speed=1"), Err("`speed` is no setting".to_owned()));
+}
+
+#[test]
+fn a_failed_set_fails_whatever_is_made_or_decided_from_it() {
+    let cancel = Cancel::new();
+    let plan = |game: &Game| {
+        let game = Evaluator(game);
+        let (all, mut y) = (game.states(), game.guard(0));
+        let mut mu_y = game.least(&[&y])?;
+        assert_eq!(mu_y.update(&[&y]), Ok(false));
+        cancel.cancel();
+        let mut failed = game.cpre(&y);
+        y |= game.no_states() & !&failed;
+        assert_eq!(mu_y.update(&[&y]), Err(Error::Cancelled));
+        assert_eq!(mu_y.is_stable(&[&y]), Err(Error::Cancelled));
+        assert_eq!(mu_y.is_settled(&[&y]), Err(Error::Cancelled));
+        assert_eq!(game.is_lost(&y), Err(Error::Cancelled));
+        assert_eq!(game.is_won(&y), Err(Error::Cancelled));
+        assert_eq!(game.mirror(0, &mut failed), Err(Error::Cancelled));
+        (all | y).into_bdd()
+    };
+    let options = Options::new().threads(1).cancel(&cancel);
+    assert_eq!(solved(3, plan, options).err(), Some(Error::Cancelled));
 }

@@ -5,6 +5,7 @@ mod config;
 mod crates;
 mod folders;
 mod linking;
+mod loops;
 mod offline;
 mod parameters;
 mod tuning;

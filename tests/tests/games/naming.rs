@@ -27,93 +27,82 @@ pub fn arbiter() -> String {
     ))
 }
 
-/// The variables in a name such as `z_0_to_z_1` or `to_r_2`.
-fn variables(name: &str) -> Vec<String> {
-    let is_variable = |part: &&str| {
-        let (letter, number) = part.split_once('_').unwrap_or((part, "0"));
-        letter.len() == 1 && number.parse::<usize>().is_ok()
-    };
-    let owner = name.split_once("_may_stay").or(name.split_once("_stays"));
-    let parts: Vec<&str> = match owner {
-        Some((owner, _)) => vec![owner],
-        None if name.contains("_to_") => name.split("_to_").collect(),
-        None => Vec::new(),
-    };
-    parts.into_iter().filter(is_variable).map(str::to_owned).collect()
-}
-
 #[test]
-fn guards_cite_a_requirement_and_name_only_variables_of_their_function() {
+fn each_guard_cites_a_requirement() {
     let mut checked = 0;
     for (index, game) in games().iter().enumerate() {
         let code = shown("code", ROUTES[index % ROUTES.len()], game);
-        let fields = code.split("struct Guards {").nth(1).unwrap().split("}\n").next().unwrap();
-        for field in fields.split_terminator(": Bdd,\n") {
+        let Some((_, fields)) = code.split_once("struct Guards<'a> {") else { continue };
+        for field in fields.split("}\n").next().unwrap().split_terminator(": &'a Set,\n") {
             assert!(field.contains("stdin:"), "{field}\n{game}");
-        }
-        for function in code.split("\nfn ").skip(1) {
-            let body = function.split("\n}\n").next().unwrap();
-            let is_boundary = |c: char| !c.is_alphanumeric() && c != '_';
-            let locals: Vec<&str> =
-                body.split(is_boundary).map(|word| word.trim_start_matches('_')).collect();
-            for guard in body.split("guards.").skip(1) {
-                for variable in variables(guard.split(is_boundary).next().unwrap()) {
-                    assert!(locals.contains(&&variable[..]), "{variable}\n{body}\n{game}");
-                    checked += 1;
-                }
-            }
+            checked += 1;
         }
     }
-    assert!(checked > 50, "only {checked} names");
+    assert!(checked > 200, "only {checked} guards");
 }
 
 #[test]
-fn a_shared_guard_is_named_after_what_its_uses_have_in_common() {
+fn a_body_has_the_terms_of_its_formula_and_guards_say_their_predicates() {
     assert_says(
         &shown("code", &[], &example("server")),
         &[
-            "&game.next(&r_3)?.and(&guards.to_r_3)?",
-            "&next_z_1.and(&guards.to_r_3)?",
-            "let steps_r_2_to_r_1 =",
+            "y |= open & game.cpre_steps( exit \
+             | guards.not_reply_and_if_link_down_then_alarm_next & game.next(&y) );",
+            "| guards.not_link_down_and_reply & game.next(&after_reply)",
+            // A derived guard cites the lines that relate its variables.
+            "!link_down & reply stdin:21, 25, 27-28, 31 not_link_down_and_reply: &'a Set",
+            "fn stay_not_alarm_from_start(",
         ],
     );
 }
 
 #[test]
-fn a_derived_guard_cites_the_line_that_relates_its_variables() {
-    let code = shown("code", &[], &example("server"));
-    let field = code.split("\n\n").find(|field| field.contains("not_link_down_and_reply: Bdd"));
-    assert_says(field.unwrap(), &["G (link_down -> !reply)"]);
-}
-
-#[test]
-fn each_residual_has_a_way_to_it_and_a_variable() {
+fn each_residual_is_named_after_what_it_owes_and_has_a_way_to_it() {
     let server = example("server");
     for stage in ["formula", "code"] {
         assert_says(
             &shown(stage, &[], &server),
             &[
-                "R_0 is Z of from_residual_0. It is the start.",
-                "follows R_0 after `link_down & (reply | !alarm')`. Play never leaves it, and all \
-                 that remains is `F G link_down`.",
-                "R_2 is Z_0 of from_residual_2. It follows R_0 after `!link_down & reply`.",
+                "Owing_lasting_link_down is residual 1. It follows Start after `link_down & (reply \
+                 | !alarm')`. Play never leaves it, and all that remains is `F G link_down`.",
+                "After_reply is residual 2. It follows Start after `!link_down & reply`.",
+                "(After_reply, Owing_reply) = from_after_reply",
             ],
         );
     }
-    assert_says(
-        &shown("code", &[], &server),
-        &["Solve R_2 as Z_0, R_3 as Z_1. The exits lead to R_1.", "= !open & cpre(exit) |"],
-    );
+    assert_says(&shown("plan", &[], &server), &["z_owing_reply := reach_reply("]);
     assert_says(
         &shown("product", &[], &server),
-        &["reach_reply_for_link_down.W, within R_3, Z_1, Y_1, X_1"],
+        &["reach_reply_for_link_down.W, within Owing_reply, Z_owing_reply, Y_owing_reply"],
     );
 
-    let until = spec("[INPUT]; a; [OUTPUT]; b; [SYS_SPEC]; a U b");
+    let formula = |objective: &str, flags: &[&str]| {
+        shown(
+            "formula",
+            flags,
+            &spec(&format!("[INPUT]; a; c; [OUTPUT]; b; d; [SYS_SPEC]; {objective}")),
+        )
+    };
     for flags in ROUTES {
         let sentences = ["after `b`. It is won outright.", "after `!a & !b`. It is lost outright"];
-        assert_says(&shown("formula", flags, &until), &sentences);
+        assert_says(&formula("a U b", flags), &sentences);
     }
+    for (objective, sentence) in [
+        ("X X b", "Violated is residual 3. It follows Owing_b after `!b`."),
+        ("G (a -> X (b U d))", "Owing_d is residual 1. It follows Start after `a`."),
+        ("G (a -> F b) & G (c -> F d)", "Z_owing_b_and_d is residual 3."),
+    ] {
+        assert_says(&formula(objective, &[]), &[sentence]);
+    }
+}
+
+#[test]
+fn many_like_goals_share_a_function_and_few_keep_their_names() {
+    let functions = |goals: usize| {
+        let lines = format!("[OUTPUT]; n:0...99; [SYS_LIVENESS]; forall i in 1..{goals}: n = i");
+        shown("code", &[], &spec(&lines)).matches("\nfn reach_").count()
+    };
+    assert_eq!([7, 8, 99].map(functions), [7, 1, 1]);
 }
 
 #[test]

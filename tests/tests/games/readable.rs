@@ -35,7 +35,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 fn statements(code: &str) -> Vec<String> {
     let (mut statements, mut open) = (Vec::new(), String::new());
     for line in code.lines().map(str::trim).filter(|line| !line.starts_with("//")) {
-        open += line;
+        open = format!("{open} {line}").trim().to_owned();
         if line.ends_with([';', '{', '}']) {
             statements.push(std::mem::take(&mut open));
         }
@@ -43,27 +43,31 @@ fn statements(code: &str) -> Vec<String> {
     statements
 }
 
-/// Each operation on sets in `statement`, with its operands.
+/// Each call of `game` in `statement`, and each intersection of two plain sets.
 fn operations(statement: &str) -> Vec<&str> {
     let mut operations = Vec::new();
-    for (end, _) in statement.match_indices(")?") {
-        let (mut depth, mut start) = (0, 0);
-        for (place, c) in statement[..=end].char_indices().rev() {
-            depth += i32::from(")]".contains(c)) - i32::from("([".contains(c));
-            if depth < 0 || depth == 0 && " &,".contains(c) {
-                start = place + 1;
-                break;
-            }
-        }
-        operations.push(&statement[start..end + 2]);
+    for (start, _) in
+        statement.match_indices("game.cpre").chain(statement.match_indices("game.next"))
+    {
+        let mut depth = 0;
+        let length = statement[start..].find(|c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            c == ')' && depth == 0
+        });
+        operations.push(&statement[start..=start + length.unwrap()]);
     }
-    operations
-        .retain(|operation| !operation.contains("guards,") && !operation.starts_with("game.is_"));
+    let pieces = statement.split(['=', '|', '(', ')', ',', ';']).map(str::trim);
+    operations.extend(
+        pieces.filter(|it| {
+            it.find(" & ").is_some() && !it.starts_with("& ") && !it.contains("game.")
+        }),
+    );
     operations
 }
 
 fn written(statement: &str) -> Vec<&str> {
-    let names = statement.split_once(" = ").map_or("", |(names, _)| names);
+    let names = [".keep_either(", "= "].iter().find_map(|mark| statement.split_once(mark));
+    let names = names.map_or("", |(names, _)| names);
     words(names).filter(|word| !["", "let", "mut"].contains(word)).collect()
 }
 
@@ -73,7 +77,7 @@ fn needless_operation(code: &str) -> Option<String> {
     let statements = statements(code);
     // What has been computed, and for each open brace what its loop writes.
     let (mut known, mut braces): (Vec<&str>, Vec<Option<Vec<&str>>>) = Default::default();
-    for (place, statement) in statements.iter().enumerate() {
+    for (index, statement) in statements.iter().enumerate() {
         let in_loop = braces.iter().flatten().last();
         for operation in operations(statement) {
             let varies =
@@ -86,7 +90,7 @@ fn needless_operation(code: &str) -> Option<String> {
         let mut stale = written(statement);
         if statement == "loop {" {
             let mut depth = 1;
-            for inner in &statements[place + 1..] {
+            for inner in &statements[index + 1..] {
                 depth += i32::from(inner.ends_with('{')) - i32::from(inner.ends_with('}'));
                 if depth == 0 {
                     break;
@@ -110,18 +114,10 @@ fn needless_operation(code: &str) -> Option<String> {
 fn the_search_for_needless_operations_finds_them() {
     let found =
         |body: &str| needless_operation(&format!("fn f() {{\n{}\n}}", body.replace("  ", "\n")));
-    assert_eq!(
-        found("a = game.cpre(&z)?;  b = a.or(&game.cpre(&z)?)?;").unwrap(),
-        "game.cpre(&z)?"
-    );
-    assert_eq!(
-        found("loop {  y = y.or(&open.and(&guards.y)?)?;  }").unwrap(),
-        "open.and(&guards.y)?"
-    );
-    assert_eq!(
-        found("a = game.cpre(&z)?;  loop {  z = game.cpre(&z)?;  b = game.cpre(&z)?;  }"),
-        None
-    );
+    assert_eq!(found("a = game.cpre(&z);  b = &a | game.cpre(&z);").unwrap(), "game.cpre(&z)");
+    assert_eq!(found("loop {  y |= open & guards.y;  }").unwrap(), "open & guards.y");
+    let changing = "a = game.cpre(&z);  loop {  z &= game.cpre(&z);  b = game.cpre(&z);  }";
+    assert_eq!(found(changing), None);
 }
 
 #[test]
@@ -144,7 +140,8 @@ fn nothing_is_cut_off_or_computed_twice() {
 fn guards(formula: &str) -> Vec<String> {
     let mut guards = Vec::new();
     let mut term = String::new();
-    let equations = formula.split("\n\n").filter(|paragraph| !paragraph.starts_with("A residual"));
+    let equations =
+        formula.split("\n\n").filter(|paragraph| !paragraph.starts_with("These variables"));
     for line in equations.flat_map(str::lines).map(str::trim) {
         // A term starts after `|` or a bracket or `=` of the formula, and may be wrapped.
         let starts = ["cpre(", "| "].iter().filter_map(|mark| Some(line.find(mark)? + mark.len()));

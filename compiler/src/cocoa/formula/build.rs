@@ -1,12 +1,14 @@
 //! Turns the product's sets of letters into guards.
 
-use super::{Block, Child, Entry, Formula, Guard, Move, Naming, Node, Options, Test};
+use super::spoken::guard_name;
+use super::{Block, Child, Entry, Formula, Guard, Move, Node, Options, Test};
 use crate::cocoa::chain::safe_letters;
 use crate::cocoa::product::{BlockId, Product};
 use crate::objective::automaton::{Acceptance, Edge};
 use crate::objective::letters::Letters;
 use crate::source::Result;
 use crate::source::graph::IndexSet;
+use crate::source::text::Names;
 use specc_runtime::internal::{Bdd, Extremum, Lit};
 
 /// The variables of each colour, starting as in the paper's νZ. μY. νX.
@@ -18,6 +20,7 @@ struct Builder<'a, 'b> {
     letters: &'a mut Letters<'b>,
     options: Options,
     guards: Vec<Guard>,
+    guard_names: Names,
     /// The node of the circuit that each guard is, or is the negation of.
     literals: IndexSet<Lit>,
 }
@@ -31,9 +34,16 @@ struct Staying {
 
 impl Formula {
     pub fn new(product: &Product, letters: &mut Letters, options: Options) -> Result<Formula> {
-        let (guards, literals) = Default::default();
-        let mut builder =
-            Builder { product, colours: product.colours(), letters, options, guards, literals };
+        let (guards, guard_names, literals) = Default::default();
+        let mut builder = Builder {
+            product,
+            colours: product.colours(),
+            letters,
+            options,
+            guards,
+            guard_names,
+            literals,
+        };
 
         // Outer blocks first, so that guards are listed as a reader meets them.
         let mut blocks = (0..product.blocks.len())
@@ -65,9 +75,17 @@ impl Formula {
             roots.push(Child { block: root.block, entries });
         }
         let residuals = product.residuals.clone();
-        let mut formula = Formula { guards: builder.guards, blocks, roots, leaving, residuals };
+        let mut formula = Formula {
+            guards: builder.guards,
+            blocks,
+            roots,
+            leaving,
+            residual_names: Vec::new(),
+            residuals,
+        };
+        formula.residual_names = formula.name_residuals(letters)?;
+        formula.name_nodes();
         formula.name_blocks();
-        formula.name_guards();
         Ok(formula)
     }
 }
@@ -95,7 +113,7 @@ impl Builder<'_, '_> {
         for edges in &block.nodes {
             let Staying { steps, states } = self.staying(edges)?;
             let moves = self.moves(edges, &states)?;
-            nodes.push(Node { moves, has_exits: steps != states });
+            nodes.push(Node { name: nodes.len().to_string(), moves, has_exits: steps != states });
         }
 
         // A move that always stays in a child would be an empty term of its exits.
@@ -137,8 +155,7 @@ impl Builder<'_, '_> {
             };
             let is_primed = !self.options.hoists_guards || self.letters.circuit.reads_next(lit);
             self.guards.push(Guard {
-                name: String::new(),
-                naming: Naming::Words,
+                name: self.guard_names.fresh(&guard_name(&predicate)),
                 predicate,
                 is_primed,
             });

@@ -9,9 +9,9 @@
 
 mod build;
 mod goal_order;
-mod guards;
 mod names;
 mod residuals;
+mod spoken;
 mod terms;
 mod text;
 
@@ -29,20 +29,8 @@ pub struct Options {
     pub hoists_guards: bool,
 }
 
-/// What a guard is named after.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Naming {
-    /// What it says, as in `ready`.
-    Words,
-    /// The moves that it guards, as in `z_0_to_z_1`.
-    Move,
-    /// Another use, or only what it reads.
-    Other,
-}
-
 pub struct Guard {
     pub name: String,
-    pub naming: Naming,
     pub predicate: Predicate,
     /// Whether it must be tested inside `cpre`.
     pub is_primed: bool,
@@ -77,6 +65,8 @@ pub struct Move {
 }
 
 pub struct Node {
+    /// What tells it from the other nodes of its block: the name of its residual, or its index.
+    pub name: String,
     /// Their tests are right wherever the node's [`Entry::may_stay`] holds.
     pub moves: Vec<Move>,
     /// Whether only the whole step tells if play leaves the block, so that the steps that win by
@@ -94,6 +84,13 @@ pub struct Entry {
     /// The outer node's moves that can leave the inner block from those states. A root has
     /// [`Formula::leaving`] instead.
     pub leaving: Vec<Move>,
+}
+
+impl Entry {
+    /// The test by which play stays in the inner block.
+    fn staying(&self) -> Test {
+        if self.stays == Test::ALWAYS { self.may_stay } else { self.stays }
+    }
 }
 
 pub struct Child {
@@ -119,6 +116,8 @@ pub struct Formula {
     pub roots: Vec<Child>,
     /// For each residual, its moves to residuals of other blocks.
     pub leaving: Vec<Vec<Move>>,
+    /// An identifier for each residual, which says what is owed in it.
+    pub residual_names: Vec<String>,
     /// All moves of each residual.
     residuals: Vec<Vec<Edge>>,
 }
@@ -142,6 +141,12 @@ impl Formula {
         if let [root] = &self.roots[..] { Some(root) } else { None }
     }
 
+    /// The variable for the states that win a residual, as formulas write it.
+    pub fn residual_variable(&self, residual: usize) -> String {
+        let (initial, rest) = self.residual_names[residual].split_at(1);
+        initial.to_uppercase() + rest
+    }
+
     pub fn predicate(&self, test: Test) -> Option<Predicate> {
         let Test::Guard(guard, value) = test else { return None };
         Some(self.guards[guard].predicate.clone().negated_if(!value))
@@ -150,10 +155,8 @@ impl Formula {
     /// What the system is after in `child`: the test that ends a least fixpoint, or that keeps a
     /// greatest one going. There is none if the child's nodes differ in that.
     pub fn aim(&self, child: &Child) -> Option<Predicate> {
-        let staying =
-            |entry: &Entry| if entry.stays == Test::ALWAYS { entry.may_stay } else { entry.stays };
-        let first = staying(&child.entries[0]);
-        if child.entries.iter().any(|entry| staying(entry) != first) {
+        let first = child.entries[0].staying();
+        if child.entries.iter().any(|entry| entry.staying() != first) {
             return None;
         }
         match self[child.block].extremum {
@@ -164,9 +167,13 @@ impl Formula {
 }
 
 impl Block {
-    /// The name of a node's own one of several things, such as its variable.
+    /// `name` with the name of `node`, if there are several nodes: `z_start` or `open_owing_reply`.
     pub fn indexed(&self, name: &str, node: usize) -> String {
-        if self.nodes.len() == 1 { name.to_owned() } else { format!("{name}_{node}") }
+        if self.nodes.len() == 1 {
+            name.to_owned()
+        } else {
+            format!("{name}_{}", self.nodes[node].name)
+        }
     }
 
     /// A node's variable, as formulas write it.

@@ -1,24 +1,52 @@
-//! Names each block after what the system does in it.
+//! Names each block after what the system does in it, and each node after its residual.
 
 use super::Formula;
 use crate::objective::letters::Predicate;
 use crate::source::text::Names;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::Extremum;
 
 /// Longer names of blocks do not say which goal they serve, so that a call still fits in one line.
 const LONGEST_NAME: usize = 60;
 
 impl Formula {
+    /// Nodes keep their indices as names if all have one residual, or if the callers of a shared
+    /// block give them different ones.
+    pub(super) fn name_nodes(&mut self) {
+        // For each block, the residuals of its nodes on each way into it.
+        let mut ways = vec![FxHashSet::default(); self.blocks.len()];
+        for root in &self.roots {
+            ways[root.block.index()]
+                .insert(Vec::from_iter(root.entries.iter().map(|it| it.parent)));
+        }
+        for (index, block) in self.blocks.iter_mut().enumerate().rev() {
+            let outer: Vec<Vec<usize>> = std::mem::take(&mut ways[index]).into_iter().collect();
+            for child in &block.children {
+                let inner =
+                    |way: &Vec<usize>| child.entries.iter().map(|it| way[it.parent]).collect();
+                ways[child.block.index()].extend(outer.iter().map(inner));
+            }
+            if let [residuals] = &outer[..]
+                && residuals.iter().any(|&residual| residual != residuals[0])
+            {
+                let mut names = Names::default();
+                for (node, &residual) in block.nodes.iter_mut().zip(residuals) {
+                    node.name = names.fresh(&self.residual_names[residual]);
+                }
+            }
+        }
+    }
+
     pub(super) fn name_blocks(&mut self) {
-        // Each block's wish for a name, and the residual and the outermost aim on the way to it.
-        let mut residuals = vec![0; self.blocks.len()];
-        let mut wishes: Vec<Option<String>> = vec![None; self.blocks.len()];
+        // For each block: its root's name, its own name alone and with its goal, and that goal.
+        let mut roots = vec![""; self.blocks.len()];
+        let mut wishes: Vec<Option<[String; 2]>> = vec![None; self.blocks.len()];
         let mut goals: Vec<Option<String>> = vec![None; self.blocks.len()];
         for root in &self.roots {
-            let residual = root.entries[0].parent;
-            residuals[root.block.index()] = residual;
-            wishes[root.block.index()].get_or_insert(format!("from_residual_{residual}"));
+            let names = root.entries.iter().map(|entry| &self.residual_names[entry.parent]);
+            let name = names.min_by_key(|name| name.len()).expect("a block has a node");
+            roots[root.block.index()] = name;
+            wishes[root.block.index()].get_or_insert([(); 2].map(|()| format!("from_{name}")));
         }
 
         // A block is named after its aim and, below a goal, after that goal too.
@@ -38,31 +66,33 @@ impl Formula {
                     (Extremum::Greatest, None) => format!("stay_in_{}", block.letter),
                     (Extremum::Least, None) => format!("leave_{}", block.letter),
                 };
+                let plain = wish.clone();
                 if let Some(goal) = &goals[parent]
                     && wish.len() + "_for_".len() + goal.len() <= LONGEST_NAME
                 {
                     wish = format!("{wish}_for_{goal}");
                 }
-                residuals[child.block.index()] = residuals[parent];
-                wishes[child.block.index()].get_or_insert(wish);
+                roots[child.block.index()] = roots[parent];
+                wishes[child.block.index()].get_or_insert([plain, wish]);
                 goals[child.block.index()] = goals[parent].clone().or(aim);
             }
         }
 
-        // Namesakes under different roots say which. Others are numbered, outer ones first.
-        let wishes: Vec<String> =
+        // A name that occurs under several roots says its root, and then its goal only if it must.
+        // Names that are still equal are numbered, outer ones first.
+        let wishes: Vec<[String; 2]> =
             wishes.into_iter().map(|wish| wish.expect("every block is used")).collect();
-        let mut wishers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        for (wish, &residual) in wishes.iter().zip(&residuals) {
-            wishers.entry(wish).or_default().push(residual);
+        let (mut roots_of, mut counts) = (FxHashMap::default(), FxHashMap::default());
+        for ([plain, full], &root) in wishes.iter().zip(&roots) {
+            roots_of.entry(full).or_insert_with(FxHashSet::default).insert(root);
+            *counts.entry((plain, root)).or_insert(0) += 1;
         }
         let mut names = Names::reserving(&["winning_states", "solve"]);
-        for ((block, wish), residual) in self.blocks.iter_mut().zip(&wishes).zip(residuals).rev() {
-            let is_ambiguous = wishers[&wish[..]].iter().any(|&other| other != residual);
-            block.name = names.fresh(&if is_ambiguous {
-                format!("{wish}_in_r_{residual}")
-            } else {
-                wish.clone()
+        for ((block, [plain, full]), root) in self.blocks.iter_mut().zip(&wishes).zip(roots).rev() {
+            block.name = names.fresh(&match (roots_of[full].len(), counts[&(plain, root)]) {
+                (1, _) => full.clone(),
+                (_, 1) => format!("{plain}_from_{root}"),
+                _ => format!("{full}_from_{root}"),
             });
         }
         if let Some(root) = self.only_root().map(|root| root.block) {

@@ -44,10 +44,6 @@ enum Term {
     Step { letters: Bdd, variable: String },
 }
 
-pub(super) fn residual(index: usize) -> String {
-    format!("R_{index}")
-}
-
 struct Builder<'a, 'b> {
     formula: &'a Formula,
     letters: &'a mut Letters<'b>,
@@ -81,7 +77,9 @@ impl Terms {
         for root in &formula.roots {
             let mut exits = Vec::new();
             for entry in &root.entries {
-                exits.push(steps(&formula.leaving[entry.parent], residual)?);
+                exits.push(steps(&formula.leaving[entry.parent], |target| {
+                    formula.residual_variable(target)
+                })?);
             }
             let arguments = builder.enter(root.block, exits);
             of_roots.push(builder.spell_each(&arguments)?);

@@ -4,7 +4,7 @@
 //! Each operand of a long conjunction or disjunction follows its own `&` or `|`, and indentation
 //! stands for brackets.
 
-use super::terms::{Disjunction, Terms, residual};
+use super::terms::{Disjunction, Terms};
 use super::{Child, Formula};
 use crate::cocoa::product::BlockId;
 use crate::model::RequirementId;
@@ -140,9 +140,14 @@ fn list(names: Vec<String>) -> String {
 
 impl Writer<'_> {
     fn residuals(&self) -> String {
-        let mut text = format!("winning_states = {}, where", residual(0));
+        let mut text = format!("winning_states = {}, where", self.formula.residual_variable(0));
         for (root, arguments) in self.formula.roots.iter().zip(&self.terms.of_roots).rev() {
-            let results = tuple(root.entries.iter().map(|entry| residual(entry.parent)).collect());
+            let results = tuple(
+                root.entries
+                    .iter()
+                    .map(|entry| self.formula.residual_variable(entry.parent))
+                    .collect(),
+            );
             text +=
                 &format!("\n{}", indented(&format!("{results} = {}", self.call(root, arguments))));
         }

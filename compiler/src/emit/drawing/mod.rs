@@ -170,7 +170,7 @@ impl Drawing {
                 };
                 Path {
                     variables: Vec::from_iter(
-                        formula.only_root().is_none().then(|| format!("R_{residual}")),
+                        formula.only_root().is_none().then(|| formula.residual_variable(residual)),
                     ),
                     choices: vec![residual],
                     arrows: product.residuals[residual].iter().map(arrow).collect(),

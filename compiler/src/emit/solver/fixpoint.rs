@@ -1,8 +1,6 @@
-//! The module with the loops: a guide, the objective, its guards, and each function under its
-//! formula.
+//! The module with the loops: the objective, its guards, and each function under its formula.
 
-use super::function::function;
-use super::guide::guide;
+use super::function;
 use super::notes::{WIDTH, citation, latch_note, latches_first_read};
 use super::rust::comment;
 use crate::cocoa::formula::Equations;
@@ -10,7 +8,15 @@ use crate::model::{Model, Player, Role};
 use crate::plan::{Plan, Solver};
 use crate::source::text::{indented, wrap};
 
-const IMPORTS: &str = "use ::specc_runtime::Result;\nuse ::specc_runtime::internal::{Bdd, Game};\n";
+/// A longer objective is not quoted, since a tool has written it and nobody reads it.
+const MOST_QUOTED_BYTES: usize = 64_000;
+
+const PREAMBLE: &str = "\
+// See \"Reading the loops\" in the crate's README.md or, in an included module, above `mod interface`.
+
+use ::specc_runtime::Result;
+use ::specc_runtime::internal::{Bdd, Evaluator, Game, Set};
+";
 
 const COMPACT: &str = "\
 use ::specc_runtime::Result;
@@ -29,12 +35,16 @@ pub fn solve(game: &Game) -> Result<Bdd> {
 pub fn module(model: &Model, solver: &Solver, equations: Option<&Equations>) -> String {
     let plan = &solver.plan;
     let Some(equations) = equations else { return compact(plan) };
-    let mut items =
-        vec![guide(plan), IMPORTS.to_owned(), entry(model, plan), guards(model, solver, equations)];
+    let mut items = vec![PREAMBLE.to_owned(), entry(model, plan), guards(model, solver, equations)];
     for index in plan.reading_order() {
-        items.push(
-            verbatim_doc(&equations.definitions[index]) + &function(plan, &plan.functions[index]),
-        );
+        let function = &plan.functions[index];
+        let note = function.merged_blocks.map_or(String::new(), |count| {
+            format!(
+                "/// Solves {count} blocks that differ only in their arguments, such as:\n///\n"
+            )
+        });
+        let code = function::function(plan, function);
+        items.push(note + &verbatim_doc(&equations.definitions[index]) + &code);
     }
     items.join("\n")
 }
@@ -73,43 +83,45 @@ fn entry(model: &Model, plan: &Plan) -> String {
         "///",
         "The states from which the system wins. The rules of the game are in `arena`.",
     );
-    if !objective.is_empty() {
-        text += &format!("///\n{}", verbatim_doc(&objective.join("\n")));
+    let objective = objective.join("\n");
+    if (1..=MOST_QUOTED_BYTES).contains(&objective.len()) {
+        text += &format!("///\n{}", verbatim_doc(&objective));
     }
 
     let mut fields = String::new();
     for (index, guard) in plan.guards.iter().enumerate() {
-        fields += &format!("\n        {}: game.guard({index}),", guard.name);
+        fields += &format!("\n        {}: &game.guard({index}),", guard.name);
     }
     let fields = if fields.is_empty() { fields } else { fields + "\n    " };
     let root = &plan.functions[plan.functions.len() - 1].name;
-    text += "pub fn solve(game: &Game) -> Result<Bdd> {\n";
-    text + &format!("    let guards = Guards {{{fields}}};\n    {root}(game, &guards)\n}}\n")
+    text += "pub fn solve(game: &Game) -> Result<Bdd> {\n    let game = &Evaluator(game);\n";
+    text + &format!(
+        "    let guards = Guards {{{fields}}};\n    {root}(game, &guards)?.into_bdd()\n}}\n"
+    )
 }
 
 fn guards(model: &Model, solver: &Solver, equations: &Equations) -> String {
     let mut fields = Vec::new();
     let guards = solver.plan.guards.iter().zip(&equations.sources);
     for ((guard, requirements), latches) in guards.zip(latches_first_read(&solver.table.arena)) {
-        let mut sources: Vec<String> = requirements.iter().map(|&id| citation(model, id)).collect();
+        let mut sources = wrap(&model.places_with_files(requirements), WIDTH);
         sources.extend(latches.into_iter().map(|latch| latch_note(model, &solver.latches[latch])));
         let mut note = wrap(&guard.words, WIDTH).join("\n");
         if !sources.is_empty() {
             note += &format!("\n{}", indented(&sources.join("\n")));
         }
-        fields.push(indented(&format!("{}{}: Bdd,", comment("//", &note), guard.name)) + "\n");
+        fields.push(indented(&format!("{}{}: &'a Set,", comment("//", &note), guard.name)) + "\n");
     }
     let mut doc =
-        "The predicates of the objective as BDDs, each with the requirements that it comes from."
-            .to_owned();
+        "The predicates of the objective, each with the lines that it comes from.".to_owned();
     if !solver.latches.is_empty() {
         doc += "\n\nA latch is a hidden bit of a monitor: it starts as false, and no player picks it. Each is defined at\n\
                 the first guard that depends on it.";
     }
-    let start = if fields.is_empty() { "" } else { "\n" };
+    let start = if fields.is_empty() { " {" } else { "<'a> {\n" };
     format!(
-        "{}#[allow(dead_code)]\nstruct Guards {{{start}{}}}\n",
+        "{}#[allow(dead_code)]\nstruct Guards{start}{}}}\n",
         comment("///", &doc),
-        fields.join("\n")
+        fields.concat()
     )
 }

@@ -7,7 +7,6 @@ mod c_api;
 mod copies;
 mod fixpoint;
 mod function;
-mod guide;
 mod interface;
 mod notes;
 mod reports;
@@ -100,6 +99,7 @@ impl Code {
             ("interface", &self.interface),
             ("arena", &self.arena),
             ("header", &self.header),
+            ("guide", &rust::comment("///", templates::GUIDE.trim())),
         ];
         fill(templates::MODULE, &modules.map(|(name, text)| (name, &text[..])))
     }
@@ -127,7 +127,10 @@ impl Code {
         ];
         let scaffolding = [
             ("Cargo.toml", templates::MANIFEST),
-            ("README.md", &[templates::README, for_c(templates::C_API_README)].concat()),
+            (
+                "README.md",
+                &[templates::README, for_c(templates::C_API_README), templates::GUIDE].concat(),
+            ),
             (".gitignore", "/target\n"),
             ("src/lib.rs", templates::LIBRARY),
             ("src/main.rs", templates::BINARY),

@@ -14,19 +14,19 @@ fn hanging(text: &str) -> String {
     wrap(text, WIDTH).join("\n    ")
 }
 
-/// A requirement's place, and all of its text.
+/// A requirement's file and line, and all of its text.
 pub fn citation(model: &Model, id: RequirementId) -> String {
     hanging(&format!("{}: {}", model.places_with_files(&[id]), model.text(id)))
 }
 
-/// A latch's name, the places that it serves, and what it means.
+/// A latch's name, the lines that it serves, and what it means.
 pub fn latch_note(model: &Model, latch: &Latch) -> String {
     let places = model.places_with_files(&latch.requirements);
     let places = if places.is_empty() { places } else { format!(" ({places})") };
     hanging(&format!("latch {}{places}: {}", latch.name, latch.meaning))
 }
 
-/// What a formula or a plan leaves unsaid about these `latches`, if there are any.
+/// The definitions of `latches`, to follow a formula or a plan. Empty if there are none.
 pub fn legend(model: &Model, latches: &[Latch]) -> String {
     if latches.is_empty() {
         return String::new();

@@ -3,10 +3,9 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-/// Generated lines are no longer than this, unless a single name or term is. It is the width of
-/// specc's own source.
+/// Generated lines are no longer than this, unless a single name or term is.
 pub const WIDTH: usize = 120;
-/// A list of short words stops short of that.
+/// The width at which lists of words are wrapped.
 const LIST_WIDTH: usize = 110;
 
 pub fn identifier(name: &str) -> Ident {

@@ -17,12 +17,13 @@ pub struct Description {
 /// Describes the latches of one requirement.
 pub struct Describer {
     label: String,
-    place: String,
+    /// Its file and line.
+    location: String,
 }
 
 impl Describer {
     pub fn new(model: &Model, requirement: RequirementId) -> Describer {
-        Describer { label: model.label(requirement), place: model.place(requirement) }
+        Describer { label: model.label(requirement), location: model.place(requirement) }
     }
 
     /// That `formula` was owed `lag` steps ago, and is still to be checked.
@@ -101,7 +102,7 @@ impl Describer {
     fn quoted(&self, formulas: &mut Formulas, formula: Id) -> Result<String> {
         Ok(formulas
             .words(formula)?
-            .map_or_else(|| format!("a part of {}", self.place), |words| code_span(&words)))
+            .map_or_else(|| format!("a part of {}", self.location), |words| code_span(&words)))
     }
 }
 
