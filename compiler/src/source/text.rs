@@ -97,6 +97,14 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.filter(close).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
 }
 
+/// The advice to write the [nearest] of `candidates` instead of `word`.
+pub fn did_you_mean<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    nearest(word, candidates).map(|name| format!("did you mean `{}`?", quote(name)))
+}
+
 /// `text` in ASCII snake case. It may be empty or start with a digit.
 pub fn snake_case(text: &str) -> String {
     let mut name = String::new();

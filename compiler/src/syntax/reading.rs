@@ -1,7 +1,7 @@
 //! What every language's reader is told, and the choice among them.
 
 use super::{Language, Signals, Tree, slugs, spectra, spot, tlsf};
-use crate::source::text::{nearest, quote};
+use crate::source::text::{did_you_mean, quote};
 use crate::source::{Diagnostic, Failure, Meter, SourceFile, Sources, Span};
 use specc_runtime::internal::{Budget, Timing};
 
@@ -38,11 +38,11 @@ impl Reading {
         let is_unknown = |(name, _): &&(String, String)| !meter.watch(known).any(|it| it == name);
         let mut errors = Vec::new();
         for (name, _) in self.values.iter().filter(is_unknown) {
-            let help = match nearest(name, meter.watch(known).copied()) {
-                Some(other) => format!("did you mean `{}`?", quote(other)),
-                None if known.is_empty() => "it declares nothing that can be set".to_owned(),
-                None => format!("it has {}", quote(&known.join(", "))),
-            };
+            let help =
+                did_you_mean(name, meter.watch(known).copied()).unwrap_or_else(|| match known {
+                    [] => "it declares nothing that can be set".to_owned(),
+                    _ => format!("it has {}", quote(&known.join(", "))),
+                });
             let message = format!("cannot set `{}`: no such constant or parameter", quote(name));
             errors.push(Diagnostic::error(message).help(help));
         }

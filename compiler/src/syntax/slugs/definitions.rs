@@ -10,7 +10,7 @@ use super::sections::{self, Header};
 use super::template::{Step, Template};
 use super::{Reader, lines_under};
 use crate::source::graph::Components;
-use crate::source::text::{counted, nearest, quote};
+use crate::source::text::{counted, did_you_mean, quote};
 use crate::source::{Diagnostic, SourceFile, Span, limits};
 use crate::syntax::Reading;
 use crate::syntax::characters::is_blank;
@@ -117,10 +117,9 @@ impl<'a> Reader<'a> {
         let Some(&span) = parser.undeclared.first() else { return Ok(template) };
         let (name, mut known) = (source.slice(span), self.scope.names());
         known.retain(|name| matches!(self.scope.symbol(name), Some(Symbol::Constant(_))));
-        let help = match nearest(name, self.scope.meter.watch(known)) {
-            Some(other) => format!("did you mean `{}`?", quote(other)),
-            None => "list it under [CONSTANTS], above any constant that reads it".to_owned(),
-        };
+        let help = did_you_mean(name, self.scope.meter.watch(known)).unwrap_or_else(|| {
+            "list it under [CONSTANTS], above any constant that reads it".to_owned()
+        });
         Err(Diagnostic::error(format!("`{}` is not a constant", quote(name)))
             .at(span, "")
             .help(help))

@@ -3,7 +3,7 @@
 use super::lexer::{quantifier, reserved};
 use super::scope::{Scope, Symbol};
 use super::spelling::digit_name;
-use crate::source::text::{nearest, quote};
+use crate::source::text::{did_you_mean, quote};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::characters::is_blank;
 use crate::syntax::numbers::{WHOLE_NUMBERS, is_decimal};
@@ -101,8 +101,8 @@ fn advice(name: &str, scope: &Scope, variables: &[Declaration]) -> String {
             "`{}` encodes its accents in another way; copy the name from its declaration",
             quote(other)
         )
-    } else if let Some(other) = nearest(name, names().chain(["TRUE", "FALSE"])) {
-        format!("did you mean `{}`?", quote(other))
+    } else if let Some(help) = did_you_mean(name, names().chain(["TRUE", "FALSE"])) {
+        help
     } else if quantifier(name).is_some() {
         format!("declare it, or write a quantifier as in `{name} i in 0..3: a[i]`")
     } else {

@@ -2,7 +2,7 @@
 
 use super::lexer::{Lexer, Token, Vocabulary};
 use super::lists::{Signals, names};
-use crate::source::text::{nearest, quote};
+use crate::source::text::{did_you_mean, quote};
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::{Declaration, Tree, Type, VariableId};
 use indexmap::IndexMap;
@@ -113,10 +113,9 @@ impl<'a> Scope<'a> {
 }
 
 fn sideless(name: &str, span: Span, listed: &[Cow<str>], meter: &Meter) -> Diagnostic {
-    let help = match nearest(name, meter.watch(listed).map(|name| &name[..])) {
-        Some(other) => format!("did you mean `{}`?", quote(other)),
-        None => "add it to one of them, or leave one out to give it the rest".to_owned(),
-    };
+    let help = did_you_mean(name, meter.watch(listed).map(|name| &name[..])).unwrap_or_else(|| {
+        "add it to one of them, or leave one out to give it the rest".to_owned()
+    });
     let message = format!("`{}` is neither among the inputs nor among the outputs", quote(name));
     Diagnostic::error(message).at(span, "").help(help)
 }

@@ -6,7 +6,7 @@ use super::code::{Code, Definition, Enumeration, File, Guard, Operation, Part, S
 use super::expression::Parser;
 use super::guards::short_circuited;
 use super::lexer::{Tokens, is_name};
-use crate::source::text::{counted, nearest, quote};
+use crate::source::text::{counted, did_you_mean, quote};
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::Tree;
 use crate::syntax::ltl::Implication;
@@ -81,10 +81,10 @@ impl<'a> Blocks<'a, '_> {
     fn one_of(&mut self, words: &[&str], wanted: &str) -> Result<usize> {
         let tokens = &mut self.parser.tokens;
         words.iter().position(|word| tokens.skip(word)).ok_or_else(|| {
-            tokens.unexpected(wanted).help(match nearest(tokens.peek(), words.iter().copied()) {
-                Some(word) => format!("did you mean `{word}`?"),
-                None => format!("there are {}", words.join(", ")),
-            })
+            let help = did_you_mean(tokens.peek(), words.iter().copied());
+            tokens
+                .unexpected(wanted)
+                .help(help.unwrap_or_else(|| format!("there are {}", words.join(", "))))
         })
     }
 

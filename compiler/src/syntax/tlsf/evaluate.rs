@@ -5,7 +5,7 @@ use super::code::{
 };
 use super::forms::Forms;
 use super::value::{Operand, Set, Value, undefined};
-use crate::source::text::{counted, nearest, quote};
+use crate::source::text::{counted, did_you_mean, quote};
 use crate::source::{Diagnostic, Meter, SourceFile, Span, limits};
 use crate::syntax::constants::short_circuit;
 use crate::syntax::ltl::new_terms;
@@ -171,16 +171,16 @@ impl<'a> Evaluator<'a> {
         self.globals.get(name).cloned().ok_or_else(|| {
             let names = locals.iter().map(|&(name, _)| name).chain(self.globals.keys().copied());
             let operand = name.trim_start_matches(['G', 'F', 'X']);
-            let help =
-                match nearest(name, self.terms.steps.meter.watch(names).chain(["true", "false"])) {
-                    _ if operand.is_empty() || self.globals.contains_key(operand) => {
-                        "put a blank after each temporal operator".to_owned()
-                    }
-                    Some(other) => format!("did you mean `{}`?", quote(other)),
-                    None => {
-                        "declare it under INPUTS, OUTPUTS, PARAMETERS or DEFINITIONS".to_owned()
-                    }
-                };
+            let help = match did_you_mean(
+                name,
+                self.terms.steps.meter.watch(names).chain(["true", "false"]),
+            ) {
+                _ if operand.is_empty() || self.globals.contains_key(operand) => {
+                    "put a blank after each temporal operator".to_owned()
+                }
+                Some(help) => help,
+                None => "declare it under INPUTS, OUTPUTS, PARAMETERS or DEFINITIONS".to_owned(),
+            };
             misuse(name, "is not declared", span).help(help)
         })
     }

@@ -4,7 +4,7 @@ use super::super::ast::{Kind, Member, Node};
 use super::surprises::Surprise;
 use super::value::{Shape, Symbols, Value};
 use super::{Expander, Result, Scope};
-use crate::source::text::{nearest, quote};
+use crate::source::text::{did_you_mean, quote};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Binary;
 use crate::syntax::interval::Interval;
@@ -277,8 +277,5 @@ fn incomparable(a: &str, b: &str, span: Span) -> Diagnostic {
 
 fn no_value(symbols: &Symbols, name: &str, span: Span) -> Diagnostic {
     let error = Diagnostic::error(format!("`{}` is not {}", quote(name), listed(symbols)));
-    match nearest(name, symbols.values.iter().copied()) {
-        Some(other) => error.at(span, "").help(format!("did you mean `{}`?", quote(other))),
-        None => error.at(span, ""),
-    }
+    Diagnostic { help: did_you_mean(name, symbols.values.iter().copied()), ..error.at(span, "") }
 }

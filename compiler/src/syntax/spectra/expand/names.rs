@@ -4,7 +4,7 @@ use super::super::ast::{Declaration, Item, Kind, Module, Name, Node};
 use super::super::regex::RegexId;
 use super::value::{FullType, Shape, Value};
 use super::{Expander, Result, Scope};
-use crate::source::text::{counted, nearest, quote};
+use crate::source::text::{counted, did_you_mean, quote};
 use crate::source::{Diagnostic, Meter, Sources, Span};
 use crate::syntax::Tree;
 use crate::syntax::errors::declared_twice;
@@ -182,12 +182,11 @@ impl<'a> Names<'a> {
             candidates.extend(&self.symbols);
         }
         candidates.sort_unstable();
-        match nearest(name.text, self.meter.watch(candidates)) {
-            Some(other) => error.help(format!("did you mean `{}`?", quote(other))),
-            None if namespace == Namespace::Calls => {
-                error.help("no pattern is built in: import the file that declares it")
-            }
-            None => error,
+        let no_library = "no pattern is built in: import the file that declares it";
+        let fallback = (namespace == Namespace::Calls).then(|| no_library.to_owned());
+        Diagnostic {
+            help: did_you_mean(name.text, self.meter.watch(candidates)).or(fallback),
+            ..error
         }
     }
 }
