@@ -1,6 +1,7 @@
 //! Users' text, made safe to show and to name things after.
 
 use rustc_hash::FxHashMap;
+use textwrap::{Options, WordSeparator, WordSplitter, WrapAlgorithm};
 
 /// The longest quotation in a message or comment, in characters. With its place, it still fits a
 /// line.
@@ -32,30 +33,22 @@ pub fn quote(text: &str) -> String {
     }
 }
 
-/// All words of `text`, safe to show, on lines of at most `width` characters. A longer word has a
+/// All words of `text`, safe to show, on lines of at most `width` columns. A longer word has a
 /// line to itself.
 pub fn wrap(text: &str, width: usize) -> Vec<String> {
-    let (mut lines, mut used): (Vec<String>, usize) = (Vec::new(), 0);
-    for word in text.split_whitespace().map(visible) {
-        let length = word.chars().count();
-        match lines.last_mut() {
-            Some(line) if used + 1 + length <= width => {
-                line.extend([" ", &word]);
-                used += 1 + length;
-            }
-            _ => {
-                lines.push(word);
-                used = length;
-            }
-        }
-    }
-    lines
+    // Each choice is stated, since another crate's features would change the defaults.
+    let options = Options::new(width)
+        .break_words(false)
+        .word_separator(WordSeparator::AsciiSpace)
+        .word_splitter(WordSplitter::NoHyphenation)
+        .wrap_algorithm(WrapAlgorithm::FirstFit);
+    let words = visible(&text.split_whitespace().collect::<Vec<_>>().join(" "));
+    textwrap::fill(&words, options).lines().map(str::to_owned).collect()
 }
 
-/// `text`, one level further in.
+/// `text`, indented by one level.
 pub fn indented(text: &str) -> String {
-    let indent = |line: &str| if line.is_empty() { String::new() } else { format!("    {line}") };
-    text.split('\n').map(indent).collect::<Vec<_>>().join("\n")
+    textwrap::indent(text, "    ")
 }
 
 /// `text` as a Markdown code span, from which it cannot break out.
