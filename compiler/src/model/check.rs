@@ -55,7 +55,7 @@ pub fn check(model: &mut Model, meter: &Meter) -> Result<Vec<Diagnostic>> {
 
     // What may be read does depend on the section.
     let type_errors = errors.len();
-    for (place, requirement) in meter.watch(&model.requirements).enumerate() {
+    for (index, requirement) in meter.watch(&model.requirements).enumerate() {
         let summary = summaries[requirement.root.index()];
         if errors.len() == type_errors + limits::ERRORS {
             break;
@@ -70,7 +70,7 @@ pub fn check(model: &mut Model, meter: &Meter) -> Result<Vec<Diagnostic>> {
             .or_else(|| check.past_error())
             .or_else(|| check.early_output_error());
         if let Some(error) = error {
-            errors.push(model.with_use(error, RequirementId::new(place)));
+            errors.push(model.with_use(error, RequirementId::new(index)));
             blamed.push(requirement.origin);
         }
     }
@@ -87,7 +87,7 @@ pub fn check(model: &mut Model, meter: &Meter) -> Result<Vec<Diagnostic>> {
 /// `error`, about an operand of the expression `id`, with what leads there from a requirement.
 fn with_context(model: &Model, mut error: Diagnostic, id: ExprId) -> Diagnostic {
     // Expressions are made in the order of the requirements that first read them.
-    let Some(place) = model.requirements.iter().position(|requirement| requirement.root >= id)
+    let Some(index) = model.requirements.iter().position(|requirement| requirement.root >= id)
     else {
         return error;
     };
@@ -95,7 +95,7 @@ fn with_context(model: &Model, mut error: Diagnostic, id: ExprId) -> Diagnostic 
     if !operator.contains(operand) {
         error = error.at(operator, "needed here");
     }
-    model.with_use(error, RequirementId::new(place))
+    model.with_use(error, RequirementId::new(index))
 }
 
 fn summarise(model: &Model, expr: Expr, summaries: &[Summary]) -> Summary {
@@ -287,7 +287,7 @@ impl TimeCheck<'_> {
     /// The error if it speaks of more steps than its section may.
     fn lookahead_error(&self) -> Option<Diagnostic> {
         let (expressions, section) = (&self.model.expressions, self.requirement.section);
-        let own = if section.player == Player::System { "SYS" } else { "ENV" };
+        let side = if section.player == Player::System { "SYS" } else { "ENV" };
         // A SPEC section may look any number of steps ahead, but a comparison in it only one.
         let mut is_bounded = section.role != Role::Ltl;
         // The prime or `X` above the expression at hand, where only one may be.
@@ -317,8 +317,9 @@ impl TimeCheck<'_> {
             if is_bounded && is_next(expr) {
                 if section.role == Role::Init {
                     let error = Diagnostic::error("an initial condition reads a next value");
-                    let help =
-                        format!("speak of the first state only, or move this line to [{own}_SPEC]");
+                    let help = format!(
+                        "speak of the first state only, or move this line to [{side}_SPEC]"
+                    );
                     return Some(error.at(span, "belongs to the second state").help(help));
                 }
                 if let Some(outer) = outer_next {

@@ -31,7 +31,7 @@ fn label_part(text: &str) -> String {
 }
 
 impl Model {
-    /// What tells it from other requirements besides its place, if anything does.
+    /// The requirement's name and quantified values, if it has any.
     pub fn title(&self, id: RequirementId) -> Option<&Title> {
         let title = self[id].title.as_deref();
         title.filter(|title| title.name.is_some() || !title.bindings.is_empty())
@@ -53,8 +53,8 @@ impl Model {
         label
     }
 
-    /// Its place, for a reader who knows the main file: `line 12`, or `bus.slugs:12` in an included
-    /// one. Its title follows, as in `line 12, deadline, i = 2`.
+    /// The requirement's place, for a reader who knows the main file: `line 12`, or `bus.slugs:12`
+    /// in an included one. Its title follows, as in `line 12, deadline, i = 2`.
     pub fn place(&self, id: RequirementId) -> String {
         self.place_of(self[id].origin) + &self.title_after_place(id)
     }
@@ -72,8 +72,8 @@ impl Model {
         }
     }
 
-    /// Their places, for a reader of generated code: `main.slugs:3, 7-9, bus.slugs:12`. A single
-    /// one has its title too.
+    /// The places of these requirements, for a reader of generated code: `main.slugs:3, 7-9,
+    /// bus.slugs:12`. A single one has its title too.
     pub fn places_with_files(&self, ids: &[RequirementId]) -> String {
         let file = |id: &RequirementId| self.sources.file(self[*id].origin);
         let mut places = Vec::new();
@@ -92,7 +92,8 @@ impl Model {
         places.join(", ") + &title
     }
 
-    /// It as it was written, without its comments, and with the values of its quantifiers.
+    /// The requirement as it was written, without its comments, and with the values of its
+    /// quantifiers.
     pub fn text(&self, id: RequirementId) -> String {
         let (mut text, mut rest) = (String::new(), self[id].origin);
         let bindings = self.title(id).map_or(&[][..], |title| &title.bindings);
@@ -100,7 +101,8 @@ impl Model {
         for &gap in self.gaps[first..].iter().take_while(|&&gap| self[id].origin.contains(gap)) {
             let written = self.sources.slice(gap);
             let binding = bindings.iter().rfind(|(name, _)| name == written);
-            // A name that this requirement has no one value for stays, and a comment goes.
+            // A comment is dropped. A bound name stays if it has no single value in this
+            // requirement.
             let unbound = if written.starts_with(['#', '/', '-']) { " " } else { written };
             text += self.sources.slice(Span { end: gap.start, ..rest });
             text += binding.map_or(unbound, |(_, value)| value);

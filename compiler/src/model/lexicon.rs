@@ -90,8 +90,8 @@ impl Lexicon {
         &self.variables[id.index()]
     }
 
-    pub fn array(&self, place: usize) -> &str {
-        &self.arrays[place]
+    pub fn array(&self, index: usize) -> &str {
+        &self.arrays[index]
     }
 
     /// `None` if the value is written as its number.
@@ -112,8 +112,8 @@ impl Lexicon {
 impl Variable {
     /// Whether an infix formula can name it and its values as they are.
     pub fn is_writable(&self) -> bool {
-        let values = if let Type::Enumeration(own) = &self.kind { &own.values[..] } else { &[] };
-        is_infix_name(&self.name) && values.iter().all(|own| is_plain(own) || is_value_name(own))
+        let values = if let Type::Enumeration(kind) = &self.kind { &kind.values[..] } else { &[] };
+        is_infix_name(&self.name) && values.iter().all(|name| is_plain(name) || is_value_name(name))
     }
 }
 
@@ -145,12 +145,14 @@ fn enumerations<'a>(model: &'a Model) -> impl Iterator<Item = &'a Enumeration> {
 /// How often the infix formulas read each expression.
 fn infix_readers(model: &Model, meter: &Meter) -> Vec<u8> {
     let mut readers = vec![0u8; model.expressions.len()];
-    for requirement in model.requirements.iter().filter(|own| own.notation == Notation::Infix) {
+    for requirement in
+        model.requirements.iter().filter(|requirement| requirement.notation == Notation::Infix)
+    {
         readers[requirement.root.index()] = readers[requirement.root.index()].saturating_add(1);
     }
-    for place in meter.watch((0..readers.len()).rev()) {
-        if readers[place] > 0 {
-            for operand in model.expressions.get(ExprId::new(place)).operands() {
+    for index in meter.watch((0..readers.len()).rev()) {
+        if readers[index] > 0 {
+            for operand in model.expressions.get(ExprId::new(index)).operands() {
                 readers[operand.index()] = readers[operand.index()].saturating_add(1);
             }
         }
@@ -228,8 +230,9 @@ impl<'a> Namer<'a> {
 
 /// Whether comparing by spelling, as our reader does, gives what comparing numbers gives here.
 fn enumerations_read_back(model: &Model, readers: &[u8], meter: &Meter) -> bool {
-    let declared: FxHashSet<&str> =
-        enumerations(model).flat_map(|own| own.values.iter().map(String::as_str)).collect();
+    let declared: FxHashSet<&str> = enumerations(model)
+        .flat_map(|enumeration| enumeration.values.iter().map(String::as_str))
+        .collect();
     if declared.is_empty() {
         return false;
     }
@@ -239,7 +242,8 @@ fn enumerations_read_back(model: &Model, readers: &[u8], meter: &Meter) -> bool 
         _ => None,
     };
 
-    // Values may only be primed, chosen between and compared. All that meet so form a class.
+    // Values may only be primed, chosen between and compared. The expressions that are connected in
+    // these ways form a class.
     let (mut classes, mut is_value) = (UnionFind::new(readers.len()), vec![false; readers.len()]);
     let (mut literals, mut variables) = (Vec::new(), Vec::new());
     for (id, expr) in meter.watch(expressions.iter()).filter(|(id, _)| readers[id.index()] > 0) {
@@ -285,7 +289,7 @@ fn enumerations_read_back(model: &Model, readers: &[u8], meter: &Meter) -> bool 
     let (mut numbers, mut names) = (FxHashMap::default(), FxHashMap::default());
     meter.watch(literals).all(|(id, (name, number))| {
         let class = classes.find_mut(id.index());
-        let spelling = types.get(&class).map(|own| own.values.get(number as usize));
+        let spelling = types.get(&class).map(|enumeration| enumeration.values.get(number as usize));
         declared.contains(name)
             && spelling.is_none_or(|spelling| spelling.is_some_and(|spelling| spelling == name))
             && *numbers.entry((class, name)).or_insert(number) == number

@@ -38,11 +38,14 @@ impl Model {
             writeln!(f, "{header}{name} := {}", self.infix_line(id, lexicon))?;
         }
         for section in Section::all() {
-            let own = self.requirements_of(section.player, &[section.role]);
-            if !own.is_empty() {
+            let requirements = self.requirements_of(section.player, &[section.role]);
+            if !requirements.is_empty() {
                 writeln!(f, "\n[{}]", section.name())?;
             }
-            lexicon.meter.watch(own).try_for_each(|id| self.write_requirement(f, id, lexicon))?;
+            lexicon
+                .meter
+                .watch(requirements)
+                .try_for_each(|id| self.write_requirement(f, id, lexicon))?;
         }
         Ok(())
     }
@@ -65,7 +68,7 @@ impl Model {
                 continue;
             }
             let (name, original) = match array {
-                Some((place, array)) => (lexicon.array(place), &array.name),
+                Some((index, array)) => (lexicon.array(index), &array.name),
                 None => (lexicon.variable(id), &variable.name),
             };
             write!(f, "{name}")?;
@@ -121,7 +124,9 @@ fn write_default(
     defaults: &[Option<i64>],
     lexicon: &Lexicon,
 ) -> fmt::Result {
-    let Some(value) = defaults[0].filter(|_| defaults.iter().all(|&own| own == defaults[0])) else {
+    let Some(value) =
+        defaults[0].filter(|_| defaults.iter().all(|&default| default == defaults[0]))
+    else {
         return Ok(());
     };
     match kind.name_of(value).and_then(|name| lexicon.value(name)) {

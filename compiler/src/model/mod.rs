@@ -33,7 +33,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
 index_type! {
-    /// The place of a requirement in its [`Model`].
+    /// The index of a requirement in its [`Model`].
     RequirementId
 }
 
@@ -154,8 +154,8 @@ impl Model {
             return Ok(model);
         }
         for error in &mut errors {
-            let place = error.labels.first().map(|&(span, _)| span);
-            let inclusion = place.and_then(|span| sources.inclusion(span));
+            let span = error.labels.first().map(|&(span, _)| span);
+            let inclusion = span.and_then(|span| sources.inclusion(span));
             error.labels.extend(inclusion.map(|span| (span, "included here".to_owned())));
         }
         errors.sort_by_key(|error| error.labels.first().map(|&(span, _)| span));
@@ -192,7 +192,7 @@ impl Model {
         ([&self.variables[..], &self.parameters.variables].concat(), arrays)
     }
 
-    /// All of them, in order.
+    /// All requirements, in order.
     pub fn requirements(&self) -> Vec<RequirementId> {
         (0..self.requirements.len()).map(RequirementId::new).collect()
     }

@@ -25,7 +25,7 @@ pub enum Binding<'a> {
 pub struct Parameters {
     /// One for each, and for each element of an array. Their owner means nothing.
     pub variables: Vec<Variable>,
-    /// Their `first` is a place among the parameters.
+    /// Their `first` is an index among the parameters.
     pub arrays: Vec<Array>,
     pub defaults: Vec<Option<i64>>,
     /// The values that were set.
@@ -46,15 +46,16 @@ impl Parameters {
         meter: &Meter,
     ) -> Parameters {
         let first = variables.len() - defaults.len();
-        let mut arrays = arrays.split_off(arrays.partition_point(|own| own.first.index() < first));
+        let mut arrays =
+            arrays.split_off(arrays.partition_point(|array| array.first.index() < first));
         for array in &mut arrays {
             array.first = VariableId::new(array.first.index() - first);
         }
         for expr in meter.watch(expressions.iter_mut()) {
             if let Expr::Variable(variable) = *expr
-                && let Some(place) = variable.index().checked_sub(first)
+                && let Some(index) = variable.index().checked_sub(first)
             {
-                *expr = Expr::Parameter(ParameterId::new(place));
+                *expr = Expr::Parameter(ParameterId::new(index));
             }
         }
         let (variables, unset) = (variables.split_off(first), vec![None; defaults.len()]);
@@ -73,13 +74,13 @@ impl Parameters {
         let described = self.described();
         let mut assignment = Assignment::new(&described);
         for (name, text) in values {
-            // The reader has seen to the others.
+            // The other names are constants, which the reader has set.
             if assignment.elements(name.split('[').next().unwrap_or_default()).is_ok() {
                 assignment.set(name, text).map_err(|refusal| self.error(refusal))?;
             }
         }
         self.given = assignment.given.clone();
-        let known = (0..described.len()).map(|place| self.given[place].or(self.defaults[place]));
+        let known = (0..described.len()).map(|index| self.given[index].or(self.defaults[index]));
 
         match binding {
             Binding::NewDefaults => self.defaults = known.collect(),
@@ -118,7 +119,7 @@ impl Parameters {
     pub fn error(&self, Refusal { parameter, message, help }: Refusal) -> Diagnostic {
         let error = Diagnostic::error(message).help(help);
         match parameter {
-            Some(place) => error.at(self.variables[place].origin, "declared here"),
+            Some(index) => error.at(self.variables[index].origin, "declared here"),
             None => error,
         }
     }
@@ -134,21 +135,21 @@ impl Parameters {
         Some(format!("{name} = {value}"))
     }
 
-    /// The places of those that are no constants.
+    /// The indices of the parameters that are not constants.
     pub fn open(&self) -> impl Iterator<Item = usize> {
-        (0..self.variables.len()).filter(|&place| self.constants[place].is_none())
+        (0..self.variables.len()).filter(|&index| self.constants[index].is_none())
     }
 
-    /// The open ones, as the runtime knows them.
+    /// The open parameters, as the runtime knows them.
     pub fn described(&self) -> Vec<Parameter> {
-        let describe = |place: usize| {
-            let Variable { name, kind, .. } = &self.variables[place];
+        let describe = |index: usize| {
+            let Variable { name, kind, .. } = &self.variables[index];
             let kind = match kind {
                 Type::Boolean => Kind::Boolean,
                 Type::Integer(domain) => Kind::Integer(*domain),
                 Type::Enumeration(enumeration) => Kind::Enumeration(enumeration.values.clone()),
             };
-            Parameter { name: name.clone(), kind, default: self.defaults[place] }
+            Parameter { name: name.clone(), kind, default: self.defaults[index] }
         };
         self.open().map(describe).collect()
     }

@@ -1,4 +1,4 @@
-//! Newtypes for places in lists.
+//! Newtypes for indices into lists.
 
 /// Declares a type of index, which takes four bytes and mixes with no other.
 macro_rules! index_type {

@@ -1,4 +1,5 @@
-//! Which empty ranges are meant. A descending range would silently drop variables and rules.
+//! Tells a range that is empty on purpose from a mistake. A descending range would silently drop
+//! variables and rules.
 
 use crate::source::{Diagnostic, Span};
 
@@ -18,8 +19,8 @@ pub struct End {
     pub provenance: Provenance,
 }
 
-/// Refuses the range at `span` if it is empty, unless that is one case among others: for some
-/// value of a quantifier, or for a size of zero.
+/// Refuses the range at `span` if it is empty, unless an end depends on a quantifier, or a constant
+/// gives it a size of exactly zero.
 pub fn check_range(low: End, high: End, span: Span) -> Result<(), Diagnostic> {
     let is_quantified = low.provenance.max(high.provenance) == Provenance::Quantified;
     let has_size_zero =

@@ -13,17 +13,17 @@ use specc_runtime::internal::{Player, Timing};
 use std::collections::BinaryHeap;
 
 index_type! {
-    /// The place of a variable among the declarations.
+    /// The index of a variable among the declarations.
     VariableId
 }
 
 index_type! {
-    /// The place of a parameter among those of a model.
+    /// The index of a parameter among those of a model.
     ParameterId
 }
 
 index_type! {
-    /// The place of an expression among the [`Expressions`].
+    /// The index of an expression among the [`Expressions`].
     ExprId
 }
 
@@ -46,7 +46,7 @@ pub struct Tree {
     pub expressions: Expressions,
     /// The comments inside formulas.
     pub comments: Vec<Span>,
-    /// The places inside formulas that read a name of their [`Title::bindings`]. Citations show the
+    /// The spans inside formulas that read a name of their [`Title::bindings`]. Citations show the
     /// value there.
     pub bound_names: Vec<Span>,
     pub errors: Vec<Diagnostic>,
@@ -66,24 +66,24 @@ impl Tree {
         Ok(VariableId::new(self.declarations.len() - 1))
     }
 
-    /// Removes the expressions that no formula reads. Nothing checks those against a section.
+    /// Removes the expressions that no formula reads. No section would check them.
     pub fn remove_unread(&mut self, meter: &Meter) {
         let nodes = &mut self.expressions.nodes;
         let mut is_read = vec![false; nodes.len()];
         for formula in &self.formulas {
             is_read[formula.root.index()] = true;
         }
-        for place in meter.watch((0..nodes.len()).rev()) {
-            if is_read[place] {
-                nodes[place].0.operands().for_each(|operand| is_read[operand.index()] = true);
+        for index in meter.watch((0..nodes.len()).rev()) {
+            if is_read[index] {
+                nodes[index].0.operands().for_each(|operand| is_read[operand.index()] = true);
             }
         }
 
         let (mut moved, mut kept) = (vec![ExprId::new(0); nodes.len()], 0);
-        for place in meter.watch(0..nodes.len()).filter(|&place| is_read[place]) {
-            let (expr, span) = nodes[place];
+        for index in meter.watch(0..nodes.len()).filter(|&index| is_read[index]) {
+            let (expr, span) = nodes[index];
             nodes[kept] = (expr.with_operands(|operand| moved[operand.index()]), span);
-            moved[place] = ExprId::new(kept);
+            moved[index] = ExprId::new(kept);
             kept += 1;
         }
         nodes.truncate(kept);
@@ -126,7 +126,7 @@ pub struct Formula {
     pub title: Option<Box<Title>>,
 }
 
-/// What tells a formula from others, besides its place.
+/// The name and the quantified values by which a formula is cited, besides its span.
 #[derive(Clone, Debug, Default)]
 pub struct Title {
     /// The name that the user gave it.
@@ -175,7 +175,7 @@ pub struct Section {
 }
 
 impl Section {
-    /// Each of them, in the usual order.
+    /// All sections, in the usual order.
     pub fn all() -> impl Iterator<Item = Section> {
         let both = |role: Role| {
             [Player::Environment, Player::System].map(|player| Section { player, role })
@@ -277,7 +277,7 @@ pub enum Expr {
     /// larger.
     Number(u32),
     Variable(VariableId),
-    /// Only the model tells these from variables.
+    /// Readers write a parameter as a variable, and the model turns it into this.
     Parameter(ParameterId),
     /// One binary digit of an integer's value less its least, counted from the least significant.
     Digit(VariableId, u32),
@@ -302,7 +302,7 @@ impl Expr {
         operands.into_iter().flatten()
     }
 
-    /// It with each operand replaced, from the first to the last.
+    /// The expression with each operand replaced, from the first to the last.
     pub fn with_operands(self, mut replace: impl FnMut(ExprId) -> ExprId) -> Expr {
         match self {
             Expr::Unary(operator, operand) => Expr::Unary(operator, replace(operand)),
@@ -319,7 +319,7 @@ impl Expr {
         }
     }
 
-    /// The variable that it reads itself.
+    /// The variable, if the expression is a variable or a digit of one.
     pub fn variable(self) -> Option<VariableId> {
         match self {
             Expr::Variable(variable) | Expr::Digit(variable, _) => Some(variable),
@@ -358,7 +358,7 @@ impl Expressions {
         self.numbers[key as usize]
     }
 
-    /// All of them, operands first.
+    /// All expressions, operands first.
     pub fn iter(&self) -> impl Iterator<Item = (ExprId, Expr)> {
         self.nodes.iter().enumerate().map(|(index, &(expr, _))| (ExprId::new(index), expr))
     }
@@ -367,8 +367,8 @@ impl Expressions {
         self.nodes.iter_mut().map(|(expr, _)| expr)
     }
 
-    /// `roots` and what they depend on, operators first, each with the number of its readers among
-    /// those.
+    /// `roots` and what they depend on, operators first, each with the number of times that it is a
+    /// root or an operand there.
     pub fn descendants(
         &self,
         roots: impl IntoIterator<Item = ExprId>,

@@ -4,7 +4,7 @@ use super::VariableId;
 use specc_runtime::internal::Domain;
 use std::sync::Arc;
 
-/// Values by name, stored as 0, 1, ... Past a reader they are integers that print as their names.
+/// Values by name, stored as 0, 1, ... After reading, they are integers that print as their names.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Enumeration {
     /// Its own name if the language gave it one, and otherwise that of its first variable.

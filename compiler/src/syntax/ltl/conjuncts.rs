@@ -1,4 +1,4 @@
-//! Splits a formula into conjuncts, each with the place that the user knows it by.
+//! Splits a formula into conjuncts, each with the span by which it is cited.
 //!
 //! Small requirements make small automata, and cores that point at the cause.
 
@@ -13,7 +13,7 @@ pub struct Conjunct {
     pub span: Span,
     /// As in a [`Title`](crate::syntax::Title).
     pub bindings: Vec<(String, String)>,
-    /// Whether it comes from a definition. Its parts are then all cited by the use of that.
+    /// Whether the conjunct comes from a definition. All its parts then have the span of the use.
     is_expanded: bool,
 }
 
@@ -33,7 +33,7 @@ impl Conjunct {
         Conjunct { root, ..self.clone() }
     }
 
-    /// It with `G` in front.
+    /// The conjunct with `G` in front.
     pub fn always(self, terms: &mut Terms) -> Conjunct {
         match terms.head(self.root) {
             Term::Unary(Unary::Globally, _) => self,
@@ -74,7 +74,7 @@ impl Conjunct {
             }
         }
 
-        // Only a number tells the parts of one use apart.
+        // The parts of one use have the same span, so they are numbered.
         let is_alike = |a: &Conjunct, b: &Conjunct| a.span == b.span && a.bindings == b.bindings;
         for parts in conjuncts.chunk_by_mut(is_alike).filter(|parts| parts.len() > 1) {
             for (number, part) in (1u32..).zip(terms.steps.meter.watch(parts)) {

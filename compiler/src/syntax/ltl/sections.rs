@@ -105,10 +105,11 @@ impl Problem {
             sys_init = extract(terms, &mut preset, Reads::fits_sys_init);
         }
 
-        // The strict formula is ours letter for letter if the invariants are rules as they stand.
-        // None is primed, since one on the current state binds only if the environment has a move
-        // from there. ENV_TRANS excuses all of SYS_SPEC, so it must take all of `require` while
-        // nothing of `preset` or `assert` is left over, or else stay empty.
+        // The strict formula is exactly that of the sections if the invariants fit the TRANS
+        // sections unchanged. No invariant is shifted to the next state: one on the current state
+        // binds only if the environment has a move from that state. ENV_TRANS excuses all of
+        // SYS_SPEC, so it must take all of `require` while nothing of `preset` or `assert` is left
+        // over, or else stay empty.
         let can_be_rules = preset.is_empty()
             && all(terms, &require, Reads::fits_env_trans)
             && all(terms, &assert, Reads::fits_sys_trans);
@@ -118,8 +119,8 @@ impl Problem {
             sys_trans = extract(terms, &mut assert, Reads::fits_sys_trans);
         }
 
-        // What is left of these two is owed whatever becomes of the assumptions. `W` distributes
-        // over a conjunction on its left.
+        // What is left of `preset` and `assert` is owed whatever becomes of the assumptions. `W`
+        // distributes over a conjunction on its left.
         let mut owed = preset;
         match joined(terms, &require) {
             None => owed.extend(always(terms, assert)),
@@ -165,13 +166,13 @@ impl Problem {
         Ok(())
     }
 
-    /// If the guarantees are one implication, makes assumptions of its left side and says so:
-    /// `assume → (a → g)` is `assume ∧ a → g`.
+    /// If the guarantees are one implication, moves its left side to the assumptions and returns
+    /// `true`: `assume → (a → g)` is `assume ∧ a → g`.
     ///
-    /// Beside it may stand predicates on the first state and invariants on one step, as they do in
-    /// files that come from TSL. These become `preset` and a strict `assert`, which the new
-    /// assumptions do not excuse. So all that did excuse them must become `initially`, and there
-    /// excuse nothing else. That pays only if it fits ENV_INIT.
+    /// The guarantees may also hold predicates on the first state and invariants on one step, as
+    /// files from TSL do. These become `preset` and a strict `assert`, since the new assumptions
+    /// must not excuse them. The old assumptions did excuse them, and so move to `initially`. That
+    /// is done only if the old assumptions fit ENV_INIT, and excuse nothing new there.
     fn open_implication(&mut self, terms: &mut Terms) -> bool {
         let (mut initial, mut invariants, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for conjunct in &self.guarantee {

@@ -59,10 +59,11 @@ impl Lasso {
         }
         let sides = |role: Role| {
             [Player::Environment, Player::System].map(|player| {
-                let own = tree.formulas.iter().filter(|formula| {
+                let formulas = tree.formulas.iter().filter(|formula| {
                     formula.section.role == role && formula.section.player == player
                 });
-                own.fold([true; STATES], |all, formula| both(all, values[formula.root.index()]))
+                formulas
+                    .fold([true; STATES], |all, formula| both(all, values[formula.root.index()]))
             })
         };
         let ([env_init, sys_init], [env_trans, sys_trans], [env_spec, sys_spec]) =

@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Each definition that `template` uses, with the number of arguments and the place.
+/// Each definition that `template` uses, with the number of arguments and the span.
 fn calls(template: &Template) -> impl Iterator<Item = (usize, usize, Span)> {
     template.iter().filter_map(|&(step, span)| match step {
         Step::Call { definition, count } => Some((definition.index(), count, span)),

@@ -124,7 +124,7 @@ pub fn reserved(word: &str) -> Option<Token> {
     })
 }
 
-/// The words that are ours unless they are declared.
+/// The keywords that specc adds to slugs. A declaration overrides them.
 pub fn keyword(word: &str) -> Option<Token> {
     Some(match word {
         "R" => Token::Binary(Binary::Release),
@@ -236,8 +236,8 @@ impl<'a> Lexer<'a> {
     /// The token that starts with `word`, and its length.
     fn word(&mut self, word: &str, bound: &[&str]) -> (Token, usize) {
         // A name that is bound or declared wins over every word but the reserved ones.
-        if let Some(place) = bound.iter().rposition(|&name| name == word) {
-            return (Token::Symbol(Symbol::Bound(place)), word.len());
+        if let Some(index) = bound.iter().rposition(|&name| name == word) {
+            return (Token::Symbol(Symbol::Bound(index)), word.len());
         }
         let after = &self.rest[word.len()..];
         if let Some(length) = index_length(after).map(|length| word.len() + length)

@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Whether reading on is of no use. Past a limit, each further line would draw the same error.
+    /// Whether to stop reading. Past a limit, each further line would draw the same error.
     fn must_stop(&self) -> bool {
         let tree = &self.tree;
         tree.has_too_many_errors()

@@ -1,4 +1,5 @@
-//! Parses the prefix lines of slugs' own format, on a stack of its own so that depth is no danger.
+//! Parses the prefix lines of slugs' own format. It uses an explicit stack, so deep nesting cannot
+//! overflow the call stack.
 
 use super::scope::Scope;
 use crate::source::text::{counted, quote};
@@ -21,8 +22,8 @@ fn binary(word: &str) -> Option<Binary> {
     }
 }
 
-/// Whether `line` is a prefix formula, or can only be meant as one. The few that are infix too mean
-/// the same, and count as infix if the next line continues them.
+/// Whether `line` is a prefix formula, or can only be meant as one. A line such as `! a` means the
+/// same in both notations, and counts as infix if the next line continues it.
 pub fn is_prefix(line: &str, scope: &Scope, is_continued: impl FnOnce() -> bool) -> bool {
     let mut rest = scope.meter.watch(words(line)).skip_while(|&word| word == "!");
     rest.next().is_some_and(|first| {

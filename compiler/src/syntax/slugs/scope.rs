@@ -11,12 +11,12 @@ use specc_runtime::internal::{Domain, Player};
 use std::sync::Arc;
 
 index_type! {
-    /// The place of an array among those of the [`Scope`], which include the empty ones.
+    /// The index of an array among those of the [`Scope`], which include the empty ones.
     ArrayId
 }
 
 index_type! {
-    /// The place of a definition, in the order of the files.
+    /// The index of a definition, in the order of the files.
     DefinitionId
 }
 
@@ -48,7 +48,7 @@ pub enum Symbol {
 pub struct Scope {
     /// Advanced by all that reads names, such as the lexer and the search for a misspelling.
     pub meter: Meter,
-    /// What is declared from then on is a parameter.
+    /// Once this is set, each further declaration is a parameter.
     pub has_all_variables: bool,
     names: FxHashMap<String, (Symbol, Span)>,
     /// The first Boolean whose name has this stem before an `@`, as slugs names the digits of an

@@ -20,7 +20,7 @@ pub enum Quantifier {
     Each,
 }
 
-/// A `usize` that is not called a count is the place of a later step.
+/// A `usize` that is not called a count is the index of a later step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Symbol(Symbol),
@@ -64,14 +64,14 @@ impl Step {
         }
     }
 
-    /// Makes a step that may skip others land on the one at `place`.
-    pub fn aim_at(&mut self, place: usize) {
+    /// Makes a step that may skip others land on the one at `index`.
+    pub fn aim_at(&mut self, index: usize) {
         if let Step::Guard(_, target)
         | Step::Then(target)
         | Step::Else(target)
         | Step::Enter(_, target) = self
         {
-            *target = place;
+            *target = index;
         }
     }
 }

@@ -14,7 +14,8 @@ use rustc_hash::FxHashSet;
 /// declare.
 const WORDS_OF_BROKEN_LINE: usize = 100;
 
-/// The names that have drawn an error, or whose declarations have. Using one is no further error.
+/// The names that have already caused an error, in a use or in a declaration. Further uses are not
+/// reported.
 #[derive(Default)]
 pub struct Excused<'a>(FxHashSet<&'a str>);
 

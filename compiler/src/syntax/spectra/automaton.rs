@@ -66,12 +66,12 @@ pub struct Builder<'b> {
 #[derive(Default)]
 struct States {
     list: Vec<State>,
-    places: FxHashMap<State, usize>,
+    indices: FxHashMap<State, usize>,
 }
 
 impl States {
-    fn place(&mut self, state: State) -> usize {
-        *self.places.entry(state).or_insert_with(|| {
+    fn index_of(&mut self, state: State) -> usize {
+        *self.indices.entry(state).or_insert_with(|| {
             self.list.push(state);
             self.list.len() - 1
         })
@@ -81,7 +81,7 @@ impl States {
 impl Builder<'_> {
     pub fn build(mut self) -> Result<Automaton> {
         let (mut states, mut successors) = (States::default(), Vec::new());
-        states.place(State::Idle(self.cause));
+        states.index_of(State::Idle(self.cause));
         while let Some(&state) = states.list.get(successors.len()) {
             // A cause that matches the empty word makes the effect due at once.
             let state = match state {
@@ -125,7 +125,7 @@ impl Builder<'_> {
         let Some((&condition, others)) = open.split_first() else {
             let steps = std::mem::take(&mut self.regexes.steps) + letter.len();
             self.terms.spend(steps, self.span)?;
-            return Ok(Decision::Go(states.place(self.successor(state, letter))));
+            return Ok(Decision::Go(states.index_of(self.successor(state, letter))));
         };
         let is_excluded =
             letter.iter().any(|(&other, &holds)| holds && self.are_exclusive(other, condition));

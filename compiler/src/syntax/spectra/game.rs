@@ -19,7 +19,7 @@ pub struct Game {
     pub terms: Terms,
     /// In the order in which they were needed.
     pub variables: Vec<Declaration>,
-    /// Each with its name, its dimensions and the place of its first variable.
+    /// Each with its name, its dimensions and the index of its first variable.
     pub arrays: Vec<(String, Vec<Domain>, usize)>,
     pub rules: Vec<Rule>,
 }
@@ -39,8 +39,8 @@ impl Game {
         let mut variables: Vec<_> = variables.into_iter().enumerate().collect();
         variables.sort_by_key(|(_, variable)| (variable.owner == Player::System, variable.span));
         let mut ids = vec![VariableId::new(0); variables.len()];
-        for (place, variable) in variables {
-            ids[place] = tree.declare(variable)?;
+        for (index, variable) in variables {
+            ids[index] = tree.declare(variable)?;
         }
         for (name, dimensions, first) in arrays {
             tree.arrays.push(Array { name, dimensions, first: ids[first] });

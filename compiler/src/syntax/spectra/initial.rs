@@ -11,7 +11,7 @@ use crate::syntax::terms::{Rewritten, Term, TermId, Terms};
 use crate::syntax::{Binary, Role, Tree, Type, Unary};
 use specc_runtime::internal::Player;
 
-pub fn settle(game: &mut Game, tree: &mut Tree) -> Result<()> {
+pub fn restrict_to_first_state(game: &mut Game, tree: &mut Tree) -> Result<()> {
     let (mut at_start, mut open) = (Rewritten::default(), Vec::new());
     for mut rule in std::mem::take(&mut game.rules) {
         match (rule.section.role, rule.section.player) {
@@ -51,7 +51,7 @@ fn in_first_state(terms: &mut Terms, term: Term) -> TermId {
     }
 }
 
-/// Whether Spectra holds `term` in a variable other than a current one.
+/// Whether `term` is a next value or a past operator, which Spectra keeps in a separate variable.
 fn is_of_another_state(term: Term) -> bool {
     term.is_past() || matches!(term, Term::Unary(Unary::Prime, _))
 }

@@ -75,7 +75,7 @@ fn keyword(word: &str) -> Option<&'static str> {
 pub struct Lexer<'a> {
     file: &'a SourceFile,
     rest: &'a str,
-    /// Those that it has passed.
+    /// The comments that have been skipped so far.
     pub comments: Vec<Span>,
     meter: Meter,
 }

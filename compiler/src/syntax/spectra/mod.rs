@@ -46,7 +46,8 @@ pub fn parse(sources: &Sources, reading: &Reading, meter: &Meter) -> Tree {
     }
     let mut game = expand::expand(sources, &modules, reading, &mut tree, meter);
     if tree.errors.is_empty() && !meter.is_stopped() {
-        let written = initial::settle(&mut game, &mut tree).and_then(|()| game.write(&mut tree));
+        let written = initial::restrict_to_first_state(&mut game, &mut tree)
+            .and_then(|()| game.write(&mut tree));
         tree.errors.extend(written.err());
     }
     tree

@@ -11,7 +11,7 @@ use crate::syntax::terms::{Term, TermId, Terms};
 use std::collections::BTreeSet;
 
 /// A value that a term must not have.
-pub struct Misfit {
+pub struct Counterexample {
     pub value: i128,
     /// The values of the term's variables, and of their next values, that give it.
     pub assignment: Vec<(TermId, i128)>,
@@ -24,7 +24,7 @@ impl Terms {
         root: TermId,
         span: Span,
         fits: impl Fn(i128) -> bool,
-    ) -> Result<std::result::Result<BTreeSet<i128>, Misfit>> {
+    ) -> Result<std::result::Result<BTreeSet<i128>, Counterexample>> {
         let ids = self.below(root, |_| false, |term| matches!(term, Term::Unary(Unary::Prime, _)));
         let variables: Vec<usize> = (0..ids.len()).filter(|&k| self.is_variable(ids[k])).collect();
         let mut values: Vec<i128> = ids.iter().map(|&id| self.interval(id).low).collect();
@@ -32,13 +32,13 @@ impl Terms {
         loop {
             self.spend(ids.len(), span)?;
             for (k, &id) in ids.iter().enumerate().filter(|&(_, &id)| !self.is_variable(id)) {
-                let place = |operand| ids.binary_search(&operand).expect("it is below the root");
-                values[k] = value_of(self.get(id), |operand| values[place(operand)]);
+                let position = |operand| ids.binary_search(&operand).expect("it is below the root");
+                values[k] = value_of(self.get(id), |operand| values[position(operand)]);
             }
             let value = values[ids.len() - 1];
             if !fits(value) {
                 let assignment = variables.iter().map(|&k| (ids[k], values[k])).collect();
-                return Ok(Err(Misfit { value, assignment }));
+                return Ok(Err(Counterexample { value, assignment }));
             }
             found.insert(value);
 

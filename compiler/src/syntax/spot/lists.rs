@@ -22,8 +22,8 @@ impl Signals {
 
     /// Adds the names in the `text` of a partition file, which is called `name`.
     pub fn read_partition(&mut self, name: &str, text: &str) -> Result<(), Diagnostic> {
-        let error = |place: String, cause: String| {
-            Diagnostic::error(format!("{}{place}: {cause}", visible(name)))
+        let error = |line_suffix: String, cause: String| {
+            Diagnostic::error(format!("{}{line_suffix}: {cause}", visible(name)))
                 .help("a partition file has the lines `.inputs a b` and `.outputs x y`")
         };
         let mut side = None;

@@ -101,7 +101,7 @@ struct Parser<'a> {
     source: &'a SourceFile,
     scope: Scope<'a>,
     terms: Terms,
-    /// Each with the place where its expression starts.
+    /// Each with the span at which its expression starts.
     waiting: Vec<(Waiting, Span)>,
 }
 

@@ -77,7 +77,7 @@ impl<'a> Blocks<'a, '_> {
         }
     }
 
-    /// Takes one of `words`, and returns its place among them.
+    /// Takes one of `words`, and returns its index among them.
     fn one_of(&mut self, words: &[&str], wanted: &str) -> Result<usize> {
         let tokens = &mut self.parser.tokens;
         words.iter().position(|word| tokens.skip(word)).ok_or_else(|| {
@@ -107,8 +107,8 @@ impl<'a> Blocks<'a, '_> {
             match entry {
                 "SEMANTICS" => self.semantics()?,
                 "TARGET" => {
-                    let place = self.one_of(&["Mealy", "Moore"], "a target")?;
-                    let target = [Timing::Mealy, Timing::Moore][place];
+                    let index = self.one_of(&["Mealy", "Moore"], "a target")?;
+                    let target = [Timing::Mealy, Timing::Moore][index];
                     self.file.target = Some((target, self.parser.tokens.since(span)));
                 }
                 "TAGS" => {
@@ -158,7 +158,7 @@ impl<'a> Blocks<'a, '_> {
             let (_, section) = sections[self.one_of(&names, "a section or `}`")?];
             self.parser.tokens.expect("{")?;
             while !self.parser.tokens.skip("}") {
-                let start = self.parser.tokens.place;
+                let start = self.parser.tokens.position;
                 if !self.parser.tokens.skip(";")
                     && let Err(error) = self.statement(section)
                 {
@@ -176,7 +176,7 @@ impl<'a> Blocks<'a, '_> {
     /// Goes to the end of the statement at `start`, and says whether it has one in its section.
     fn skip_statement(&mut self, start: usize, sections: &[&str]) -> bool {
         let (tokens, mut sets) = (&mut self.parser.tokens, 0usize);
-        tokens.place = start;
+        tokens.position = start;
         loop {
             match tokens.peek() {
                 "" => return false,

@@ -37,13 +37,13 @@ impl Evaluator<'_> {
         let width = |enumeration: usize| self.file.enumerations[enumeration].width();
         let has_bus = matches!(a.0, Value::Bus(_)) || matches!(b.0, Value::Bus(_));
         let (bus, value) = match (&a.0, self.as_bus(a), &b.0, self.as_bus(b)) {
-            (_, Some(bus), &Value::Named(enumeration, place), _) => {
+            (_, Some(bus), &Value::Named(enumeration, ordinal), _) => {
                 check_widths([bus.width, width(enumeration)])?;
-                (bus, (enumeration, place))
+                (bus, (enumeration, ordinal))
             }
-            (&Value::Named(enumeration, place), _, _, Some(bus)) => {
+            (&Value::Named(enumeration, ordinal), _, _, Some(bus)) => {
                 check_widths([width(enumeration), bus.width])?;
-                (bus, (enumeration, place))
+                (bus, (enumeration, ordinal))
             }
             (_, Some(left), _, Some(right)) if has_bus => {
                 check_widths([left.width, right.width])?;
@@ -88,13 +88,13 @@ impl Evaluator<'_> {
         self.fold(Infix::Binary(Binary::And), pairs, span)
     }
 
-    /// That `bus` holds the value at `place` in `enumeration`, or for `!=` that it does not. A
+    /// That `bus` holds the value at `ordinal` in `enumeration`, or for `!=` that it does not. A
     /// pattern starts with signal 0.
     pub fn compare_with_value(
         &mut self,
         operator: Binary,
         bus: Bus,
-        (enumeration, place): (usize, usize),
+        (enumeration, ordinal): (usize, usize),
         span: Span,
     ) -> Result<Value> {
         let (positive, [inner, outer]) = match operator {
@@ -102,7 +102,7 @@ impl Evaluator<'_> {
             _ => (b'0', [Binary::Or, Binary::And].map(Infix::Binary)),
         };
         let mut cases = Vec::new();
-        for pattern in &self.file.enumerations[enumeration].values[place].1 {
+        for pattern in &self.file.enumerations[enumeration].values[ordinal].1 {
             self.terms.spend(bus.width, span)?;
             let mut literals = Vec::new();
             for (index, bit) in pattern.bytes().enumerate().filter(|&(_, bit)| bit != b'*') {

@@ -26,8 +26,8 @@ impl<'a> Evaluator<'a> {
         for definition in &file.definitions {
             self.attempt(|this| this.define(definition.name, Global::Definition(definition)));
         }
-        for place in 0..file.enumerations.len() {
-            self.attempt(|this| this.define_enumeration(place));
+        for index in 0..file.enumerations.len() {
+            self.attempt(|this| this.define_enumeration(index));
         }
         let sides = [
             (Player::Environment, &file.inputs, &mut problem.require),
@@ -69,12 +69,12 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn define_enumeration(&mut self, place: usize) -> Result<()> {
-        let enumeration = &self.file.enumerations[place];
-        self.define(enumeration.name, Global::Enumeration(place))?;
+    fn define_enumeration(&mut self, index: usize) -> Result<()> {
+        let enumeration = &self.file.enumerations[index];
+        self.define(enumeration.name, Global::Enumeration(index))?;
         let mut earlier: Vec<&str> = Vec::new();
         for (value, (name, patterns)) in enumeration.values.iter().enumerate() {
-            self.define(name, Global::Value(Value::Named(place, value)))?;
+            self.define(name, Global::Value(Value::Named(index, value)))?;
             for pattern in patterns {
                 let span = self.source.span_of(pattern);
                 self.terms.spend(
@@ -111,12 +111,12 @@ impl<'a> Evaluator<'a> {
             }
             Shape::Range(ends) => (self.bus_range(name, ends)?, None),
             Shape::Typed(kind) => {
-                let Some(&Global::Enumeration(place)) = self.globals.get(kind) else {
+                let Some(&Global::Enumeration(index)) = self.globals.get(kind) else {
                     return Err(Diagnostic::error(format!("`{}` is no enumeration", quote(kind)))
                         .at(self.source.span_of(kind), "")
                         .help("if it is a signal, put `;` after it"));
                 };
-                (self.file.enumerations[place].width() as i64, Some(place))
+                (self.file.enumerations[index].width() as i64, Some(index))
             }
         };
 
@@ -136,15 +136,15 @@ impl<'a> Evaluator<'a> {
         }
 
         // A typed bus holds one of its values in every step.
-        let (Shape::Typed(kind), Some(place)) = (shape, enumeration) else { return Ok(None) };
+        let (Shape::Typed(kind), Some(index)) = (shape, enumeration) else { return Ok(None) };
         let (enumeration, span) =
-            (&self.file.enumerations[place], self.source.span_of(kind).to(span));
+            (&self.file.enumerations[index], self.source.span_of(kind).to(span));
         if names_every_valuation(enumeration) {
             return Ok(None);
         }
         let mut values = Vec::new();
         for value in 0..enumeration.values.len() {
-            let holds = self.compare_with_value(Binary::Equal, bus, (place, value), span)?;
+            let holds = self.compare_with_value(Binary::Equal, bus, (index, value), span)?;
             values.push(self.formula((holds, span))?);
         }
         Ok(Some(Conjunct::new(self.terms.at(span).join(Binary::Or, values), span)))
@@ -155,11 +155,13 @@ fn overlap(first: &str, second: &str) -> bool {
     first.bytes().zip(second.bytes()).all(|(a, b)| a == b || a == b'*' || b == b'*')
 }
 
-/// It may say no of a very wide one, or if the patterns of a value overlap. That one then gets an
-/// invariant that always holds.
+/// Whether the patterns of `enumeration` cover all values of its bus. The answer may be a false no,
+/// for a very wide bus or overlapping patterns, which only adds an invariant that always holds.
 fn names_every_valuation(enumeration: &Enumeration) -> bool {
-    for (_, own) in &enumeration.values {
-        if (0..own.len()).any(|k| own[..k].iter().any(|other| overlap(other, own[k]))) {
+    for (_, patterns) in &enumeration.values {
+        if (0..patterns.len())
+            .any(|k| patterns[..k].iter().any(|other| overlap(other, patterns[k])))
+        {
             return false;
         }
     }

@@ -30,7 +30,7 @@ pub enum Global<'a> {
     Definition(&'a Definition<'a>),
     /// A definition without arguments, while its value is being found.
     Evaluating,
-    /// With its place.
+    /// With its index among the file's enumerations.
     Enumeration(usize),
 }
 
@@ -47,7 +47,7 @@ pub struct Evaluator<'a> {
     pub globals: IndexMap<&'a str, Global<'a>, FxBuildHasher>,
     /// The player whose signals are read a step after the one that the text says.
     pub late: Option<Player>,
-    /// The places outside of definitions that read a bound name, which no other shadows.
+    /// The spans outside of definitions that read a bound name, which no other shadows.
     pub bound_names: BTreeSet<Span>,
     /// How many calls are under way, and how many calls and bindings.
     calls: usize,
@@ -67,7 +67,7 @@ impl<'a> Evaluator<'a> {
         self.run(code, &mut Vec::new())
     }
 
-    /// Warns once for each place, however often it is evaluated.
+    /// Warns once for each span, however often it is evaluated.
     pub fn warn(&mut self, span: Span, warning: impl FnOnce() -> Diagnostic) {
         let warnings = &mut self.tree.warnings;
         let is_here = |other: &Diagnostic| other.labels[0].0 == span;
@@ -137,9 +137,9 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn signal(&mut self, place: usize, span: Span) -> TermId {
-        let owner = self.tree.declarations[place].owner;
-        let signal = self.terms.at(span).variable(VariableId::new(place), owner, Domain::BOOLEAN);
+    pub fn signal(&mut self, index: usize, span: Span) -> TermId {
+        let owner = self.tree.declarations[index].owner;
+        let signal = self.terms.at(span).variable(VariableId::new(index), owner, Domain::BOOLEAN);
         if self.late == Some(owner) { self.terms.at(span).add(Term::Late(signal)) } else { signal }
     }
 
@@ -151,7 +151,7 @@ impl<'a> Evaluator<'a> {
             return Ok(value.clone());
         }
         let value = match self.global(name, locals, span)? {
-            Global::Signal(place) => return Ok(Value::Formula(self.signal(place, span))),
+            Global::Signal(index) => return Ok(Value::Formula(self.signal(index, span))),
             Global::Value(value) => value,
             Global::Definition(definition) => {
                 check_arguments(definition, 0, span)?;
@@ -357,8 +357,8 @@ impl<'a> Evaluator<'a> {
                 Some(first) if bus.width > 0 => self.source.slice(first.span).to_owned(),
                 _ => "an empty bus".to_owned(),
             },
-            Value::Named(enumeration, place) => {
-                self.file.enumerations[enumeration].values[place].0.to_owned()
+            Value::Named(enumeration, index) => {
+                self.file.enumerations[enumeration].values[index].0.to_owned()
             }
         }
     }

@@ -120,7 +120,7 @@ pub struct Parser<'a> {
     pub tokens: Tokens<'a>,
     /// The names declared so far. They win over the past operators, which TLSF 1.1 does not have.
     pub declared: FxHashSet<&'a str>,
-    /// One of each kind, at its first place.
+    /// One warning of each kind, at its first occurrence.
     pub warnings: Vec<Diagnostic>,
     /// The number of recursive calls, and of waiting operators that will hold code of their own.
     depth: usize,
@@ -165,7 +165,7 @@ impl<'a> Parser<'a> {
                 ),
                 _ => {}
             }
-            // Those further out get another operand than the one that ends here.
+            // The operators further out do not take the operand that ends here.
             if *earlier <= power {
                 break;
             }

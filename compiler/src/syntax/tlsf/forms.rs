@@ -45,7 +45,7 @@ impl Form {
     }
 }
 
-/// A place among the forms that are kept.
+/// An index among the forms that are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FormId(usize);
 
@@ -62,9 +62,9 @@ pub struct Forms {
 
 impl Evaluator<'_> {
     pub fn keep(&mut self, form: Form) -> FormId {
-        let (place, is_new) = self.forms.kept.insert_full(form);
+        let (index, is_new) = self.forms.kept.insert_full(form);
         self.terms.steps.count(usize::from(is_new) * TABLE_STEPS);
-        FormId(place)
+        FormId(index)
     }
 
     /// A value that means what `meaning` does, and is written as `form`.
@@ -136,7 +136,7 @@ impl Evaluator<'_> {
         Form { head, operands: term.operands().map(Value::Formula).collect() }
     }
 
-    /// `value` such that it equals all that are written alike.
+    /// The representative of `value`, which is the same for all formulas that are written alike.
     pub fn comparable(&mut self, value: Value, span: Span) -> Result<Value> {
         if !value.is_logical() {
             return Ok(value);

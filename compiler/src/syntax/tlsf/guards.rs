@@ -14,8 +14,9 @@ pub fn short_circuited(guard: Code) -> Code {
     let mut reversed = Vec::new();
     for (mut operation, span) in guard.into_iter().rev() {
         let (is_top, decides) = pending.pop().expect("each operation is an operand");
-        if let Some((operator, place)) = decides {
-            reversed.push((Operation::Skip(Skip::Decided(operator), reversed.len() - place), span));
+        if let Some((operator, position)) = decides {
+            reversed
+                .push((Operation::Skip(Skip::Decided(operator), reversed.len() - position), span));
         }
         match &mut operation {
             Operation::Infix(Infix::Binary(

@@ -91,8 +91,8 @@ pub struct Tokens<'a> {
     source: &'a SourceFile,
     /// The last is empty, and stands for the end of the file.
     tokens: Vec<&'a str>,
-    /// The place of the next one.
-    pub place: usize,
+    /// The index of the next one.
+    pub position: usize,
     meter: Meter,
 }
 
@@ -117,15 +117,15 @@ impl<'a> Tokens<'a> {
         }
         let last = tokens.last().copied().unwrap_or(&source.text[..0]);
         tokens.push(&last[last.len()..]);
-        Ok(Tokens { source, tokens, place: 0, meter: meter.clone() })
+        Ok(Tokens { source, tokens, position: 0, meter: meter.clone() })
     }
 
     pub fn peek(&self) -> &'a str {
-        self.tokens[self.place]
+        self.tokens[self.position]
     }
 
     pub fn peek_second(&self) -> &'a str {
-        self.tokens[(self.place + 1).min(self.tokens.len() - 1)]
+        self.tokens[(self.position + 1).min(self.tokens.len() - 1)]
     }
 
     /// That of the next token.
@@ -135,7 +135,7 @@ impl<'a> Tokens<'a> {
 
     /// From `start` to the latest token that was taken.
     pub fn since(&self, start: Span) -> Span {
-        start.to(self.source.span_of(self.tokens[self.place.saturating_sub(1)]))
+        start.to(self.source.span_of(self.tokens[self.position.saturating_sub(1)]))
     }
 
     pub fn slice(&self, span: Span) -> &'a str {
@@ -146,7 +146,7 @@ impl<'a> Tokens<'a> {
         let token = self.peek();
         // To the parser, a stopped meter is the end of the file.
         let end = self.tokens.len() - 1;
-        self.place = if self.meter.advance(1) { end.min(self.place + 1) } else { end };
+        self.position = if self.meter.advance(1) { end.min(self.position + 1) } else { end };
         token
     }
 
@@ -181,7 +181,7 @@ impl<'a> Tokens<'a> {
         };
         let error = Diagnostic::error(format!("expected {wanted}, found {found}"));
         let error = error.at(self.span(), "");
-        let previous = self.tokens[self.place.saturating_sub(1)];
+        let previous = self.tokens[self.position.saturating_sub(1)];
         match self.peek() {
             _ if previous.len() > 1 && previous.chars().all(|c| "GFX".contains(c)) => {
                 error.help("put a blank after each temporal operator")

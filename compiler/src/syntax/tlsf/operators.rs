@@ -82,8 +82,8 @@ impl<'a> Evaluator<'a> {
             Operation::Element(name) => {
                 let (index, name_span) = (self.number(pop())?, self.source.span_of(name));
                 let bus = (self.name(name, locals, name_span)?, name_span);
-                let place = self.bus(bus)?.signal(name, index, span)?;
-                Value::Formula(self.signal(place, span))
+                let signal = self.bus(bus)?.signal(name, index, span)?;
+                Value::Formula(self.signal(signal, span))
             }
             Operation::Set(count) => {
                 let elements = stack.drain(stack.len() - count..);
@@ -167,7 +167,8 @@ impl<'a> Evaluator<'a> {
         if operator != Unary::Historically || bounds.high == 0 {
             return formula;
         }
-        // Ours skips the steps before the first, where that of TLSF fails.
+        // The model's bounded `H` ignores steps before the first state, but TLSF's is false if it
+        // reaches them.
         let (truth, oldest) =
             (self.terms.at(span).constant(true), Bounds { low: bounds.high, ..bounds });
         let is_old = self.terms.at(span).bounded(Unary::Once, oldest, truth);

@@ -37,13 +37,16 @@ struct Bound<'c, 'a> {
 
 impl Bound<'_, '_> {
     fn provenance(self, locals: &Locals) -> Provenance {
-        let is_own = |(_, span): &&Step| self.span.contains(*span);
-        provenance(self.code.iter().rev().skip_while(|it| !is_own(it)).take_while(is_own), locals)
+        let is_inside = |(_, span): &&Step| self.span.contains(*span);
+        provenance(
+            self.code.iter().rev().skip_while(|it| !is_inside(it)).take_while(is_inside),
+            locals,
+        )
     }
 }
 
-/// Refuses the range from `lower` to `upper` if it is empty and has no excuse. An upper end that
-/// reads a constant may lie up to `slack` below the lower one.
+/// Refuses the range from `lower` to `upper` if it is empty by mistake. An upper end that reads a
+/// constant may lie up to `slack` below the lower one.
 fn check(
     [lower, upper]: [Bound; 2],
     slack: i128,

@@ -15,10 +15,10 @@ pub enum Value {
     Formula(TermId),
     Set(Rc<Set>),
     Bus(Bus),
-    /// The places of an enumeration and of one of its values.
+    /// The indices of an enumeration and of one of its values.
     Named(usize, usize),
-    /// What depends on the division by zero at this place. As in syfco, that is an error only
-    /// where the value is needed.
+    /// What depends on the division by zero at this span. As in syfco, that is an error only where
+    /// the value is needed.
     Undefined(Span),
 }
 
@@ -27,7 +27,7 @@ impl Value {
         Value::Truth(truth, None)
     }
 
-    /// It without the form of a truth value.
+    /// The value without its form, if it is a truth value.
     pub fn bare(&self) -> Value {
         if let Value::Truth(truth, _) = *self { Value::truth(truth) } else { self.clone() }
     }
@@ -68,7 +68,7 @@ pub struct Bus {
 }
 
 impl Bus {
-    /// The place of the signal at `index`, which is written at `span`.
+    /// The index of the signal at `index`, which is written at `span`.
     pub fn signal(self, name: &str, index: i64, span: Span) -> Result<usize, Diagnostic> {
         match usize::try_from(index) {
             Ok(index) if index < self.width => Ok(self.first + index),

@@ -36,11 +36,11 @@ fn an_import_lends_types_predicates_and_patterns_only() {
     let status = |text: &str| with_library(text).status;
     assert_eq!(status("define N := 0; asm GF l = 1; gar recurs(low(l));"), Some(0));
     assert_eq!(status("define N := 2; asm GF l = 2; gar recurs(low(l));"), Some(1));
-    for (text, place) in
+    for (text, location) in
         [("gar l = N;", "main.spectra:3:9"), ("gar peeks();", "rules.spectra:3:29")]
     {
         let errors = with_library(text).stderr;
-        assert!(errors.contains(place) && errors.contains("lends only"), "{errors}");
+        assert!(errors.contains(location) && errors.contains("lends only"), "{errors}");
     }
 }
 

@@ -29,7 +29,7 @@ impl Lasso {
     }
 }
 
-/// A regular expression, with the lengths of its matches from each place of a lasso.
+/// A regular expression, with the lengths of its matches from each position of a lasso.
 struct Matches {
     text: String,
     lengths: Vec<BTreeSet<usize>>,
@@ -51,7 +51,7 @@ fn repeat(lasso: &Lasso, body: &Lengths, least: usize, most: usize) -> Vec<BTree
     for count in 0..=most {
         if count >= least {
             let before = all.clone();
-            all.iter_mut().zip(&power).for_each(|(all, own)| all.extend(own));
+            all.iter_mut().zip(&power).for_each(|(all, lengths)| all.extend(lengths));
             if all == before {
                 break;
             }
@@ -62,22 +62,22 @@ fn repeat(lasso: &Lasso, body: &Lengths, least: usize, most: usize) -> Vec<BTree
 }
 
 fn random(rng: &mut Rng, lasso: &Lasso, depth: u32) -> Matches {
-    let places = 0..lasso.letters.len();
+    let positions = 0..lasso.letters.len();
     if depth == 0 || rng.u32(..6) == 0 {
         let (text, values) = rng.choice(LETTERS).unwrap();
         let lengths = |at: usize| (values >> lasso.letters[at] & 1 == 1).then_some(1);
-        let lengths = places.map(|at| BTreeSet::from_iter(lengths(at))).collect();
+        let lengths = positions.map(|at| BTreeSet::from_iter(lengths(at))).collect();
         return Matches { text: text.to_owned(), lengths };
     }
     let (a, b) = (random(rng, lasso, depth - 1), random(rng, lasso, depth - 1));
     let (x, y) = (&a.lengths, &b.lengths);
     let (text, lengths) = match rng.u32(..10) {
         0..=3 => (format!("({} {})", a.text, b.text), sequence(lasso, x, y)),
-        4 => (format!("({} | {})", a.text, b.text), places.map(|at| &x[at] | &y[at]).collect()),
-        5 => (format!("({} & {})", a.text, b.text), places.map(|at| &x[at] & &y[at]).collect()),
+        4 => (format!("({} | {})", a.text, b.text), positions.map(|at| &x[at] | &y[at]).collect()),
+        5 => (format!("({} & {})", a.text, b.text), positions.map(|at| &x[at] & &y[at]).collect()),
         6 => {
             let all = BTreeSet::from_iter(0..=HORIZON);
-            (format!("~{}", a.text), places.map(|at| &all - &x[at]).collect())
+            (format!("~{}", a.text), positions.map(|at| &all - &x[at]).collect())
         }
         _ => {
             let counts = [("*", 0, HORIZON), ("+", 1, HORIZON), ("?", 0, 1), ("{2}", 2, 2)];

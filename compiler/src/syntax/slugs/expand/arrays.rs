@@ -47,17 +47,17 @@ impl Expander<'_> {
             .help(help))
     }
 
-    /// The element at the remaining `indices` of the row at this `place`.
+    /// The element at the remaining `indices` of the row `row_index`.
     fn element(
         &mut self,
         part: Part,
         indices: &[Operand],
-        place: usize,
+        row_index: usize,
         span: Span,
     ) -> Result<Value> {
         let array = self.scope.array(part.array);
         let Some((&index, inner)) = indices.split_first() else {
-            let variable = Expr::Variable(VariableId::new(array.first.index() + place));
+            let variable = Expr::Variable(VariableId::new(array.first.index() + row_index));
             let mut value = self.symbol(Symbol::Atom(variable), span)?;
             for _ in 0..part.primes {
                 value = self.unary(Unary::Prime, value.at(span), span)?;
@@ -67,7 +67,7 @@ impl Expander<'_> {
         self.spend(1, span)?;
         let range = array.dimensions[array.dimensions.len() - indices.len()];
         let width = range.high.abs_diff(range.low) as usize + 1;
-        let row = |value: i64| place * width + value.abs_diff(range.low) as usize;
+        let row = |value: i64| row_index * width + value.abs_diff(range.low) as usize;
         let Domain { low, high } = index.value.range().expect("the index was checked");
         let mut chosen = self.element(part, inner, row(high), span)?;
         for value in (low..high).rev() {

@@ -14,7 +14,7 @@ use crate::syntax::{Binary, Expr, ExprId, Unary};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Coding {
     Of(EnumerationId),
-    /// Its place among the values of all enumerations. Variables must be translated to this.
+    /// A value's index among the values of all enumerations. Variables must be translated to this.
     Common,
 }
 
@@ -45,7 +45,7 @@ impl Expander<'_> {
     fn coding(&self, value: Value) -> Option<Coding> {
         match value {
             Value::Enumerated(_, enumeration) => Some(Coding::Of(enumeration)),
-            Value::Choice(place) => self.memory.choices[place].coding,
+            Value::Choice(index) => self.memory.choices[index].coding,
             _ => None,
         }
     }
@@ -117,24 +117,26 @@ impl Expander<'_> {
 
     /// The integer that `root` is in this coding.
     fn encode(&mut self, root: Operand, coding: Coding) -> Result<ExprId> {
-        let place = match root.value {
-            Value::Choice(place) => place,
+        let index = match root.value {
+            Value::Choice(index) => index,
             Value::Name(value) => return self.literal(value, coding, root.span),
             Value::Enumerated(id, _) if coding != Coding::Common => return Ok(id),
-            Value::Enumerated(id, own) => return self.translate(id, own, root.span),
+            Value::Enumerated(id, enumeration) => {
+                return self.translate(id, enumeration, root.span);
+            }
             _ => unreachable!("only enumerations are encoded"),
         };
 
         // Choices nest deeply, so the inner ones are encoded first, and nothing recurses twice.
-        let mut pending = vec![place];
-        while let Some(&place) = pending.last() {
-            let is_due = |place: &usize| !self.memory.encoded.contains_key(&(*place, coding));
-            let Choice { form, span, .. } = self.memory.choices[place];
+        let mut pending = vec![index];
+        while let Some(&index) = pending.last() {
+            let is_due = |index: &usize| !self.memory.encoded.contains_key(&(*index, coding));
+            let Choice { form, span, .. } = self.memory.choices[index];
             let inner = form.operands().iter().filter_map(|operand| match operand.value {
                 Value::Choice(inner) => Some(inner),
                 _ => None,
             });
-            if !is_due(&place) {
+            if !is_due(&index) {
                 pending.pop();
             } else if let Some(inner) = { inner }.find(is_due) {
                 pending.push(inner);
@@ -150,10 +152,10 @@ impl Expander<'_> {
                     ),
                 };
                 let id = self.push(expr, span)?;
-                self.memory.encoded.insert((place, coding), id);
+                self.memory.encoded.insert((index, coding), id);
             }
         }
-        Ok(self.memory.encoded[&(place, coding)])
+        Ok(self.memory.encoded[&(index, coding)])
     }
 
     fn literal(&mut self, value: ValueId, coding: Coding, span: Span) -> Result<ExprId> {
@@ -176,12 +178,12 @@ impl Expander<'_> {
         self.push(self.memory.names[&(value, number)], span)
     }
 
-    /// The integer `id`, of the enumeration `own`, in the common coding.
-    fn translate(&mut self, id: ExprId, own: EnumerationId, span: Span) -> Result<ExprId> {
-        let (&last, others) = self.scope.values(own).split_last().expect("it has a value");
+    /// The integer `id`, of the enumeration `enumeration`, in the common coding.
+    fn translate(&mut self, id: ExprId, enumeration: EnumerationId, span: Span) -> Result<ExprId> {
+        let (&last, others) = self.scope.values(enumeration).split_last().expect("it has a value");
         let mut translated = self.literal(last, Coding::Common, span)?;
         for &value in others.iter().rev() {
-            let literal = self.literal(value, Coding::Of(own), span)?;
+            let literal = self.literal(value, Coding::Of(enumeration), span)?;
             let has_value = self.push(Expr::Binary(Binary::Equal, id, literal), span)?;
             let common = self.literal(value, Coding::Common, span)?;
             translated = self.push(Expr::Conditional(has_value, common, translated), span)?;

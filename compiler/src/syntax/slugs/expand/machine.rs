@@ -1,4 +1,5 @@
-//! Runs the steps of a template, on stacks of its own so that depth is no danger.
+//! Runs the steps of a template. It uses explicit stacks, so deep nesting cannot overflow the call
+//! stack.
 
 use super::values::{Operand, Value};
 use super::{Expander, Instance, Result, Use};
@@ -13,12 +14,12 @@ use crate::syntax::{Binary, Formula, Title, Unary};
 /// An error marks this many of the innermost uses and quantifiers, and the outermost use.
 const MARKS: usize = 3;
 
-/// A place in a template.
+/// A position in a template.
 #[derive(Clone, Copy)]
 struct Position<'a> {
     template: &'a Template,
     next: usize,
-    /// Where its own names start among the bound ones.
+    /// The index of the template's first parameter among the bound names.
     first_bound: usize,
 }
 
@@ -33,7 +34,7 @@ struct Call<'a> {
 struct Loop {
     quantifier: Quantifier,
     name: Span,
-    /// The place of its name among the bound ones.
+    /// The index of its name among the bound ones.
     bound: usize,
     body: usize,
     /// The list of its members, unless they are the numbers themselves.
@@ -78,7 +79,7 @@ impl<'a> Machine<'a> {
 
     pub fn pop<const COUNT: usize>(&mut self) -> [Operand; COUNT] {
         let first = self.stack.len() - COUNT;
-        let operands = std::array::from_fn(|place| self.stack[first + place]);
+        let operands = std::array::from_fn(|index| self.stack[first + index]);
         self.stack.truncate(first);
         operands
     }
@@ -128,8 +129,8 @@ impl<'a> Machine<'a> {
     fn provenance(&self, step: Step) -> Provenance {
         let operands = match step {
             Step::Symbol(Symbol::Constant(_)) => return Provenance::Constant,
-            Step::Symbol(Symbol::Bound(place)) => {
-                return self.bound[self.position.first_bound + place].provenance;
+            Step::Symbol(Symbol::Bound(index)) => {
+                return self.bound[self.position.first_bound + index].provenance;
             }
             Step::Unary(_) => 1,
             Step::Binary(_) | Step::In => 2,
@@ -143,8 +144,8 @@ impl<'a> Machine<'a> {
     /// The result of a step that only takes operands.
     fn value(&mut self, step: Step, span: Span) -> Result<Value> {
         match step {
-            Step::Symbol(Symbol::Bound(place)) => {
-                Ok(self.bound[self.position.first_bound + place].value)
+            Step::Symbol(Symbol::Bound(index)) => {
+                Ok(self.bound[self.position.first_bound + index].value)
             }
             Step::Symbol(symbol) => self.expander.symbol(symbol, span),
             Step::Unary(operator) => {
@@ -234,7 +235,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    /// Takes in the value of the innermost quantifier's body.
+    /// Adds the value of the innermost quantifier's body to its total.
     fn repeat(&mut self, span: Span) -> Result<()> {
         let [mut body] = self.pop();
         let current = self.loops.last_mut().expect("a quantifier was entered");

@@ -29,7 +29,8 @@ pub const STEP_LIMIT: StepLimit = StepLimit {
     help: "use smaller ranges; `count` says in one pass what nested quantifiers say in pairs",
 };
 
-/// What is kept beside expressions counts as a step for this many bytes, about what one takes.
+/// Other memory of an expansion counts as one step for this many bytes, which is about what an
+/// expression takes.
 const BYTES_OF_STEP: usize = 32;
 
 /// A definition with its arguments.

@@ -176,9 +176,9 @@ impl Expander<'_> {
             }
             Value::Set(list) => {
                 let mut is_member = Value::Boolean(false);
-                for place in 0..self.memory.lists[list].len() {
+                for index in 0..self.memory.lists[list].len() {
                     self.spend(1, span)?;
-                    let member = self.memory.lists[list][place];
+                    let member = self.memory.lists[list][index];
                     let equal = self.binary(Binary::Equal, [element, member], span)?;
                     is_member =
                         self.binary(Binary::Or, [is_member.at(span), equal.at(span)], span)?;

@@ -1,7 +1,7 @@
 //! Tells when the arguments of a definition are the same, though written in different places.
 //!
-//! Expressions keep their own places for messages, and so are not shared as they are built. Without
-//! this, `e(x) := d(!x) & d(!x)` would double at each level.
+//! Each expression keeps its span for messages, so equal expressions are not shared as they are
+//! built. Without a structural comparison, `e(x) := d(!x) & d(!x)` would double at each level.
 
 use super::enumerations::Form;
 use super::values::{Part, Value};
@@ -11,7 +11,7 @@ use crate::source::graph::IndexSet;
 use crate::syntax::{Expr, ExprId};
 use rustc_hash::FxHashMap;
 
-/// The same for values that are built alike.
+/// A number that is equal for structurally equal values.
 pub type Shape = u32;
 
 /// A value that may have parts. Which of the three kinds an expression is does not matter.
@@ -24,11 +24,11 @@ enum Node {
 
 #[derive(PartialEq, Eq, Hash)]
 enum Outline {
-    /// With shapes in the place of its operands.
+    /// An expression whose operands are replaced by their shapes.
     Expression(Expr),
     Choice(Vec<Shape>),
     List(Vec<Shape>),
-    /// With a shape in the place of its list.
+    /// A value whose list is replaced by its shape.
     Value(Value),
 }
 
@@ -43,7 +43,7 @@ fn node(value: Value) -> Option<Node> {
         Value::Formula(id) | Value::Term(id, _) | Value::Enumerated(id, _) => {
             Some(Node::Expression(id))
         }
-        Value::Choice(place) => Some(Node::Choice(place)),
+        Value::Choice(index) => Some(Node::Choice(index)),
         Value::Set(list) | Value::Range(list) => Some(Node::List(list)),
         Value::Array(part) => part.indices.map(Node::List),
         Value::Boolean(_) | Value::Integer(_) | Value::Name(_) => None,
@@ -111,7 +111,7 @@ impl Expander<'_> {
                 self.tree.expressions.get(id).operands().map(Value::Formula).collect()
             }
             Node::List(list) => self.memory.lists[list].iter().map(|member| member.value).collect(),
-            Node::Choice(place) => match self.memory.choices[place].form {
+            Node::Choice(index) => match self.memory.choices[index].form {
                 Form::Primed(operand) => vec![operand.value],
                 Form::Conditional(condition, [then, otherwise]) => {
                     vec![Value::Formula(condition), then.value, otherwise.value]

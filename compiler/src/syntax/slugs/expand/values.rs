@@ -1,4 +1,4 @@
-//! What a part of a template comes to. Constants stay constants for as long as they can.
+//! The values of the parts of a template. A constant becomes an expression only when one is needed.
 
 use super::{Expander, Result};
 use crate::source::text::quote;
@@ -17,12 +17,12 @@ pub enum Value {
     Formula(ExprId),
     Term(ExprId, Domain),
     Enumerated(ExprId, EnumerationId),
-    /// The place of a choice between values of enumerations.
+    /// The index of a choice between values of enumerations.
     Choice(usize),
     Array(Part),
-    /// The place of the list of its members.
+    /// The index of the list of its members.
     Set(usize),
-    /// The place of the list of its two ends.
+    /// The index of the list of its two ends.
     Range(usize),
 }
 
@@ -67,7 +67,7 @@ pub struct Operand {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Part {
     pub array: ArrayId,
-    /// The place of the list of those indices.
+    /// The index of the list of those indices.
     pub indices: Option<usize>,
     pub primes: u8,
 }

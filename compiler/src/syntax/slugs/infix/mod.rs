@@ -1,9 +1,11 @@
-//! Parses infix formulas by operator precedence, on stacks of its own so that depth is no danger.
+//! Parses infix formulas by operator precedence. It uses explicit stacks, so deep nesting cannot
+//! overflow the call stack.
 //!
 //! Every binary operator groups to the left, `->` included, because slugs reads it so.
 //!
 //! A formula goes straight into the [`Expressions`] until something in it needs expanding, and only
-//! then becomes a [`Template`]. So generated files, which are the large ones, are never copied.
+//! then becomes a [`Template`]. Large files are usually generated and need no expanding, so they
+//! are never copied.
 
 mod brackets;
 mod errors;
@@ -44,7 +46,7 @@ struct Operand {
     ends_in_variable: bool,
 }
 
-/// What waits for an operand. A `usize` is the place of a step that may skip that operand.
+/// What waits for an operand. A `usize` is the index of a step that may skip that operand.
 #[derive(Clone, Copy)]
 enum Waiting {
     Unary(Unary),
@@ -77,7 +79,7 @@ pub struct Parser<'a, 'r> {
     scope: &'r Scope,
     ambiguities: &'r mut Ambiguities,
     purpose: Purpose<'a>,
-    /// The place of the formula's first expression.
+    /// The index of the formula's first expression.
     start: usize,
     template: Option<Template>,
     operands: Vec<Operand>,
@@ -208,7 +210,7 @@ impl<'a, 'r> Parser<'a, 'r> {
                 self.build(Step::Call { definition, count: 0 }, 0, span)
             }
             Token::Symbol(symbol) => {
-                if matches!(symbol, Symbol::Bound(place) if place < self.splitting) {
+                if matches!(symbol, Symbol::Bound(index) if index < self.splitting) {
                     self.bound_names.push(span);
                 }
                 self.build(Step::Symbol(symbol), 0, span)
@@ -273,7 +275,7 @@ impl<'a, 'r> Parser<'a, 'r> {
         }
     }
 
-    /// Adds `step` to the template, which may begin here, and returns its place.
+    /// Adds `step` to the template, which may begin here, and returns its index.
     fn record(&mut self, step: Step, span: Span) -> Result<usize> {
         let length = self.template.as_ref().map_or(self.expressions.len() - self.start, Vec::len);
         if length >= limits::EXPANSION {
@@ -290,11 +292,11 @@ impl<'a, 'r> Parser<'a, 'r> {
         Ok(length)
     }
 
-    /// Makes the step at `place` skip to the one that was recorded last.
-    fn aim(&mut self, place: usize) {
+    /// Makes the step at `index` skip to the one that was recorded last.
+    fn aim(&mut self, index: usize) {
         let template = self.template.as_mut().expect("the step was recorded");
         let last = template.len() - 1;
-        template[place].0.aim_at(last);
+        template[index].0.aim_at(last);
     }
 
     /// Replaces the last `count` operands by what `step`, which is written at `span`, makes of
@@ -382,8 +384,8 @@ impl<'a, 'r> Parser<'a, 'r> {
                 _ => break,
             };
             self.build(step, count, span)?;
-            if let Some(place) = skipper {
-                self.aim(place);
+            if let Some(index) = skipper {
+                self.aim(index);
             }
             self.waiting.pop();
         }

@@ -5,7 +5,7 @@
 //! truncates. A constraint has no `/`, and only a positive right side of `mod` (`BDDBitVector`).
 
 use super::super::ast::{Item, Kind, Name, Node};
-use super::super::values::Misfit;
+use super::super::values::Counterexample;
 use super::names::Namespace;
 use super::surprises::Surprise;
 use super::value::Reads;
@@ -159,7 +159,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Words such as "is 3 where x = 1".
-    pub(super) fn spell(&self, misfit: &Misfit) -> String {
+    pub(super) fn spell(&self, counterexample: &Counterexample) -> String {
         let equation = |&(id, value): &(TermId, i128)| {
             let (plain, is_next) = match self.game.terms.get(id) {
                 Term::Unary(Unary::Prime, plain) => (plain, true),
@@ -172,10 +172,10 @@ impl<'a> Expander<'a> {
             let (name, value) = (&variable.name, variable.kind.spell(value as i64));
             if is_next { format!("next({name}) = {value}") } else { format!("{name} = {value}") }
         };
-        let equations: Vec<String> = misfit.assignment.iter().map(equation).collect();
+        let equations: Vec<String> = counterexample.assignment.iter().map(equation).collect();
         match equations.is_empty() {
-            true => format!("is {}", misfit.value),
-            false => format!("is {} where {}", misfit.value, quote(&equations.join(", "))),
+            true => format!("is {}", counterexample.value),
+            false => format!("is {} where {}", counterexample.value, quote(&equations.join(", "))),
         }
     }
 }

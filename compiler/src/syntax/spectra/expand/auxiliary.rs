@@ -52,8 +52,8 @@ impl<'a> Expander<'a> {
         if self.reading.timing != Some(Timing::Moore) {
             return Ok(());
         }
-        for place in first..self.game.rules.len() {
-            let Rule { section, term, span, .. } = self.game.rules[place];
+        for index in first..self.game.rules.len() {
+            let Rule { section, term, span, .. } = self.game.rules[index];
             if section.role != Role::Liveness && self.needs_foresight(term, span)? {
                 let message = "under `--moore`, a monitor, counter or pattern cannot follow an \
                                input of the same step";

@@ -138,8 +138,8 @@ impl<'a> Expander<'a> {
             (Shape::Boolean(a), Shape::Boolean(b)) => terms.binary(Binary::Iff, *a, *b),
             (Shape::Integer(a), Shape::Integer(b)) => terms.binary(Binary::Equal, *a, *b),
             (Shape::Symbol(a), Shape::Symbol(b)) => terms.constant(a == b),
-            (Shape::Enumerated(a, own), Shape::Enumerated(b, other))
-                if own.values == other.values =>
+            (Shape::Enumerated(a, symbols), Shape::Enumerated(b, other))
+                if symbols.values == other.values =>
             {
                 terms.binary(Binary::Equal, *a, *b)
             }
@@ -166,13 +166,13 @@ impl<'a> Expander<'a> {
     /// That `variable` is `name`, if its enumeration has that value.
     fn has_value(&mut self, variable: TermId, symbols: &Symbols<'a>, name: &str) -> Option<TermId> {
         let terms = &mut self.game.terms;
-        let value = terms.value(*symbols.places.get(name)?, name);
+        let value = terms.value(*symbols.ordinals.get(name)?, name);
         Some(terms.binary(Binary::Equal, variable, value))
     }
 
-    /// The place of the value of `variable` in its enumeration, which is what Spectra orders and
+    /// The ordinal of the value of `variable` in its enumeration, which is what Spectra orders and
     /// calculates with.
-    pub(super) fn place_in(
+    pub(super) fn ordinal_of(
         &mut self,
         variable: TermId,
         symbols: &Symbols,
@@ -187,8 +187,8 @@ impl<'a> Expander<'a> {
         let (terms, last) = (&mut self.game.terms, symbols.values.len() - 1);
         terms.spend(last, span)?;
         let mut chosen = terms.number(last as i64);
-        for (place, name) in symbols.values[..last].iter().enumerate().rev() {
-            let (value, number) = (terms.value(place as u32, name), terms.number(place as i64));
+        for (ordinal, name) in symbols.values[..last].iter().enumerate().rev() {
+            let (value, number) = (terms.value(ordinal as u32, name), terms.number(ordinal as i64));
             let is_here = terms.binary(Binary::Equal, variable, value);
             chosen = terms.add(Term::Conditional(is_here, number, chosen));
         }
@@ -211,12 +211,12 @@ impl<'a> Expander<'a> {
                 .has_value(variable, symbols, &name)
                 .ok_or_else(|| no_value(symbols, &name, span));
         }
-        // Against arithmetic, Spectra goes by the place.
+        // Against arithmetic, Spectra goes by the ordinal.
         if let &Shape::Integer(sum) = other
             && !self.game.terms.is_variable(sum)
         {
-            let place = self.place_in(variable, symbols, span)?;
-            return Ok(self.game.terms.binary(Binary::Equal, place, sum));
+            let ordinal = self.ordinal_of(variable, symbols, span)?;
+            return Ok(self.game.terms.binary(Binary::Equal, ordinal, sum));
         }
         self.game.terms.spend(symbols.values.len(), span)?;
         let mut ways = Vec::new();
@@ -251,7 +251,7 @@ fn beside<'a>(other: &Value<'a>, node: &Node<'a>, value: Value<'a>) -> Value<'a>
             Shape::Enumerated(_, symbols),
             Kind::Name(name),
             Shape::Boolean(_) | Shape::Integer(_) | Shape::Array(_),
-        ) if symbols.places.contains_key(name.text) => Shape::Symbol(name.text).constant(),
+        ) if symbols.ordinals.contains_key(name.text) => Shape::Symbol(name.text).constant(),
         _ => value,
     }
 }

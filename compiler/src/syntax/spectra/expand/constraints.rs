@@ -11,7 +11,7 @@ use crate::syntax::terms::TermId;
 use crate::syntax::{Binary, Role, Section, Title};
 use specc_runtime::internal::Player;
 
-/// The text to which rules are put down, and whom it binds.
+/// The text that rules are cited as, and the player whom they bind.
 #[derive(Clone)]
 pub struct Origin {
     pub player: Player,
@@ -97,8 +97,8 @@ impl<'a> Expander<'a> {
         let when = line.when.unwrap_or(When::Initially);
         let (mut parts, mut reads) = (Vec::new(), Reads::default());
         if when == When::InfinitelyOften {
-            let (term, own) = self.boolean(&line.formula, scope)?;
-            (parts, reads) = (vec![(term, origin.clone())], own);
+            let (term, formula_reads) = self.boolean(&line.formula, scope)?;
+            (parts, reads) = (vec![(term, origin.clone())], formula_reads);
         } else {
             self.parts(&line.formula, origin, scope, &mut parts, &mut reads)?;
         }
@@ -142,8 +142,8 @@ impl<'a> Expander<'a> {
                 expander.parts(body, &origin.with_binding(bound, value), scope, parts, reads)
             });
         }
-        let (term, own) = self.boolean(node, scope)?;
-        *reads = reads.and(own);
+        let (term, formula_reads) = self.boolean(node, scope)?;
+        *reads = reads.and(formula_reads);
         // A guard such as `i != j` leaves many instances with nothing to say.
         if origin.title.bindings.is_empty() || self.game.terms.as_constant(term) != Some(true) {
             self.game.terms.spend(RULE_STEPS * (1 + origin.title.bindings.len()), node.span)?;

@@ -67,7 +67,7 @@ impl<'a> Expander<'a> {
     ) -> Result<TermId> {
         match (shape, operator.is_arithmetic() || operator.is_comparison()) {
             (Shape::Integer(term), true) | (Shape::Boolean(term), false) => Ok(*term),
-            (Shape::Enumerated(term, symbols), true) => self.place_in(*term, symbols, span),
+            (Shape::Enumerated(term, symbols), true) => self.ordinal_of(*term, symbols, span),
             (Shape::Choice(cases), true) => {
                 let mut chosen = self.operand(operator, &cases[0].1, span)?;
                 for (condition, shape) in &cases[1..] {
@@ -197,9 +197,9 @@ impl<'a> Expander<'a> {
     ) -> Result<Value<'a>> {
         let (mut instances, mut reads) = (Vec::new(), Reads::default());
         self.for_each_value(bound, scope, &mut |expander, scope, _| {
-            let (term, own) = expander.boolean(body, scope)?;
+            let (term, inner_reads) = expander.boolean(body, scope)?;
             instances.push(term);
-            reads = reads.and(own);
+            reads = reads.and(inner_reads);
             Ok(())
         })?;
         Ok(Shape::Boolean(self.game.terms.join(joint, instances)).reading(reads))
@@ -240,15 +240,15 @@ impl<'a> Expander<'a> {
         let (mut cases, mut reads) =
             (vec![(self.game.terms.constant(true), whole.shape)], whole.reads);
         for node in indices {
-            let (index, own) = self.integer(node, scope)?;
-            reads = reads.and(Reads { division: None, negative_divisor: None, ..own });
+            let (index, inner_reads) = self.integer(node, scope)?;
+            reads = reads.and(Reads { division: None, negative_divisor: None, ..inner_reads });
             self.game.terms.at(span);
             for (outer, shape) in std::mem::take(&mut cases) {
                 let Shape::Array(elements) = shape else {
                     let message = format!("`{}` has no such dimension", quote(name.text));
                     return Err(Diagnostic::error(message).at(node.span, ""));
                 };
-                for k in self.places(index, node.span, name, elements.len())? {
+                for k in self.possible_indices(index, node.span, name, elements.len())? {
                     let terms = &mut self.game.terms;
                     let is_picked = terms.compare(Binary::Equal, index, k as i64);
                     cases.push((
@@ -262,8 +262,8 @@ impl<'a> Expander<'a> {
         Ok(self.choose(cases, span)?.reading(reads))
     }
 
-    /// The places that `index`, which stands at `span`, may pick in an `array` of this `size`.
-    fn places(
+    /// The elements that `index`, which stands at `span`, may pick in an `array` of this `size`.
+    fn possible_indices(
         &mut self,
         index: TermId,
         span: Span,
@@ -278,13 +278,13 @@ impl<'a> Expander<'a> {
         }
         match terms.values(index, span, fits)? {
             Ok(values) => Ok(values.into_iter().map(|value| value as usize).collect()),
-            Err(misfit) => {
+            Err(counterexample) => {
                 let (name, last) = (quote(array.text), size - 1);
                 let error =
                     Diagnostic::error(format!("an index of `{name}` lies outside 0..{last}"));
                 let help = "as in Spectra, every value must fit, even behind a guard";
-                let error = error.at(span, self.spell(&misfit));
-                Err(if misfit.assignment.is_empty() { error } else { error.help(help) })
+                let error = error.at(span, self.spell(&counterexample));
+                Err(if counterexample.assignment.is_empty() { error } else { error.help(help) })
             }
         }
     }

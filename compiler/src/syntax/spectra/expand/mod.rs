@@ -121,7 +121,7 @@ impl Scope<'_> {
 }
 
 impl Expander<'_> {
-    /// Expands the text at `span`, and reports an error unless another use has drawn it.
+    /// Expands the text at `span`, and reports an error unless an earlier use has reported it.
     fn attempt(&mut self, tree: &mut Tree, span: Span, job: impl FnOnce(&mut Self) -> Result<()>) {
         if tree.has_too_many_errors() || self.game.terms.is_exhausted() || self.bits > limits::BITS
         {

@@ -46,7 +46,7 @@ pub enum Progress<'a> {
     Done(Result<Meaning<'a>>),
 }
 
-/// The declarations of all files. An entity is the place of one among them.
+/// The declarations of all files. An entity is the index of one among them.
 pub struct Names<'a> {
     /// Each with its module. Those of the main file come first.
     entities: Vec<(usize, &'a Declaration<'a>)>,
@@ -67,13 +67,13 @@ impl<'a> Names<'a> {
     ) -> Self {
         let mut entities: Vec<(usize, &Declaration)> = Vec::new();
         let mut declared = FxHashMap::default();
-        for (place, module) in modules.iter().enumerate() {
+        for (index, module) in modules.iter().enumerate() {
             for declaration in meter.watch(&module.declarations) {
                 let Declaration { name, item } = declaration;
-                let key = (place, Namespace::of(item), name.text);
+                let key = (index, Namespace::of(item), name.text);
                 let first = *declared.entry(key).or_insert(entities.len());
                 if first == entities.len() {
-                    entities.push((place, declaration));
+                    entities.push((index, declaration));
                 } else if !tree.has_too_many_errors()
                     && !repeats_type(sources, entities[first].1, item)
                 {
@@ -122,8 +122,8 @@ impl<'a> Names<'a> {
 
     /// The defines that `--set` can change.
     pub fn settable(&self) -> Vec<&'a str> {
-        let own = self.of_main_file().filter(|&entity| self.is_settable(entity));
-        own.map(|entity| self.declaration(entity).name.text).collect()
+        let defines = self.of_main_file().filter(|&entity| self.is_settable(entity));
+        defines.map(|entity| self.declaration(entity).name.text).collect()
     }
 
     fn is_settable(&self, entity: usize) -> bool {
@@ -131,8 +131,9 @@ impl<'a> Names<'a> {
         module == 0 && matches!(item, Item::Define(Node { kind: Kind::Number(_), .. }))
     }
 
-    /// An import lends only its types, predicates and patterns.
-    fn lenders(&self, namespace: Namespace, scope: &Scope) -> &[usize] {
+    /// The modules to search in `namespace`. An import provides only types, predicates and
+    /// patterns.
+    fn searched_modules(&self, namespace: Namespace, scope: &Scope) -> &[usize] {
         match namespace {
             Namespace::Types | Namespace::Calls => &self.visible[scope.module],
             Namespace::Values | Namespace::Regexes => &self.visible[scope.module][..1],
@@ -140,8 +141,9 @@ impl<'a> Names<'a> {
     }
 
     pub fn find(&self, namespace: Namespace, name: &'a str, scope: &Scope) -> Option<usize> {
-        let mut lenders = self.lenders(namespace, scope).iter();
-        let entity = *lenders.find_map(|&module| self.declared.get(&(module, namespace, name)))?;
+        let mut searched_modules = self.searched_modules(namespace, scope).iter();
+        let entity =
+            *searched_modules.find_map(|&module| self.declared.get(&(module, namespace, name)))?;
         let is_variable = matches!(
             self.declaration(entity).item,
             Item::Variable(..) | Item::Monitor(..) | Item::Counter(_)
@@ -167,7 +169,7 @@ impl<'a> Names<'a> {
         if let Some(other) = declarations.clone().find(|other| other.name.text == name.text) {
             let help = match Namespace::of(&other.item) {
                 Namespace::Calls => "a call has brackets, as in `p()`",
-                own if own != namespace => "that is the name of something else",
+                found if found != namespace => "that is the name of something else",
                 _ if scope.is_pattern => "a pattern sees only its parameters and its own variables",
                 _ => "an import lends only its types, predicates and patterns",
             };
@@ -199,12 +201,14 @@ fn repeats_type(sources: &Sources, first: &Declaration, item: &Item) -> bool {
 }
 
 fn visible_modules(sources: &Sources, modules: &[Module]) -> Vec<Vec<usize>> {
-    let place = |&import: &Span| {
+    let module_of = |&import: &Span| {
         let file = sources.linked(import)?;
         sources.files().iter().position(|other| other == file)
     };
-    let imports: Vec<Vec<usize>> =
-        modules.iter().map(|module| module.imports.iter().filter_map(place).collect()).collect();
+    let imports: Vec<Vec<usize>> = modules
+        .iter()
+        .map(|module| module.imports.iter().filter_map(module_of).collect())
+        .collect();
     let closure = |start: usize| {
         let (mut visible, mut seen, mut done) = (vec![start], FxHashSet::from_iter([start]), 0);
         while let Some(&module) = visible.get(done) {

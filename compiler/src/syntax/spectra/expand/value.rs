@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub struct Symbols<'a> {
     pub enumeration: Arc<Enumeration>,
     pub values: Vec<&'a str>,
-    pub places: FxHashMap<&'a str, u32>,
+    pub ordinals: FxHashMap<&'a str, u32>,
 }
 
 #[derive(Clone)]
@@ -98,8 +98,8 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// The first place of each thing that decides how Spectra treats an expression. Spectra goes by the
-/// text, so this counts even what folding constants removes.
+/// The first span of each construct that decides how Spectra treats an expression. Spectra goes by
+/// the text, so this counts even what folding constants removes.
 #[derive(Clone, Copy, Default)]
 pub struct Reads {
     pub next: Option<Span>,

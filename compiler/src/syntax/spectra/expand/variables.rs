@@ -186,14 +186,14 @@ impl<'a> Expander<'a> {
 }
 
 fn symbols<'a>(name: &str, values: &[Name<'a>]) -> Result<Symbols<'a>> {
-    let mut places = FxHashMap::default();
-    for (place, value) in (0..).zip(values) {
-        if let Some(first) = places.insert(value.text, place) {
+    let mut ordinals = FxHashMap::default();
+    for (ordinal, value) in (0..).zip(values) {
+        if let Some(first) = ordinals.insert(value.text, ordinal) {
             return Err(declared_twice(value.text, values[first as usize].span, value.span));
         }
     }
     let values: Vec<&str> = values.iter().map(|value| value.text).collect();
     let owned = values.iter().map(|&value| value.to_owned()).collect();
     let enumeration = Arc::new(Enumeration { name: name.to_owned(), values: owned });
-    Ok(Symbols { enumeration, values, places })
+    Ok(Symbols { enumeration, values, ordinals })
 }

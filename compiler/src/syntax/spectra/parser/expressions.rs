@@ -78,7 +78,9 @@ impl<'a> Parser<'a> {
 
     fn chain(&mut self, first: Node<'a>, level: u8) -> Result<Kind<'a>> {
         let (mut rest, mut triggered) = (Vec::new(), None);
-        while let Some((binary, _)) = operator(self.token()).filter(|&(_, own)| own == level) {
+        while let Some((binary, _)) =
+            operator(self.token()).filter(|&(_, next_level)| next_level == level)
+        {
             let sign = self.span();
             if !rest.is_empty() && matches!(level, COMPARISON_LEVEL | REMAINDER_LEVEL) {
                 let error = Diagnostic::error("comparisons and `mod` do not chain").at(sign, "");

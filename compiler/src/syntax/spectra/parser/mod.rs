@@ -78,7 +78,7 @@ struct Parser<'a> {
     loose_remainders: Vec<Span>,
     /// The parameters of the label at hand that no quantifier hides.
     bound: FxHashSet<&'a str>,
-    /// The places that read one of those.
+    /// The spans that read one of the `bound` names.
     bound_uses: Vec<Span>,
 }
 
