@@ -175,7 +175,7 @@ impl Problem {
     /// is done only if the old assumptions fit ENV_INIT, and excuse nothing new there.
     fn open_implication(&mut self, terms: &mut Terms) -> bool {
         let (mut initial, mut invariants, mut others) = (Vec::new(), Vec::new(), Vec::new());
-        for conjunct in &self.guarantee {
+        for conjunct in terms.steps.meter.watch(&self.guarantee) {
             match terms.head(conjunct.root) {
                 _ if terms.reads(conjunct.root).fits_sys_init() => initial.push(conjunct.clone()),
                 Term::Unary(Unary::Globally, body) if terms.reads(body).fits_sys_trans() => {
