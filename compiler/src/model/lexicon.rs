@@ -130,7 +130,7 @@ fn is_plain(name: &str) -> bool {
     is_identifier(name) && is_infix_name(name)
 }
 
-fn enumerations<'a>(model: &'a Model) -> impl Iterator<Item = &'a Enumeration> {
+fn enumerations(model: &Model) -> impl Iterator<Item = &Enumeration> {
     let mut seen = FxHashSet::default();
     model.variables.iter().chain(&model.parameters.variables).filter_map(move |variable| {
         match &variable.kind {
