@@ -132,7 +132,9 @@ fn crates() {
     let metadata =
         fixture.tool("cargo metadata --offline --no-deps --manifest-path solver/Cargo.toml");
     let metadata: serde_json::Value = serde_json::from_str(&metadata).unwrap();
-    assert_eq!(metadata["packages"][0]["dependencies"].as_array().unwrap().len(), 1);
+    let dependencies = metadata["packages"][0]["dependencies"].as_array().unwrap();
+    let names: Vec<_> = dependencies.iter().map(|dependency| &dependency["name"]).collect();
+    assert_eq!(names[1..], ["cudd2-sys"], "only the runtime comes before it");
 }
 
 #[test]
