@@ -163,7 +163,7 @@ impl Writer<'_> {
     fn on_variables(&self, method: &str) -> String {
         let variables =
             self.function.variables.iter().map(|&variable| format!("&{}", self.name(variable)));
-        list(&format!("{method}(&["), variables.collect(), "])?", ROOM)
+        list(&format!("{method}(&["), variables.collect(), "])?", ROOM - ".with_parts(2);".len())
     }
 
     fn report(&self, method: &str) -> String {
