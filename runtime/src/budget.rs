@@ -1,14 +1,14 @@
 //! The limits that one BDD manager works under.
 
 use crate::counters::{Counters, Stats};
-use crate::machine::memory_headroom;
+use crate::machine::{memory_headroom, resident_bytes};
 use crate::{Cancel, Error, Options, Result};
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// What a contender takes beyond the bytes that CUDD counts: its stack, and half a slab.
+/// What a worker takes beyond the bytes that CUDD counts: its stack, and half a slab.
 const OVERHEAD: usize = 1 << 20;
 /// A manager below this size never asks how much memory the machine has left.
 const SMALL_MANAGER: usize = 8 << 20;
@@ -29,9 +29,11 @@ pub struct Budget {
     overtaken: Cancel,
     pub(crate) counters: Arc<Counters>,
     /// The counters of all that share the memory, its own too.
-    rivals: Arc<[Arc<Counters>]>,
-    /// Tells the bytes that the process holds, if the limit is on all of them.
-    process_bytes: Option<fn() -> usize>,
+    workers: Arc<[Arc<Counters>]>,
+    /// The bytes that the process held before the job, if the limit is on all that it takes since.
+    pub(crate) process_baseline: Option<usize>,
+    /// Set once the process has outgrown that limit, or the machine.
+    pub(crate) exhausted: Cancel,
 }
 
 impl Budget {
@@ -41,17 +43,22 @@ impl Budget {
             deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             memory: options.memory,
             cancel: options.cancel.clone(),
-            counters: options.counters.clone().unwrap_or_default(),
             ..Budget::default()
         }
     }
 
-    /// The same limits, where the one on memory is for the whole process, which holds `bytes`.
-    pub fn for_process(self, bytes: fn() -> usize) -> Self {
+    /// The same limits, where the one on memory is on all that the process holds beyond `baseline`
+    /// bytes. Only [`supervise`](crate::internal::supervise) watches that.
+    pub fn for_process(self, baseline: usize) -> Self {
         if self.memory.is_some() {
             crate::bdd::keep_heaps_trimmed();
         }
-        Budget { process_bytes: Some(bytes), ..self }
+        Budget { process_baseline: Some(baseline), ..self }
+    }
+
+    /// The bytes that the process has taken, if the limit is on those.
+    pub(crate) fn process_bytes(&self) -> Option<usize> {
+        self.process_baseline.map(|baseline| resident_bytes().saturating_sub(baseline))
     }
 
     /// Notes that a stage begins, which a message about a limit can then name.
@@ -90,21 +97,25 @@ impl Budget {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// The limits of the `contenders` with these numbers. They share the memory, and stop at
-    /// `overtaken`.
-    pub(crate) fn share(&self, contenders: Range<usize>, overtaken: &Cancel) -> Vec<Budget> {
-        let rivals: Arc<[Arc<Counters>]> =
-            contenders.clone().map(Counters::of_entrant).map(Arc::new).collect();
-        self.counters.follow(rivals.clone());
+    /// The limits of the workers for the `configurations` with these numbers. They share the memory,
+    /// and stop at `overtaken`.
+    pub(crate) fn share(&self, configurations: Range<usize>, overtaken: &Cancel) -> Vec<Budget> {
+        let workers: Arc<[Arc<Counters>]> =
+            configurations.map(Counters::of_worker).map(Arc::new).collect();
+        self.counters.begin_race(&workers);
         let memory = self.memory.map(|limit| {
-            let taken = self.process_bytes.map_or(0, |bytes| bytes() + contenders.len() * OVERHEAD);
+            let taken = self.process_bytes().map_or(0, |bytes| bytes + workers.len() * OVERHEAD);
             limit.saturating_sub(taken).max(limit / 4)
         });
-        let shared = Budget { memory, overtaken: overtaken.clone(), rivals, ..self.clone() };
-        shared.rivals.iter().map(|own| Budget { counters: own.clone(), ..shared.clone() }).collect()
+        let shared = Budget { memory, overtaken: overtaken.clone(), workers, ..self.clone() };
+        shared
+            .workers
+            .iter()
+            .map(|worker| Budget { counters: worker.clone(), ..shared.clone() })
+            .collect()
     }
 
-    /// Whether a manager of so many `bytes` must give up. If the contenders together need too much,
+    /// Whether a manager of so many `bytes` must give up. If the workers together need too much,
     /// the largest gives way.
     pub(crate) fn is_out_of_memory(&self, bytes: usize) -> bool {
         self.outgrows(bytes, memory_headroom)
@@ -117,29 +128,31 @@ impl Budget {
             || Some(self.limit_of_machine(bytes, (bytes > SMALL_MANAGER).then(headroom)??));
         let Some(limit) = self.memory.or_else(of_machine) else { return false };
         let size = |counters: &&Arc<Counters>| counters.bytes.load(Ordering::Relaxed);
-        let staying = self.rivals.iter().filter(|own| !own.is_evicted.load(Ordering::Relaxed));
-        if staying.clone().map(|own| size(&own)).sum::<usize>() > limit
-            && let Some(largest) = staying.max_by_key(size).filter(|own| size(own) <= limit)
+        let staying =
+            self.workers.iter().filter(|worker| !worker.is_evicted.load(Ordering::Relaxed));
+        if staying.clone().map(|worker| size(&worker)).sum::<usize>() > limit
+            && let Some(largest) = staying.max_by_key(size).filter(|worker| size(worker) <= limit)
         {
             largest.is_evicted.store(true, Ordering::Relaxed);
         }
         bytes > limit
     }
 
-    /// The bytes that all contenders together can have, if this one has so many `bytes` and the
+    /// The bytes that all workers together can have, if this one has so many `bytes` and the
     /// machine so much `headroom`.
     fn limit_of_machine(&self, bytes: usize, headroom: usize) -> usize {
-        let held: usize = self.rivals.iter().map(|own| own.bytes.load(Ordering::Relaxed)).sum();
+        let held: usize =
+            self.workers.iter().map(|worker| worker.bytes.load(Ordering::Relaxed)).sum();
         (held.max(bytes) + headroom).saturating_sub((bytes / 2).min(LARGEST_TABLE))
     }
 
     /// Whether the process takes more than its limit, which it can before CUDD's counts add up to
     /// it.
     pub(crate) fn is_process_too_large(&self) -> bool {
-        self.memory.zip(self.process_bytes).is_some_and(|(limit, bytes)| bytes() > limit)
+        self.memory.is_some_and(|limit| self.process_bytes().is_some_and(|bytes| bytes > limit))
     }
 
-    /// Waits while it is another contender's turn. Fails once the time is up, or the work is no
+    /// Waits while it is another worker's turn. Fails once the time is up, or the work is no
     /// longer wanted.
     pub fn check(&self) -> Result<()> {
         loop {
@@ -156,7 +169,8 @@ impl Budget {
             Err(Error::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Error::Timeout)
-        } else if self.counters.is_evicted.load(Ordering::Relaxed) {
+        } else if self.counters.is_evicted.load(Ordering::Relaxed) || self.exhausted.is_cancelled()
+        {
             Err(Error::OutOfMemory)
         } else {
             Ok(())
@@ -189,10 +203,10 @@ mod tests {
     const MIB: usize = 1 << 20;
 
     #[test]
-    fn without_a_limit_the_largest_contender_gives_way_before_the_machine_is_full() {
+    fn without_a_limit_the_largest_worker_gives_way_before_the_machine_is_full() {
         let budgets = Budget::default().share(0..2, &Cancel::new());
-        let outgrows = |place: usize, mib: usize, headroom: usize| {
-            budgets[place].outgrows(mib * MIB, || Some(headroom * MIB))
+        let outgrows = |index: usize, mib: usize, headroom: usize| {
+            budgets[index].outgrows(mib * MIB, || Some(headroom * MIB))
         };
         assert!(!outgrows(0, 300, 200) && !outgrows(1, 100, 100));
         assert_eq!([budgets[0].check(), budgets[1].check()], [Ok(()), Ok(())]);

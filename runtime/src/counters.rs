@@ -1,4 +1,4 @@
-//! What a worker publishes about its progress, and the switches by which a race steers it.
+//! What a job publishes about its progress, and the switches by which a race steers its workers.
 
 use crate::Progress;
 use std::sync::atomic::Ordering::Relaxed;
@@ -6,15 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The distance of a contender that has solved its game, and is reading a strategy off it.
-pub(crate) const SOLVED: u64 = 1 << 62;
-
-/// Where the time of a solve went.
+/// Where the time of a job went. Of each race, it counts the configuration that won or led.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Stats {
-    /// The stages of the contender that won, or that was ahead, with their wall times.
+    /// Each stage with its wall time, in the order in which they first began.
     pub stages: Vec<(&'static str, Duration)>,
-    /// The stage that it ended in.
+    /// The stage that the job ended in.
     pub last_stage: &'static str,
     /// Computations of predecessors or successors.
     pub iterations: u64,
@@ -22,141 +20,155 @@ pub struct Stats {
     pub peak_nodes: usize,
     /// How often the variables were reordered.
     pub reorderings: u32,
-    /// Which of the contenders it was, from 0.
-    pub contender: usize,
+    /// The configuration that won the last race, from 0.
+    pub configuration: usize,
+    /// The names of the games that decided: `whole`, or those of a reduction.
+    pub decided_by: Vec<String>,
 }
 
 impl Stats {
-    /// The time since `started` that none of its stages took.
+    /// The time since `started` that none of the stages took.
     pub fn time_outside(&self, started: Instant) -> Duration {
         started.elapsed().saturating_sub(self.stages.iter().map(|&(_, time)| time).sum())
     }
 
-    /// Adds the time of a race, `started` then, that the contender's own stages leave out.
-    pub(crate) fn count_other_contenders(&mut self, started: Instant) {
-        self.stages.insert(0, ("other contenders", self.time_outside(started)));
+    /// A stage counts once, however often it was entered.
+    fn add_time(&mut self, stage: &'static str, time: Duration) {
+        match self.stages.iter_mut().find(|(known, _)| *known == stage) {
+            Some((_, sum)) => *sum += time,
+            None => self.stages.push((stage, time)),
+        }
     }
 
-    /// Counts a `later` solve too.
+    /// Counts a `later` job too.
     pub fn add(&mut self, later: &Stats) {
-        later.stages.iter().for_each(|&(stage, time)| add_time(&mut self.stages, stage, time));
-        (self.last_stage, self.contender) = (later.last_stage, later.contender);
+        later.stages.iter().for_each(|&(stage, time)| self.add_time(stage, time));
+        (self.last_stage, self.configuration) = (later.last_stage, later.configuration);
         self.iterations += later.iterations;
         self.peak_nodes = self.peak_nodes.max(later.peak_nodes);
         self.reorderings += later.reorderings;
     }
 }
 
-/// A stage counts once, however often it was entered.
-fn add_time(stages: &mut Vec<(&'static str, Duration)>, stage: &'static str, time: Duration) {
-    match stages.iter_mut().find(|(known, _)| *known == stage) {
-        Some((_, sum)) => *sum += time,
-        None => stages.push((stage, time)),
-    }
-}
-
 #[derive(Debug, Default)]
 pub struct Counters {
-    stages: Mutex<Vec<(&'static str, Instant)>>,
+    log: Mutex<Log>,
     pub iterations: AtomicU64,
-    /// Those of the iterations that every contender must make: its computations of predecessors.
+    /// The iterations that every configuration must make: its computations of predecessors.
     pub distance: AtomicU64,
-    /// The part of that which it has taken over from another contender.
+    /// The part of that distance which was taken over from another worker.
     pub inherited: AtomicU64,
     pub nodes: AtomicUsize,
     pub peak_nodes: AtomicUsize,
     pub reorderings: AtomicU32,
     pub bytes: AtomicUsize,
-    /// It is another contender's turn.
+    /// It is another worker's turn.
     pub is_paused: AtomicBool,
-    /// The others need its memory.
+    /// The other workers need this one's memory.
     pub is_evicted: AtomicBool,
-    /// The number of the contender that it is.
-    contender: usize,
-    /// The race that it has begun and not won.
-    race: Mutex<Option<Race>>,
+}
+
+#[derive(Debug, Default)]
+struct Log {
+    /// The stages and races that have ended.
+    ended: Stats,
+    running: Option<(Activity, Instant)>,
 }
 
 #[derive(Debug)]
-struct Race {
-    started: Instant,
-    entrants: Arc<[Arc<Counters>]>,
+enum Activity {
+    Stage(&'static str),
+    Race(Vec<Arc<Counters>>),
 }
 
-impl Race {
-    /// The contender that has come furthest. Among equals it is the first.
-    fn leader(&self) -> Option<&Arc<Counters>> {
-        self.entrants.iter().rev().max_by_key(|own| own.distance.load(Relaxed))
-    }
-
-    fn stats(&self) -> Option<Stats> {
-        let mut stats = self.leader()?.stats();
-        stats.count_other_contenders(self.started);
-        Some(stats)
-    }
+/// The worker that has come furthest. Among equals it is the first.
+fn leader(workers: &[Arc<Counters>]) -> &Counters {
+    workers.iter().rev().max_by_key(|worker| worker.distance.load(Relaxed)).expect("one runs")
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+impl Log {
+    /// The figures so far, with those of the stage or the race that is running.
+    fn stats(&self) -> Stats {
+        let mut stats = self.ended.clone();
+        match &self.running {
+            None => {}
+            Some((Activity::Stage(stage), started)) => stats.add_time(stage, started.elapsed()),
+            Some((Activity::Race(workers), started)) => {
+                let leading = leader(workers).stats();
+                if leading.configuration > 0 {
+                    stats.add_time("other contenders", leading.time_outside(*started));
+                }
+                stats.add(&leading);
+            }
+        }
+        stats
+    }
+
+    fn begin(&mut self, activity: Option<Activity>) {
+        self.ended = self.stats();
+        if let Some(Activity::Stage(stage)) = activity {
+            self.ended.last_stage = stage;
+        }
+        self.running = activity.map(|activity| (activity, Instant::now()));
+    }
 }
 
 impl Counters {
-    pub fn of_entrant(contender: usize) -> Counters {
-        Counters { contender, ..Counters::default() }
+    /// Those of a worker that runs the configuration with this number.
+    pub fn of_worker(configuration: usize) -> Counters {
+        let ended = Stats { configuration, last_stage: "arena", ..Stats::default() };
+        Counters { log: Mutex::new(Log { ended, running: None }), ..Counters::default() }
+    }
+
+    fn log(&self) -> MutexGuard<'_, Log> {
+        self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn enter(&self, stage: &'static str) {
-        self.end_race();
-        lock(&self.stages).push((stage, Instant::now()));
+        self.log().begin(Some(Activity::Stage(stage)));
     }
 
     pub fn is_in(&self, stage: &str) -> bool {
-        lock(&self.stages).last().is_some_and(|&(own, _)| own == stage)
+        self.log().ended.last_stage == stage
     }
 
     pub fn has_entered(&self, stage: &str) -> bool {
-        lock(&self.stages).iter().any(|&(own, _)| own == stage)
+        self.is_in(stage) || self.log().ended.stages.iter().any(|&(known, _)| known == stage)
     }
 
-    /// Reports on the leader of these `entrants` from now on. If others have failed before them,
-    /// the race goes on.
-    pub fn follow(&self, entrants: Arc<[Arc<Counters>]>) {
-        let mut race = lock(&self.race);
-        let started = race.as_ref().map_or_else(Instant::now, |race| race.started);
-        *race = Some(Race { started, entrants });
+    /// Reports on the leader of these `workers` from now on.
+    pub fn begin_race(&self, workers: &[Arc<Counters>]) {
+        self.log().begin(Some(Activity::Race(workers.to_vec())));
     }
 
-    pub fn end_race(&self) {
-        *lock(&self.race) = None;
+    /// Books the race to its `winner`, or without one to its leader.
+    pub fn end_race(&self, winner: Option<usize>) {
+        let mut log = self.log();
+        if let (Some((Activity::Race(workers), _)), Some(winner)) = (&mut log.running, winner) {
+            *workers = vec![workers[winner].clone()];
+        }
+        log.begin(None);
+    }
+
+    pub fn set_deciding_games(&self, names: Vec<String>) {
+        self.log().ended.decided_by = names;
     }
 
     pub fn progress(&self, started: Instant) -> Progress {
         let Stats { last_stage: stage, iterations, .. } = self.stats();
-        let race = lock(&self.race);
-        let leader = race.as_ref().and_then(Race::leader);
-        let nodes = leader.map_or(self, Arc::as_ref).nodes.load(Relaxed);
+        let nodes = match &self.log().running {
+            Some((Activity::Race(workers), _)) => leader(workers).nodes.load(Relaxed),
+            _ => self.nodes.load(Relaxed),
+        };
         Progress { stage, iterations, nodes, elapsed: started.elapsed() }
     }
 
-    /// Its own so far, or during a race those of the leader.
     pub fn stats(&self) -> Stats {
-        if let Some(stats) = lock(&self.race).as_ref().and_then(Race::stats) {
-            return stats;
-        }
-
-        let (starts, mut stages) = (lock(&self.stages), Vec::new());
-        let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
-        for (&(stage, start), end) in starts.iter().zip(ends) {
-            add_time(&mut stages, stage, end - start);
-        }
-        Stats {
-            stages,
-            last_stage: starts.last().map_or("arena", |&(stage, _)| stage),
-            iterations: self.iterations.load(Relaxed),
-            peak_nodes: self.peak_nodes.load(Relaxed),
-            reorderings: self.reorderings.load(Relaxed),
-            contender: self.contender,
-        }
+        let mut stats = self.log().stats();
+        stats.iterations += self.iterations.load(Relaxed);
+        stats.peak_nodes = stats.peak_nodes.max(self.peak_nodes.load(Relaxed));
+        stats.reorderings += self.reorderings.load(Relaxed);
+        stats
     }
 }
 
@@ -164,30 +176,41 @@ impl Counters {
 mod tests {
     use super::*;
 
-    fn entrant(contender: usize, distance: u64) -> Arc<Counters> {
-        let counters = Counters::of_entrant(contender);
-        counters.enter("fixpoint");
-        counters.distance.store(distance, Relaxed);
-        Arc::new(counters)
+    fn workers(distances: [u64; 2]) -> Vec<Arc<Counters>> {
+        let worker = |(configuration, distance): (usize, u64)| {
+            let counters = Counters::of_worker(configuration);
+            counters.enter("fixpoint");
+            counters.distance.store(distance, Relaxed);
+            counters.iterations.store(distance, Relaxed);
+            Arc::new(counters)
+        };
+        distances.into_iter().enumerate().map(worker).collect()
     }
 
     #[test]
-    fn a_race_that_is_cut_short_names_its_leader() {
+    fn a_race_counts_its_leader_until_it_has_a_winner() {
         let counters = Counters::default();
-        counters.follow([entrant(0, 3), entrant(1, 5)].into());
-        let Stats { contender, last_stage, .. } = counters.stats();
-        assert_eq!((contender, last_stage), (1, "fixpoint"));
+        counters.begin_race(&workers([3, 5]));
+        let Stats { configuration, iterations, last_stage, stages, .. } = counters.stats();
+        assert_eq!((configuration, iterations, last_stage), (1, 5, "fixpoint"));
+        assert_eq!(stages[0].0, "other contenders");
+
+        counters.end_race(Some(0));
+        let Stats { configuration, iterations, stages, .. } = counters.stats();
+        assert_eq!((configuration, iterations, stages.len()), (0, 3, 1));
     }
 
     #[test]
-    fn one_that_runs_again_alone_keeps_its_number_and_counts_the_race_before() {
-        let (counters, pause) = (Counters::default(), Duration::from_millis(5));
-        counters.follow([entrant(0, 3)].into());
-        std::thread::sleep(pause);
-        let alone = Arc::new(Counters::of_entrant(2));
-        counters.follow([alone].into());
+    fn races_and_stages_add_up() {
+        let counters = Counters::default();
+        for stage in ["objective", "objective"] {
+            counters.enter(stage);
+            counters.begin_race(&workers([7, 1]));
+            counters.end_race(None);
+        }
+        counters.enter("ranks");
         let stats = counters.stats();
-        assert_eq!((stats.contender, stats.stages[0].0), (2, "other contenders"));
-        assert!(stats.stages[0].1 >= pause);
+        let stages: Vec<&str> = stats.stages.iter().map(|&(stage, _)| stage).collect();
+        assert_eq!((stats.iterations, &stages[..]), (14, &["objective", "fixpoint", "ranks"][..]));
     }
 }

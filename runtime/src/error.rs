@@ -21,6 +21,8 @@ pub enum Error {
     /// [`Init::Robotics`](crate::Init::Robotics) was asked of a solver for TLSF or for a bare
     /// formula.
     FixedStart,
+    /// The answer needs a game that was too large to generate, and no easier game gives it.
+    TooLarge,
 }
 
 impl fmt::Display for Error {
@@ -29,6 +31,7 @@ impl fmt::Display for Error {
             Error::Timeout => "the time limit was reached",
             Error::OutOfMemory => "the memory limit was reached",
             Error::Cancelled => "the solve was cancelled",
+            Error::TooLarge => "the answer needs the whole game, which was too large to generate",
             Error::FixedStart => {
                 "TLSF and bare formulas fix how play starts, so the robotics start does not apply"
             }

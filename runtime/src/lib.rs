@@ -13,6 +13,7 @@ mod machine;
 mod options;
 #[cfg(feature = "sources")]
 mod sources;
+mod supervisor;
 
 // Each of these uses only those above it.
 mod bdd;
@@ -23,6 +24,8 @@ mod game;
 
 mod portfolio;
 
+mod reduction;
+
 mod strategy;
 
 mod family;
@@ -30,6 +33,7 @@ mod family;
 #[cfg(feature = "command")]
 mod command;
 
+pub use counters::Stats;
 pub use error::{BrokenAssumption, Error, Result};
 pub use options::{Cancel, Init, Options, Progress, Verdict};
 
@@ -41,18 +45,19 @@ pub mod internal {
     pub use crate::budget::Budget;
     #[cfg(feature = "command")]
     pub use crate::command::{json_line, main, parse_positive, parse_seconds, read_values, report};
-    pub use crate::counters::Stats;
     pub use crate::decode::{NoText, decode};
-    pub use crate::family::{Family, Refused, Solver};
+    pub use crate::family::{Family, Member, Refused, Solver};
     pub use crate::game::{
         Bits, Fixpoint, Game, Plan, Schedule, Scope, Search, Sifting, Tuning, cluster,
     };
     pub use crate::game::{Evaluator, Op, Program, Set};
-    pub use crate::machine::memory_headroom;
+    pub use crate::machine::{memory_headroom, resident_bytes};
     pub use crate::portfolio::{
-        Contender, Portfolio, Region, Solution, Sweep, Table, Trial, Winning,
+        Configuration, Portfolio, Region, Solution, Sweep, Table, Trial, Winning,
     };
-    pub use crate::strategy::{CareSet, Strategy, StrategyRequest, TieBreak};
+    pub use crate::reduction::{Decided, Decider, Games, Reduction};
+    pub use crate::strategy::{CareSet, Ranking, Strategy, StrategyRequest, TieBreak, Wiring};
+    pub use crate::supervisor::supervise;
 
     /// Whether this runtime has exactly the version `wanted`.
     pub const fn has_version(wanted: &str) -> bool {

@@ -61,6 +61,12 @@ pub fn memory_headroom() -> Option<usize> {
     headroom
 }
 
+/// The memory that this process has written to, or 0 where the system does not tell.
+pub fn resident_bytes() -> usize {
+    let status = read_to_string("/proc/self/status").unwrap_or_default();
+    field(&status, "RssAnon:").unwrap_or(0) << 10
+}
+
 /// The least headroom under any limit, by the files below `root`.
 fn measure(root: &Path) -> Option<usize> {
     let read = |path: &Path| read_to_string(root.join(path)).unwrap_or_default();

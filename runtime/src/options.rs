@@ -1,6 +1,5 @@
 //! What a caller may ask of a solve, and what it hears back.
 
-use crate::counters::Counters;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -87,8 +86,6 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
-    /// Where a generated binary looks how far a solve had come when a limit struck.
-    pub(crate) counters: Option<Arc<Counters>>,
 }
 
 impl Options {
@@ -115,8 +112,8 @@ impl Options {
         self
     }
 
-    /// Limits the threads that compute at once. In a long solve, several contenders take turns on
-    /// them.
+    /// Limits the threads that compute at once. In a long solve, several configurations of the
+    /// solver take turns on them.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self

@@ -30,6 +30,13 @@ pub struct Parts {
     pub product: Product,
 }
 
+impl Parts {
+    /// What a game without any objective has.
+    pub fn rules_only(encoding: &Encoding) -> Parts {
+        Parts { latches: encoding.history.clone(), ..Parts::default() }
+    }
+}
+
 pub struct TableOptions {
     /// Whether to derive the orders of the bits from the rules, rather than take that of the
     /// declarations.
@@ -40,29 +47,32 @@ pub struct TableOptions {
 impl Encoding {
     /// An order of the bits that suits the rules, whatever the objective.
     pub fn order_of_rules(&self, budget: &Budget) -> Result<Vec<Bit>> {
-        let parts = Parts { latches: self.history.clone(), ..Parts::default() };
+        let parts = Parts::rules_only(self);
         let arena = self.arena(&self.model.requirements(), &self.circuit, &parts);
         Ok(Orders::new(self, &self.circuit, &arena, budget)?.hubs_first())
     }
 
-    /// The game of the given `requirements`. `circuit` extends this one's with the gates of
-    /// `parts`, and the table has the same literals as both.
+    /// The game of the given `requirements`, with orders that suit the rules among those that it is
+    /// `ordered_for`. `circuit` extends this one's with the gates of `parts`, and the table has the
+    /// same literals as both.
     pub fn table(
         &self,
-        requirements: &[RequirementId],
+        [requirements, ordered_for]: [&[RequirementId]; 2],
         circuit: &Circuit,
         parts: &Parts,
         options: TableOptions,
         budget: &Budget,
     ) -> Result<Table> {
         let arena = self.arena(requirements, circuit, parts);
-        let orders = if options.derives_orders {
+        let orders = if !options.derives_orders {
+            vec![arena.bits().iter().collect()]
+        } else if ordered_for == requirements {
             Orders::new(self, circuit, &arena, budget)?.all()
         } else {
-            vec![arena.bits().iter().collect()]
+            Orders::new(self, circuit, &self.arena(ordered_for, circuit, parts), budget)?.all()
         };
         let (tuning, fixes_start) = (options.tuning, self.model.fixes_start);
-        Ok(Table { arena, orders, tuning, is_tuned: false, fixes_start })
+        Ok(Table { arena, orders, controls: None, tuning, is_tuned: false, fixes_start })
     }
 
     fn arena(&self, requirements: &[RequirementId], circuit: &Circuit, parts: &Parts) -> Arena {

@@ -131,26 +131,27 @@ impl Input {
         Ok(is_formula.then_some(signals))
     }
 
-    pub fn settings(&self) -> source::Result<Settings> {
-        let (thresholds, mut values) = (self.thresholds.unwrap_or_default(), Vec::new());
+    pub fn reading(&self) -> source::Result<Reading> {
+        let mut values = Vec::new();
         for path in &self.set_file {
             values.extend(values_in(path)?);
         }
         values.extend_from_slice(&self.values);
-        Ok(Settings {
-            reading: Reading {
-                language: self.language,
-                signals: self.signals()?,
-                timing: self.moore.then_some(Timing::Moore),
-                ignores_target: self.ignores_target,
-                values,
-            },
-            monitors: self.monitors,
-            method: self.method,
-            disabled: self.disable.clone(),
-            thresholds,
-            saved_tuning: None,
+        Ok(Reading {
+            language: self.language,
+            signals: self.signals()?,
+            timing: self.moore.then_some(Timing::Moore),
+            ignores_target: self.ignores_target,
+            values,
         })
+    }
+
+    pub fn settings(&self) -> Settings {
+        let (disabled, thresholds) = (self.disable.clone(), self.thresholds.unwrap_or_default());
+        let mut settings =
+            Settings { method: self.method, disabled, thresholds, ..Settings::default() };
+        settings.set_monitors(self.monitors);
+        settings
     }
 }
 

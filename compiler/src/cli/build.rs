@@ -84,7 +84,7 @@ fn build(session: &Session, arguments: &Arguments) -> Result<u8> {
     let saved_tuning = arguments.tuning.find(session, &encoding)?;
     let record =
         saved_tuning.as_ref().map(|saved_tuning| (tuning::COPY.to_owned(), saved_tuning.text()));
-    let (_, mut code) = session.code(&encoding, saved_tuning)?;
+    let mut code = session.code(&encoding, saved_tuning)?;
     if arguments.c_api {
         code.add_c_api(&encoding.model, &package);
     }

@@ -2,10 +2,9 @@
 
 use super::arguments::{Input, Reporting, Solving};
 use super::support::session::{Answer, Session};
+use crate::driver::route;
 use crate::source::Result;
 use clap::Args;
-use specc_runtime::internal::Scope;
-use specc_runtime::internal::report::Report;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,13 +23,15 @@ pub fn main(arguments: &Arguments) -> u8 {
 
 fn check(session: &Session, arguments: &Arguments) -> Result<u8> {
     session.watchdog.report_stats(arguments.reporting.stats);
-    let scope = if arguments.reporting.count { Scope::All } else { Scope::Verdict };
-    let solution = session.decide(scope)?;
-    session.watchdog.stop();
-    let report = Report {
-        json: arguments.reporting.json,
-        stats: arguments.reporting.stats,
-        earlier_stages: vec![("front end", solution.stats.time_outside(session.started))],
+    let (encoding, Session { settings, options, budget, .. }) = (session.read_checked()?, session);
+    let (verdict, count) = if arguments.reporting.count {
+        let solver = route::solver(&encoding, settings, budget)?;
+        let region = solver.with_portfolio(|portfolio| portfolio.region(options, budget))?;
+        (region.verdict, Some(region.count()))
+    } else {
+        (session.verdict(&encoding)?, None)
     };
-    Ok(report.solution(&solution))
+    session.watchdog.stop();
+    let (report, stats) = session.report(arguments.reporting.stats);
+    Ok(report.answer(verdict, count.as_deref(), &stats))
 }

@@ -4,11 +4,10 @@ use super::arguments::{Input, Solving};
 use super::support::json::Place;
 use super::support::session::{Answer, Session, style, tell};
 use crate::analysis::explain::{
-    Ending, Explainer, Explanation, Finding, Repair, Repairer, Repairs, Witness, lints,
+    Ending, Explainer, Explanation, Finding, Repair, Repairer, Repairs, Solves, Witness, lints,
 };
 use crate::analysis::play::table;
 use crate::circuit::{Encoding, Signal, State};
-use crate::driver::route;
 use crate::emit::json;
 use crate::model::{Model, Player, RequirementId, Role};
 use crate::source::text::{counted, visible};
@@ -16,8 +15,8 @@ use crate::source::{Diagnostic, Failure, Result, Severity};
 use clap::Args;
 use indexmap::IndexMap;
 use serde::Serialize;
-use specc_runtime::internal::{Budget, report};
-use specc_runtime::{Cancel, Error, Init, Verdict};
+use specc_runtime::internal::report;
+use specc_runtime::{Error, Init, Verdict};
 use std::collections::BTreeMap;
 
 /// The most requirements marked for a finding. A core is the answer itself, so it is cut only where
@@ -54,19 +53,12 @@ fn explain(session: &Session) -> Result<u8> {
     session.warn(&lints(&encoding));
     let requirements = encoding.model.requirements();
     let impossible = encoding.add_impossible_goal();
-    let Session { settings, init, .. } = session;
-    let cancel = Cancel::new();
-    let options = &session.options.clone().cancel(&cancel);
-    let budget = Budget::start(options);
-    let budget = &session.budget.time_left().map_or(budget.clone(), |left| budget.with_time(left));
-    let compile = &|encoding: &Encoding, subset: &[RequirementId], purpose, budget: &Budget| {
-        route::solver(encoding, subset, purpose, settings, budget)
-    };
-    let explainer = Explainer { encoding: &encoding, compile, init: *init, options, budget };
-    let verdict = explainer.verdict(&requirements)?;
+    let (Session { init, budget, .. }, engine) = (session, &session.engine());
+    let decision = engine.decision(&encoding, &requirements, budget)?;
+    let (verdict, cancel) = (decision.verdict, session.cancel.clone());
 
     // The verdict stands now, and what follows stops by itself at a limit or at Ctrl-C.
-    session.watchdog.stop();
+    session.watchdog.stand_down();
     let interrupt = move || {
         if cancel.is_cancelled() {
             std::process::exit(INTERRUPTED);
@@ -74,10 +66,11 @@ fn explain(session: &Session) -> Result<u8> {
         cancel.cancel();
     };
     ctrlc::set_handler(interrupt).ok();
-    let mut explanation = explainer.explain(verdict, impossible);
+    let mut explanation = Explainer { encoding: &encoding, engine, init: *init, budget }
+        .explain(&decision, impossible);
     if !verdict.is_realizable() && explanation.stopped.is_none() {
         let (encoding, budget) = (&mut encoding, budget.clone());
-        Repairer { encoding, compile, impossible, init: *init, options, budget }
+        Repairer { encoding, engine, order: decision.order, impossible, init: *init, budget }
             .repair(&mut explanation, session.started.elapsed());
     }
     let printer = Printer { encoding: &encoding, init: *init, verdict, explanation: &explanation };

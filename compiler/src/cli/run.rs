@@ -34,8 +34,8 @@ pub fn main(arguments: &Arguments) -> u8 {
 fn run(session: &Session, arguments: &Arguments) -> Result<u8> {
     let encoding = session.read_with(Binding::AtRunTime)?;
     let saved_tuning = arguments.tuning.as_deref().map(files::read_tuning).transpose()?;
-    let (solver, code) = session.code(&encoding, saved_tuning)?;
-    session.warn_of_likely_mistakes(&encoding, &solver);
+    let code = session.code(&encoding, saved_tuning)?;
+    session.warn_of_likely_mistakes(&encoding)?;
     // From here on there are children, which must be ended in good order.
     session.watchdog.stop();
     let front_end = session.started.elapsed();

@@ -3,7 +3,8 @@
 use super::arguments::{Input, Solving};
 use super::support::session::{Answer, Session};
 use crate::cocoa::formula::Formula;
-use crate::driver::route::{self, Translation};
+use crate::driver::generate;
+use crate::driver::route::Translation;
 use crate::driver::settings::{Method, Settings};
 use crate::emit::drawing::{self, Drawing, Glossary};
 use crate::emit::json;
@@ -18,6 +19,8 @@ use specc_runtime::internal::Layout;
 enum Stage {
     /// The specification, expanded, and with brackets that show its grouping
     Spec,
+    /// The easier games that are solved before the whole, and what each decides
+    Reductions,
     /// The objective's deterministic parity automaton
     Automaton,
     /// Its chain of co-Büchi automata
@@ -89,9 +92,8 @@ fn show(session: &Session, arguments: &Arguments) -> Result<u8> {
             let solver = translate()?.solver(&session.settings)?;
             solver.plan.to_string() + &legend(&encoding.model, &solver.latches)
         }
-        Stage::Code => {
-            route::code(&encoding, &session.settings, &session.budget)?.1.fixpoint_file()
-        }
+        Stage::Reductions => generate::reductions(&encoding, &session.settings, &session.budget)?,
+        Stage::Code => session.code(&encoding, None)?.fixpoint_file(),
         Stage::Stats => stats(&encoding.layout, &translate()?, session.settings.method)?,
     };
     session.print(text, 0)

@@ -8,12 +8,11 @@ use crate::analysis::play::{BadPrefixMonitor, MoveValidator, Simulation};
 use crate::driver::overwrite::Content;
 use crate::emit::records::{groups, heading};
 use crate::model::{Player, Type};
-use crate::plan::Purpose;
 use crate::source::text::{quote, visible, wrap};
 use crate::source::{Diagnostic, Result};
 use clap::{Args, ValueHint};
 use specc_runtime::Verdict;
-use specc_runtime::internal::{StrategyRequest, report};
+use specc_runtime::internal::{Scope, report};
 use std::io;
 use std::path::PathBuf;
 
@@ -75,21 +74,14 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
         trace = Some((path, trace_file::format_of(path)?));
         session.read_files.check_output(path, Content::Data, arguments.replacing.foreign())?;
     }
-    let encoding = session.read()?;
-    let solver = session.solver(&encoding, Purpose::Strategy)?;
-    let extract = |player: Player| {
-        solver.strategy(
-            StrategyRequest { aims: true, ..StrategyRequest::of(player) },
-            &session.options,
-            &session.budget,
-        )
-    };
-    let (verdict, strategy) = match extract(Player::System)? {
-        Some(strategy) => (Verdict::Realizable, strategy),
-        None => {
-            (Verdict::Unrealizable, extract(Player::Environment)?.expect("one of the players wins"))
-        }
-    };
+    let encoding = session.read_checked()?;
+    let all = encoding.model.requirements();
+    let winner = session.engine().winner(&encoding, &all, Scope::Controller, &session.budget)?;
+    let (verdict, strategy) =
+        (winner.verdict, winner.strategy(true, &session.options, &session.budget)?);
+    let solvers = || winner.games.iter().map(|game| &game.solver);
+    let blocks: Vec<_> = solvers().flat_map(|it| it.table.arena.product.blocks.clone()).collect();
+    let aims: Vec<_> = solvers().flat_map(|solver| solver.aims.clone()).collect();
     // A person's thinking is not under the time limit.
     let budget = if arguments.random.is_some() {
         session.budget.clone()
@@ -97,21 +89,15 @@ fn simulate(session: &Session, arguments: &Arguments) -> Result<u8> {
         session.budget.without_deadline()
     };
     let order = &strategy.order;
-    let validator = MoveValidator::against(
-        &strategy,
-        &encoding,
-        &encoding.model.requirements(),
-        session.init,
-        &budget,
-    )?;
+    let validator = MoveValidator::against(&strategy, &encoding, &all, session.init, &budget)?;
     let monitors = BadPrefixMonitor::of(&encoding, strategy.player.opponent(), order, &budget);
     session.watchdog.stop();
     let play = Simulation {
         encoding: &encoding,
         validator,
         strategy: &strategy,
-        blocks: &solver.table.arena.product.blocks,
-        aims: &solver.aims,
+        blocks: &blocks,
+        aims: &aims,
         monitors,
         init: session.init,
         states: Vec::new(),

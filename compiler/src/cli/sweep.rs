@@ -3,14 +3,13 @@
 use super::arguments::{Input, Solving};
 use super::support::session::{Answer, Session};
 use crate::analysis::sweep::Findings;
+use crate::driver::route;
 use crate::emit::json;
 use crate::model::Binding;
-use crate::plan::Purpose;
 use crate::source::{Diagnostic, Result};
 use clap::Args;
 use serde::Serialize;
 use specc_runtime::Verdict;
-use specc_runtime::internal::report::Report;
 use specc_runtime::internal::{Game, Sweep, report};
 
 #[derive(Args)]
@@ -58,11 +57,11 @@ fn sweep(session: &Session, arguments: &Arguments) -> Result<u8> {
         return Err(error.help(help).into());
     }
     session.watchdog.report_stats(arguments.stats);
-    let solver = session.solver(&encoding, Purpose::Verdict)?;
-    let earlier_stages = vec![("front end", session.started.elapsed())];
-    let report = Report { earlier_stages, ..Report::default() };
+    session.warn_of_likely_mistakes(&encoding)?;
+    let solver = route::solver(&encoding, &session.settings, &session.budget)?;
     let plan = |game: &Game| solver.plan.winning_states(game);
     let sweep = Sweep::new(&solver.table, &plan, &session.options, &session.budget)?;
+    let (report, stats) = session.report(arguments.stats);
 
     let swept: Vec<_> = parameters.open().map(|place| &parameters.variables[place]).collect();
     let findings = Findings::new(&sweep, swept.clone(), &session.budget)?;
@@ -76,7 +75,7 @@ fn sweep(session: &Session, arguments: &Arguments) -> Result<u8> {
             condition: condition.as_deref(),
             realizable,
             total,
-            stats: arguments.stats.then(|| report.stats_json(&sweep.stats)),
+            stats: arguments.stats.then(|| report.stats_json(&stats)),
         })
     } else {
         let share = if verdict.is_realizable() { realizable } else { "each" };
@@ -92,7 +91,7 @@ fn sweep(session: &Session, arguments: &Arguments) -> Result<u8> {
     };
     let status = session.print(text, report::status(verdict))?;
     if arguments.stats && !arguments.json {
-        report::note(report.stats_text(&sweep.stats));
+        report::note(report.stats_text(&stats));
     }
     Ok(status)
 }

@@ -2,13 +2,13 @@
 
 use super::arguments::{Input, Solving};
 use super::support::session::{Answer, Session};
-use crate::driver::synthesis::{Form, Preference, Stance};
+use crate::driver::synthesis::{Preference, Stance, Synthesis};
 use crate::emit::controller::{AigerForm, Machine};
 use crate::model::Model;
 use crate::source::Result;
 use clap::Args;
 use specc_runtime::Verdict;
-use specc_runtime::internal::{Scope, report};
+use specc_runtime::internal::{CareSet, report};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -27,7 +27,7 @@ pub fn main(arguments: &Arguments) -> u8 {
     input.ignores_target = true;
     Session::run(&input, &arguments.solving, Answer::Verdict, |session| {
         let (verdict, circuit) = if arguments.realizability {
-            (session.decide(Scope::Verdict)?.verdict, Vec::new())
+            (session.verdict(&session.read_checked()?)?, Vec::new())
         } else {
             synth(session)?
         };
@@ -37,15 +37,14 @@ pub fn main(arguments: &Arguments) -> u8 {
 }
 
 fn synth(session: &Session) -> Result<(Verdict, Vec<u8>)> {
-    let mut encoding = session.read()?;
-    if session.probe(&encoding).conflict()?.is_some() {
-        return Ok((Verdict::Unrealizable, Vec::new()));
-    }
-    let synthesis = session.synthesis(&encoding, Stance::Winning)?;
-    let (Some(found), _) = synthesis.controller(Preference::Small, Form::Hardware)? else {
+    let (mut encoding, budget) = (session.read_checked()?, &session.budget);
+    let synthesis =
+        Synthesis::new(session.engine(), &encoding, Preference::Small, Stance::Winning, budget)?;
+    let Some(synthesis) = synthesis.filter(|it| it.winner.verdict.is_realizable()) else {
         return Ok((Verdict::Unrealizable, Vec::new()));
     };
-    let clocked = synthesis.hardware(&found)?;
+    let synthesizer = session.synthesizer(&encoding, &synthesis);
+    let clocked = synthesizer.hardware(&synthesizer.controllers(CareSet::OwnStarts)?)?;
     name_as_syfco_does(&mut encoding.model);
     let circuit = Machine::new(&encoding, &clocked).aiger(AigerForm::Ascii);
     Ok((Verdict::Realizable, circuit))

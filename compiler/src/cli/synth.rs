@@ -11,10 +11,9 @@ use crate::circuit::Encoding;
 use crate::controller::{Controller, Mealy};
 use crate::driver::files;
 use crate::driver::overwrite::Content;
-use crate::driver::synthesis::{Form, Preference, Stance};
+use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
 use crate::emit::controller::{AigerForm, Machine, Software, graph};
 use crate::emit::mealy;
-use crate::model::Player;
 use crate::source::text::quote;
 use crate::source::{Diagnostic, Result};
 use clap::{Args, ValueEnum, ValueHint};
@@ -155,59 +154,55 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
         };
         return shield::write(session, language, output, arguments.stats);
     }
-    let encoding = session.read()?;
+    let (encoding, Session { options, budget, .. }) = (session.read_checked()?, session);
     let stance = if arguments.cooperative { Stance::Cooperative } else { Stance::Winning };
-    let synthesis = session.synthesis(&encoding, stance)?;
+    let synthesis = Synthesis::new(session.engine(), &encoding, arguments.prefer, stance, budget)?;
     let mut summary = Summary::new(session, arguments.stats);
-
-    // Find the winner's strategy. A verdict alone comes far sooner than the lack of a controller.
-    let mut is_refuted = false;
-    if arguments.counter_strategy {
-        is_refuted = !synthesis.is_realizable()?;
-        summary.finish("verdict");
-    }
-    let (found, stats) = if is_refuted {
-        synthesis.counter_strategy().map(|(found, stats)| (Some(found), stats))?
-    } else {
-        synthesis.controller(arguments.prefer, format.form())?
-    };
-    summary.solved(stats);
-    let found = match found {
-        Some(found) => found,
-        None if arguments.cooperative && synthesis.is_realizable()? => {
+    let is_wanted =
+        |it: &Synthesis| arguments.counter_strategy || it.winner.verdict.is_realizable();
+    let Some(synthesis) = synthesis.filter(is_wanted) else {
+        let status = report::status(Verdict::Unrealizable);
+        if arguments.cooperative && session.verdict(&encoding)?.is_realizable() {
             let help = "whichever controller wins, on some play the environment cannot meet its \
                         assumptions; without `--cooperative` one of them is written";
             summary.note(format!("There is no cooperative controller.\nhelp: {help}"));
             summary.set("cooperative", false);
-            return Ok(summary.tell(Verdict::Realizable, report::status(Verdict::Unrealizable)));
+            return Ok(summary.tell(Verdict::Realizable, status));
         }
-        None => {
-            let help = "`specc explain` says why, and `--counter-strategy` writes how the \
-                        environment wins";
-            summary.note(format!("help: {help}"));
-            return Ok(summary.tell(Verdict::Unrealizable, report::status(Verdict::Unrealizable)));
-        }
+        let help =
+            "`specc explain` says why, and `--counter-strategy` writes how the environment wins";
+        summary.note(format!("help: {help}"));
+        return Ok(summary.tell(Verdict::Unrealizable, status));
     };
-    session.budget.enter("simplifying");
-    let is_controller = found.strategy.player == Player::System;
-    let verdict = if is_controller { Verdict::Realizable } else { Verdict::Unrealizable };
+    let (verdict, synthesizer) =
+        (synthesis.winner.verdict, session.synthesizer(&encoding, &synthesis));
+    let mut found = Vec::new();
+    if verdict.is_realizable() {
+        found = synthesizer.controllers(format.form().care_set(session.init))?;
+    }
     if arguments.cooperative {
         summary.set("cooperative", true);
     } else if !session.quiet {
-        session.warn(&synthesis.starvation(&found)?);
+        session.warn(synthesizer.starvation(&found)?.as_slice());
     }
 
     // Bring it into the form that is written, and check that.
-    let (clocked, controller);
+    let (strategy, clocked, controller);
     let subject = match format.form() {
-        Form::Graph => Subject::Strategy(&found.strategy),
+        Form::Graph => {
+            strategy = match verdict {
+                Verdict::Realizable => synthesizer.graph(&found),
+                Verdict::Unrealizable => synthesis.winner.strategy(false, options, budget)?,
+            };
+            Subject::Strategy(&strategy)
+        }
         Form::Hardware => {
-            clocked = synthesis.hardware(&found)?;
+            clocked = synthesizer.hardware(&found)?;
             summary.sizes([("gates", clocked.gates()), ("registers", clocked.registers.len())]);
             Subject::Hardware(&clocked)
         }
         Form::Software => {
-            controller = synthesis.software(&found)?;
+            controller = synthesizer.software(&found)?;
             let memory = controller.bits().len() - encoding.bits().len();
             if matches!(format, Format::Rust | Format::C | Format::Python) {
                 summary.sizes([("gates", controller.gates()), ("memory bits", memory)]);
@@ -215,13 +210,11 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
             Subject::Software(&controller)
         }
     };
-    summary.finish("simplifying");
     summary.set("verified", arguments.verify);
     if arguments.verify {
         session.budget.enter("verifying");
         checker::verify(&encoding, subject, synthesis.property(), session.init, &session.budget)?;
         summary.note("The model checker confirms the strategy.".to_owned());
-        summary.finish("verifying");
     }
 
     // A file's extension tells the form of AIGER, and a terminal gets text.
@@ -249,7 +242,6 @@ fn synth(session: &Session, arguments: &Arguments) -> Result<u8> {
         }
     };
     summary.sizes([("bytes", bytes.len())]);
-    summary.finish("writing");
     session.watchdog.stop();
     let status = match output {
         Some(path) => files::write(path, &bytes).map(|()| report::status(verdict))?,

@@ -13,6 +13,7 @@ mod mealy;
 mod permissive;
 mod prune;
 mod resubstitute;
+mod side_by_side;
 mod simplifier;
 
 pub use clocked::Clocked;

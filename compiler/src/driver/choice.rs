@@ -33,11 +33,12 @@ const MOST_OFFENDERS: usize = 2;
 const JUNCTIONS_OF_GR1: usize = 3;
 
 /// Where the objective's memory may go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Memory {
     /// Into one automaton, however large.
     Automaton,
     /// Into an automaton as far as that stays small.
+    #[default]
     Either,
     /// Into latches, which leaves a fairness objective.
     Latches,

@@ -1,16 +1,17 @@
 //! Compiles specifications from a build script.
 
 use super::files;
+use super::generate::generate;
 use super::overwrite::{Content, is_foreign_source};
-use super::route::{self, on_deep_stack};
+use super::route;
 use super::settings::{Method, Monitors, Settings};
 use crate::emit::solver;
 use crate::model::Binding;
 use crate::source::text::visible;
 use crate::source::{Diagnostic, Failure, Result, Sources, Style};
-use crate::syntax::Language;
+use crate::syntax::{Language, Reading};
 use specc_runtime::Options;
-use specc_runtime::internal::{Budget, Timing};
+use specc_runtime::internal::{Budget, Timing, supervise};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fmt, fs};
@@ -30,6 +31,7 @@ pub fn compile(path: impl AsRef<Path>) -> std::result::Result<PathBuf, Error> {
 /// Options for [`compile`].
 #[derive(Clone, Debug, Default)]
 pub struct Config {
+    reading: Reading,
     settings: Settings,
     limits: Options,
     out_dir: Option<PathBuf>,
@@ -45,7 +47,7 @@ impl Config {
 
     /// Sets whether parts of the objective may move into the game as hidden bits.
     pub fn monitors(mut self, monitors: Monitors) -> Self {
-        self.settings.monitors = monitors;
+        self.settings.set_monitors(monitors);
         self
     }
 
@@ -57,20 +59,20 @@ impl Config {
 
     /// Gives the constant `name` another value, or the parameter `name` another default, as `--set` does.
     pub fn set(mut self, name: impl Into<String>, value: impl ToString) -> Self {
-        self.settings.reading.values.push((name.into(), value.to_string()));
+        self.reading.values.push((name.into(), value.to_string()));
         self
     }
 
     /// Sets the specification's language, which is otherwise told from its content or its extension.
     pub fn language(mut self, language: Language) -> Self {
-        self.settings.reading.language = Some(language);
+        self.reading.language = Some(language);
         self
     }
 
     /// Makes the system pick its outputs before it sees the inputs of the same step, as `--moore`
     /// does.
     pub fn moore(mut self) -> Self {
-        self.settings.reading.timing = Some(Timing::Moore);
+        self.reading.timing = Some(Timing::Moore);
         self
     }
 
@@ -106,7 +108,7 @@ impl Config {
     pub fn compile(&self, path: impl AsRef<Path>) -> std::result::Result<PathBuf, Error> {
         let path = path.as_ref();
         let mut sources = Sources::default();
-        let read = files::read_source(&mut sources, path, &self.settings.reading);
+        let read = files::read_source(&mut sources, path, &self.reading);
         let included = sources.files().iter().skip(1).map(|file| &file.name[..]);
         let included = included.chain(self.tuning.as_deref().and_then(Path::to_str));
         // A line break would let a name pass for an instruction; without any line Cargo watches the
@@ -116,11 +118,13 @@ impl Config {
         {
             println!("cargo::rerun-if-changed={name}");
         }
-        let module = read.and_then(|()| on_deep_stack(|| self.write_module(path, &sources)));
+        let budget = &Budget::start(&self.limits);
+        let write = || self.write_module(path, &sources, budget);
+        let module = read.and_then(|()| supervise(&self.limits, budget, write)?);
         module.map_err(|failure| Error::new(&failure, &sources))
     }
 
-    fn write_module(&self, path: &Path, sources: &Sources) -> Result<PathBuf> {
+    fn write_module(&self, path: &Path, sources: &Sources, budget: &Budget) -> Result<PathBuf> {
         let folder =
             self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from)).ok_or_else(
                 || {
@@ -138,9 +142,7 @@ impl Config {
             let help = "delete it, or give the module another name with `Config::name`";
             return Err(Diagnostic::error(message).help(help).into());
         }
-        let budget = Budget::start(&self.limits);
-        let encoding =
-            route::read_with(sources, &self.settings.reading, Binding::NewDefaults, &budget)?;
+        let encoding = route::read(sources, &self.reading, Binding::NewDefaults, budget)?;
         let warn = |warning: &Diagnostic| {
             for line in warning.render(sources, Style::Plain).lines() {
                 println!("cargo::warning={}", visible(line));
@@ -149,12 +151,8 @@ impl Config {
         encoding.model.warnings.iter().for_each(warn);
         let saved_tuning = self.tuning.as_deref().map(files::read_tuning).transpose()?;
         let settings = Settings { saved_tuning, ..self.settings.clone() };
-        let (solver, code) = route::code(&encoding, &settings, &budget)?;
-        settings
-            .saved_tuning
-            .and_then(|saved_tuning| saved_tuning.outdated(&encoding, &solver))
-            .iter()
-            .for_each(warn);
+        let (code, warnings) = generate(&encoding, &settings, budget)?;
+        warnings.iter().for_each(warn);
         fs::create_dir_all(&folder).map_err(Failure::io("create", &folder))?;
         files::write(&module, code.module().as_bytes())?;
         Ok(module)

@@ -1,20 +1,20 @@
-//! Runs the passes: their settings, the route through them, the files around them, and the build
-//! API.
+//! Runs the passes: their settings, the route through them, and the engine behind every request.
 
 mod choice;
 pub mod embed;
-pub mod files;
-pub mod overwrite;
 #[cfg(feature = "cli")]
-pub mod probe;
+pub mod engine;
+pub mod files;
+pub mod generate;
+pub mod overwrite;
+mod reduce;
+mod reductions;
 pub mod route;
 pub mod saved_tuning;
 pub mod settings;
 #[cfg(feature = "cli")]
-mod split;
-#[cfg(feature = "cli")]
 pub mod synthesis;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod tests;
 #[cfg(feature = "cli")]
 pub mod tune;

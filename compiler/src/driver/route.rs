@@ -1,37 +1,25 @@
 //! Runs the passes in order, and keeps the result of each.
 
-use super::choice::{Automata, Memory, Remainder, choose};
+use super::choice::{Automata, Remainder, choose};
 use super::saved_tuning::named_bits;
-use super::settings::{Method, Monitors, Optimisation, Settings, Thresholds};
+use super::settings::{Method, Settings};
 use crate::circuit::{Encoding, Latch, Parts};
 use crate::cocoa::chain::Chain;
 use crate::cocoa::formula::{Equations, Formula};
 use crate::cocoa::product::Product;
-use crate::emit::solver::Code;
 use crate::model::{Binding, Model, RequirementId};
 use crate::objective::automaton::{Automaton, Bound, Side, too_many_states};
 use crate::objective::letters::{Letters, Predicate};
-use crate::plan::{self, Purpose, Solver};
+use crate::plan::{self, Solver};
 use crate::source::{Failure, Result, Sources, limits};
 use crate::syntax::{self, Reading};
 use specc_runtime::internal::Budget;
 use std::borrow::Cow;
 
-/// Parses, checks and encodes the specification in `sources`, with its parameters as constants.
-#[cfg(test)]
-pub fn read(sources: &Sources, reading: &Reading, budget: &Budget) -> Result<Encoding> {
-    read_with(sources, reading, Binding::Constants, budget)
-}
-
-pub fn read_with(
-    sources: &Sources,
-    reading: &Reading,
-    binding: Binding,
-    budget: &Budget,
-) -> Result<Encoding> {
+/// Parses and checks the specification in `sources`. Its parameters are still open.
+pub fn model(sources: &Sources, reading: &Reading, budget: &Budget) -> Result<Model> {
     budget.enter("reading");
     let mut model = Model::new(sources, syntax::parse(sources, reading, budget)?, budget)?;
-    model.parameters.bind(&reading.values, binding)?;
     for (name, text) in &reading.values {
         // A solver's text must not depend on values that it is given when it runs.
         if let Ok(value) = text.parse()
@@ -40,40 +28,30 @@ pub fn read_with(
             model.set_constants.insert(name.clone(), value);
         }
     }
+    Ok(model)
+}
+
+/// The specification in `sources` as gates, with its parameters as `binding` says.
+pub fn read(
+    sources: &Sources,
+    reading: &Reading,
+    binding: Binding,
+    budget: &Budget,
+) -> Result<Encoding> {
+    let mut model = model(sources, reading, budget)?;
+    model.parameters.bind(&reading.values, binding)?;
     Encoding::new(model, budget)
 }
 
-/// The solver for the game that has only these `requirements`.
-pub fn solver(
-    encoding: &Encoding,
-    requirements: &[RequirementId],
-    purpose: Purpose,
-    settings: &Settings,
-    budget: &Budget,
-) -> Result<Solver> {
-    match purpose {
-        Purpose::Verdict => {
-            Translation::new(encoding, requirements, settings, budget)?.solver(settings)
-        }
-        Purpose::Strategy => {
-            let settings = Settings { method: Method::Cocoa, ..settings.clone() };
-            Translation::monitored(encoding, requirements, budget)?.solver(&settings)
-        }
-    }
-}
-
-/// The solver of the whole specification, and its code.
-pub fn code(encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result<(Solver, Code)> {
-    let translation = Translation::new(encoding, &encoding.model.requirements(), settings, budget)?;
-    let (solver, equations) = translation.solver_with_equations(settings)?;
-    let code = Code::new(encoding, &solver, equations.as_ref());
-    Ok((solver, code))
+/// The solver for the game of all requirements, without any reduction.
+pub fn solver(encoding: &Encoding, settings: &Settings, budget: &Budget) -> Result<Solver> {
+    Translation::new(encoding, &encoding.model.requirements(), settings, budget)?.solver(settings)
 }
 
 /// The objective with its latches chosen, before its parts are combined.
 pub struct Draft<'a> {
     encoding: &'a Encoding,
-    pub requirements: Vec<RequirementId>,
+    requirements: Vec<RequirementId>,
     letters: Letters<'a>,
     latches: Vec<Latch>,
     remainder: Remainder,
@@ -86,24 +64,10 @@ impl<'a> Draft<'a> {
         settings: &Settings,
         budget: &Budget,
     ) -> Result<Self> {
-        let memory = match settings.monitors {
-            Monitors::Auto => Memory::Either,
-            Monitors::Never => Memory::Automaton,
-        };
-        Draft::with(encoding, requirements, memory, &settings.thresholds, budget)
-    }
-
-    fn with(
-        encoding: &'a Encoding,
-        requirements: &[RequirementId],
-        memory: Memory,
-        thresholds: &Thresholds,
-        budget: &Budget,
-    ) -> Result<Self> {
         budget.enter("objective");
         let mut letters = Letters::new(encoding, budget)?;
         let (remainder, monitors) =
-            choose(encoding, requirements, &mut letters, memory, thresholds)?;
+            choose(encoding, requirements, &mut letters, settings.memory, &settings.thresholds)?;
         let latches = [encoding.history.clone(), monitors].concat();
         Ok(Draft { encoding, requirements: requirements.to_vec(), letters, latches, remainder })
     }
@@ -137,14 +101,17 @@ impl<'a> Draft<'a> {
         Ok(cut.map(|(tree, side)| (Draft { remainder: Remainder::Automata(tree), ..self }, side)))
     }
 
-    pub fn finish(self) -> Result<Translation<'a>> {
+    /// Combines the parts, under a `budget` that may be another than the draft's.
+    pub fn finish(self, budget: &Budget) -> Result<Translation<'a>> {
         let Draft { encoding, requirements, letters, latches, remainder } = self;
-        letters.manager.budget().enter("objective");
+        budget.enter("objective");
+        letters.manager.renew(budget);
         let automata = match remainder {
             Remainder::Automata(automata) => automata,
             Remainder::Parts(objective) => Automata::new(encoding, &objective, &letters)?,
         };
-        Ok(Translation { encoding, requirements, letters, latches, automata })
+        let ordered_for = requirements.clone();
+        Ok(Translation { encoding, requirements, ordered_for, letters, latches, automata })
     }
 }
 
@@ -153,6 +120,8 @@ pub struct Translation<'a> {
     encoding: &'a Encoding,
     /// The requirements that count.
     requirements: Vec<RequirementId>,
+    /// Those whose rules the orders of the bits must suit.
+    pub ordered_for: Vec<RequirementId>,
     pub letters: Letters<'a>,
     /// Those of the past operators, and then those of the monitors.
     pub latches: Vec<Latch>,
@@ -166,17 +135,7 @@ impl<'a> Translation<'a> {
         settings: &Settings,
         budget: &Budget,
     ) -> Result<Self> {
-        Draft::new(encoding, requirements, settings, budget)?.finish()
-    }
-
-    /// The objective as a fairness objective, with monitors for all that has states.
-    pub fn monitored(
-        encoding: &'a Encoding,
-        requirements: &[RequirementId],
-        budget: &Budget,
-    ) -> Result<Self> {
-        Draft::with(encoding, requirements, Memory::Latches, &Thresholds::default(), budget)?
-            .finish()
+        Draft::new(encoding, requirements, settings, budget)?.finish(budget)
     }
 
     fn blame(&self, failure: Failure) -> Failure {
@@ -220,15 +179,6 @@ impl<'a> Translation<'a> {
         self.solver_of(&formula, settings)
     }
 
-    /// A solver of which only the verdict is wanted, so that the order of its goals does not show.
-    pub fn decider(mut self, settings: &Settings) -> Result<Solver> {
-        let mut formula = self.formula(settings)?;
-        if settings.uses(Optimisation::GoalOrder) {
-            formula.put_unlike_goals_first(&self.encoding.model);
-        }
-        self.solver_of(&formula, settings)
-    }
-
     /// The solver, and its formula as text.
     pub fn solver_with_formula(mut self, settings: &Settings) -> Result<(Solver, String)> {
         let formula = self.formula(settings)?;
@@ -256,7 +206,7 @@ impl<'a> Translation<'a> {
         };
         let budget = &self.letters.manager.budget().clone();
         let mut table = self.encoding.table(
-            &self.requirements,
+            [&self.requirements, &self.ordered_for],
             &self.letters.circuit,
             &parts,
             settings.for_table(),
@@ -278,14 +228,4 @@ fn aims(formula: &Formula) -> Vec<Option<Predicate>> {
         .flat_map(|block| &block.children)
         .for_each(|child| aims[child.block.index()] = formula.aim(child));
     aims
-}
-
-/// Runs `job` on a thread whose stack suffices for everything within the limits.
-pub fn on_deep_stack<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let worker =
-            std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, job);
-        let worker = worker.map_err(|_| specc_runtime::Error::OutOfMemory)?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

@@ -3,6 +3,7 @@
 //! It names bits rather than numbers them, so it still fits a specification that has changed since.
 //! Whatever it says, a table gets each of its bits once and a tuning, so no verdict changes.
 
+use super::reduce::WHOLE_NAME;
 use crate::circuit::{Encoding, Latch, Signal};
 use crate::model::Type;
 use crate::plan::Solver;
@@ -13,6 +14,8 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bit, Table, Tuning};
 
 const FORMAT: &str = "specc tuning 1";
+/// Settings that files of this format may hold, for shortcuts that no longer exist.
+const RETIRED: [&str; 2] = ["prunes-dead-ends", "helpers-from"];
 const NOTICE: &str = "\
 # How to solve one specification, as `specc build --tune` has measured. Pass it as `--tuning`.
 # It can change the time of a solve, and never its verdict. The order lists the topmost bit first.";
@@ -21,6 +24,8 @@ const NAMES_WIDTH: usize = 94;
 
 #[derive(Clone, Debug)]
 pub struct SavedTuning {
+    /// The name of the game that decides, and that the rest is for.
+    pub game: String,
     /// Whether the plan closes each variable under `cpre` before it runs inner loops.
     pub attractors: bool,
     pub tuning: Tuning,
@@ -28,6 +33,8 @@ pub struct SavedTuning {
     pub order: Vec<String>,
     /// The settings of its file that this version does not have.
     pub unknown: Vec<String>,
+    /// The text of its file, if it has been read from one.
+    pub original: Option<String>,
 }
 
 /// The bits of the variables and of `latches`, each with its name in a tuning.
@@ -66,7 +73,9 @@ impl SavedTuning {
         }
 
         let (tuning, order, unknown) = Default::default();
-        let mut saved_tuning = SavedTuning { attractors: true, tuning, order, unknown };
+        let (game, original) = (WHOLE_NAME.to_owned(), Some(text.to_owned()));
+        let mut saved_tuning =
+            SavedTuning { game, attractors: true, tuning, order, unknown, original };
         for (number, line) in lines.filter(|(_, line)| !line.trim_start().starts_with('#')) {
             let mut words = line.split_whitespace();
             match words.next() {
@@ -83,8 +92,10 @@ impl SavedTuning {
     }
 
     fn set(&mut self, change: &str) {
-        match change.strip_prefix("attractors=").map(str::parse) {
-            Some(Ok(value)) => self.attractors = value,
+        match change.split_once('=') {
+            Some(("attractors", value @ ("true" | "false"))) => self.attractors = value == "true",
+            Some(("game", name)) => self.game = name.to_owned(),
+            Some((name, _)) if RETIRED.contains(&name) => {}
             _ if self.tuning.set(change).is_ok() => {}
             _ => self.unknown.push(change.to_owned()),
         }
@@ -92,7 +103,13 @@ impl SavedTuning {
 
     /// The text that [`SavedTuning::parse`] reads.
     pub fn text(&self) -> String {
+        if let Some(original) = &self.original {
+            return original.clone();
+        }
         let mut text = format!("{FORMAT}\n{NOTICE}\n\nset attractors={}\n", self.attractors);
+        if self.game != WHOLE_NAME {
+            text += &format!("set game={}\n", self.game);
+        }
         text.extend(self.tuning.changes().iter().map(|change| format!("set {change}\n")));
         text.push('\n');
         for line in wrap(&self.order.join(" "), NAMES_WIDTH) {
@@ -133,7 +150,11 @@ impl SavedTuning {
             None if names[0] != names[1] => "it orders other bits than the game has".to_owned(),
             None => return None,
         };
-        let warning = Diagnostic::warning(format!("the tuning is outdated: {cause}"));
-        Some(warning.help("that can cost time, but no verdict; `specc build --tune` renews it"))
+        Some(outdated(&cause))
     }
+}
+
+pub fn outdated(cause: &str) -> Diagnostic {
+    Diagnostic::warning(format!("the tuning is outdated: {cause}"))
+        .help("that can cost time, but no verdict; `specc build --tune` renews it")
 }

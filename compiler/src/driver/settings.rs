@@ -1,5 +1,6 @@
 //! The choices that shape a solver. Only those of the reading change a verdict.
 
+use super::choice::Memory;
 use super::saved_tuning::SavedTuning;
 use crate::circuit::TableOptions;
 use crate::cocoa::formula;
@@ -32,8 +33,10 @@ pub enum Method {
     Parity,
 }
 
+/// A shortcut that can be switched off, to measure it. None changes a verdict or a count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Optimisation {
     /// Every one of them
     All,
@@ -43,8 +46,6 @@ pub enum Optimisation {
     Sift,
     /// Solve within the safe states that play can reach
     Reachable,
-    /// Leave out the inputs after which the environment has no move
-    DeadEnds,
     /// Treat the safety formulas of the objective as rules, as far as that is exact
     SafetyRules,
     /// Look for a conflict among a few of many guarantees first
@@ -53,13 +54,11 @@ pub enum Optimisation {
     Bounds,
     /// Solve the parts that share no output one by one
     Split,
-    /// Solve one goal of each shape before the others that are like it
-    GoalOrder,
     /// Solve one of the goals that a symmetry of the game takes into each other
     Symmetry,
-    /// Let one contender pack Booleans that exclude each other into numbers
+    /// Let one configuration pack Booleans that exclude each other into numbers
     Packing,
-    /// Let one contender name the wide conditions of rules
+    /// Let one configuration name the wide conditions of rules
     Conditions,
     /// Keep the rules in parts, and quantify early
     Partition,
@@ -84,8 +83,6 @@ pub struct Thresholds {
     pub parity_states: usize,
     /// With more parts that have states, their product is not even tried.
     pub parts_with_states: usize,
-    /// Whether `synth` takes the route of a verdict, as a generated `synthesize` does.
-    pub synth_on_any_route: bool,
     /// A controller is written as it was found if one round of its steps takes more BDD nodes.
     pub explored_nodes: usize,
     /// A controller whose simplification takes more live BDD nodes is written as it was found.
@@ -100,7 +97,10 @@ pub struct Thresholds {
     pub uncut_cycles: usize,
     /// Such a cut must make it more than this many times as small.
     pub cut_gain: usize,
-    /// A specification that has parts is solved in parts if it takes more milliseconds as a whole.
+    /// A smaller specification is not split into parts. Its size is its operators and operands,
+    /// and four for each bit.
+    pub split_from: usize,
+    /// For a verdict, the whole game gets so many milliseconds before its parts are tried.
     pub unsplit_millis: usize,
     /// A plan of greater weight is generated as data for the interpreter, and not as Rust.
     pub plan_weight: usize,
@@ -120,13 +120,14 @@ impl Default for Thresholds {
             probed_guarantees: 8,
             // Their 24 orders cost more than the four bounds.
             bounded_pairs: 4,
+            // Below this the whole game is easy, and its solver is one to read.
+            split_from: 100,
             // Most end sooner, and never pay for several solves.
             unsplit_millis: 60,
             // About three pairs.
             uncut_cycles: 100,
             // A wide and shallow tree is solved about as soon as each of its cuts.
             cut_gain: 3,
-            synth_on_any_route: false,
             // Beyond this, following the plays takes many times as long as the verdict.
             explored_nodes: 30_000,
             // Some 200 MiB, and a few seconds.
@@ -148,10 +149,6 @@ impl std::str::FromStr for Thresholds {
         for change in changes.split(',') {
             let (name, value) = change.split_once('=').ok_or("expected NAME=VALUE")?;
             let threshold = match name {
-                "synth-route" if value == "any" => {
-                    thresholds.synth_on_any_route = true;
-                    continue;
-                }
                 "combined-states" => &mut thresholds.combined_states,
                 "parts-with-states" => &mut thresholds.parts_with_states,
                 "explored-nodes" => &mut thresholds.explored_nodes,
@@ -162,6 +159,7 @@ impl std::str::FromStr for Thresholds {
                 "uncut-cycles" => &mut thresholds.uncut_cycles,
                 "plan-weight" => &mut thresholds.plan_weight,
                 "cut-gain" => &mut thresholds.cut_gain,
+                "split-from" => &mut thresholds.split_from,
                 "unsplit-millis" => &mut thresholds.unsplit_millis,
                 "parity-states" => &mut thresholds.parity_states,
                 _ => {
@@ -177,8 +175,8 @@ impl std::str::FromStr for Thresholds {
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    pub reading: Reading,
-    pub monitors: Monitors,
+    /// Where the memory of the objective may go.
+    pub memory: Memory,
     pub method: Method,
     pub disabled: Vec<Optimisation>,
     pub thresholds: Thresholds,
@@ -187,6 +185,19 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The same with all states of the objective in latches. A state of the game then tells all
+    /// that is owed.
+    pub fn with_latches(&self) -> Settings {
+        Settings { memory: Memory::Latches, method: Method::Cocoa, ..self.clone() }
+    }
+
+    pub fn set_monitors(&mut self, monitors: Monitors) {
+        self.memory = match monitors {
+            Monitors::Auto => Memory::Either,
+            Monitors::Never => Memory::Automaton,
+        };
+    }
+
     pub fn uses(&self, optimisation: Optimisation) -> bool {
         !self.disabled.contains(&optimisation) && !self.disabled.contains(&Optimisation::All)
     }
@@ -224,7 +235,6 @@ impl Settings {
         if !self.uses(Optimisation::Symmetry) {
             tuning.symmetry_from = u64::MAX;
         }
-        tuning.prunes_dead_ends &= self.uses(Optimisation::DeadEnds);
         tuning.alarms_as_rules &= self.uses(Optimisation::SafetyRules);
         tuning.partitions &= self.uses(Optimisation::Partition);
         tuning.memoises &= self.uses(Optimisation::Memo);

@@ -1,16 +1,15 @@
 //! From a specification to the controller that a user prefers, in the form that a format needs.
 
-use super::probe::Probe;
-use super::route;
-use super::settings::{Method, Monitors, Settings};
+use super::engine::{Engine, Solved, Winner};
 use crate::analysis::checker::Property;
 use crate::circuit::{Encoding, Meaning, Temporal};
 use crate::controller::{CircuitPruner, Clocked, Controller, StrategySimplifier};
 use crate::model::{Player, RequirementId, Role};
-use crate::plan::{Purpose, Solver};
 use crate::source::{Diagnostic, Failure, Result};
-use specc_runtime::internal::{Budget, CareSet, Lit, Stats, Strategy, StrategyRequest, TieBreak};
-use specc_runtime::{Error, Init, Options};
+use specc_runtime::internal::{
+    Budget, CareSet, Lit, Portfolio, Ranking, Scope, Strategy, StrategyRequest, TieBreak,
+};
+use specc_runtime::{Error, Init};
 
 /// Few enough marks to fit on a screen.
 const MARKED_LINES: usize = 6;
@@ -18,7 +17,9 @@ const MARKED_LINES: usize = 6;
 const MOST_SEARCHED_GATES: usize = 20_000;
 
 /// Which of the winning moves a controller takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Preference {
     /// Get closer to the goal, and set the earliest declared bits to 0
     #[default]
@@ -30,7 +31,7 @@ pub enum Preference {
 }
 
 /// Whether a controller may win by keeping the environment from meeting its assumptions.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Stance {
     #[default]
     Winning,
@@ -48,6 +49,24 @@ pub enum Form {
     Hardware,
 }
 
+impl Form {
+    /// The states in which a controller of this form must be right.
+    pub fn care_set(self, init: Init) -> CareSet {
+        let takes_any_start =
+            self == Form::Software || self == Form::Graph && init == Init::Robotics;
+        if takes_any_start { CareSet::AllStarts } else { CareSet::OwnStarts }
+    }
+}
+
+/// A specification that has been solved for a controller.
+pub struct Synthesis {
+    pub winner: Winner,
+    preference: Preference,
+    /// What a cooperative controller must let the environment meet again and again.
+    assumptions: Option<Vec<Lit>>,
+}
+
+/// The controller of one game.
 #[derive(Clone)]
 pub struct Found {
     pub strategy: Strategy,
@@ -63,175 +82,199 @@ impl Found {
     }
 }
 
-pub struct Synthesis<'a> {
-    encoding: &'a Encoding,
-    settings: &'a Settings,
-    init: Init,
-    options: &'a Options,
-    budget: &'a Budget,
-    /// That of a cooperative controller knows only the guarantees.
-    pub solver: Solver,
-    /// What a cooperative controller must let the environment meet again and again.
-    assumptions: Option<Vec<Lit>>,
-}
-
-impl<'a> Synthesis<'a> {
+impl Synthesis {
+    /// Solves `encoding`. If a cooperative controller is wanted, there is no result without one.
     pub fn new(
-        encoding: &'a Encoding,
+        engine: Engine,
+        encoding: &Encoding,
+        preference: Preference,
         stance: Stance,
-        settings: &'a Settings,
-        init: Init,
-        options: &'a Options,
-        budget: &'a Budget,
-    ) -> Result<Self> {
-        let (model, mut assumptions) = (&encoding.model, None);
-        let mut requirements = model.requirements();
-        let is_any_route = settings.thresholds.synth_on_any_route && stance == Stance::Winning;
-        let purpose = if is_any_route { Purpose::Verdict } else { Purpose::Strategy };
-        if stance == Stance::Cooperative {
-            let assumed = model.requirements_of(Player::Environment, &Role::OBJECTIVE);
-            let recurring = |&requirement: &RequirementId| {
-                let error = || beyond_cooperation(encoding, &[requirement], "assumptions `G F p`");
-                goal(encoding, requirement).ok_or_else(error)
-            };
-            assumptions = Some(assumed.iter().map(recurring).collect::<Result<_>>()?);
-            requirements.retain(|requirement| !assumed.contains(requirement));
+        budget: &Budget,
+    ) -> Result<Option<Synthesis>> {
+        let (model, mut requirements) = (&encoding.model, encoding.model.requirements());
+        if stance == Stance::Winning {
+            // The search for a smaller circuit needs an objective without states of its own.
+            let latched = engine.settings.with_latches();
+            let settings = if preference == Preference::Small { &latched } else { engine.settings };
+            let engine = Engine { settings, ..engine };
+            let winner = engine.winner(encoding, &requirements, Scope::Controller, budget)?;
+            return Ok(Some(Synthesis { winner, preference, assumptions: None }));
         }
-        let solver = route::solver(encoding, &requirements, purpose, settings, budget)?;
-        if stance == Stance::Cooperative && solver.table.arena.product.goals().is_none() {
+
+        // The game of a cooperative controller has only the guarantees in its objective.
+        let assumed = model.requirements_of(Player::Environment, &Role::OBJECTIVE);
+        let recurring = |&requirement: &RequirementId| {
+            let error = || beyond_cooperation(encoding, &[requirement], "assumptions `G F p`");
+            goal(encoding, requirement).ok_or_else(error)
+        };
+        let assumptions: Vec<Lit> = assumed.iter().map(recurring).collect::<Result<_>>()?;
+        requirements.retain(|requirement| !assumed.contains(requirement));
+        let solver = engine.latched(encoding, &requirements, budget)?;
+        if solver.table.arena.product.goals().is_none() {
             let mut formulas = model.requirements_of(Player::System, &Role::OBJECTIVE);
             formulas.retain(|&requirement| goal(encoding, requirement).is_none());
             let allowed = "guarantees that ask for safety or recurrence, and none such as `F G p`";
             return Err(beyond_cooperation(encoding, &formulas, allowed));
         }
-        Ok(Synthesis { encoding, settings, init, options, budget, solver, assumptions })
+        let solve =
+            |games: &Portfolio| games.solve_cooperatively(&assumptions, engine.options, budget);
+        let solution = solver.with_portfolio(solve)?;
+        let (verdict, requirements) = (solution.verdict, model.requirements());
+        let games = vec![Solved { solver: solver.into(), solution, requirements }];
+        let (winner, assumptions) = (Winner { verdict, games }, Some(assumptions));
+        Ok(verdict.is_realizable().then_some(Synthesis { winner, preference, assumptions }))
     }
 
-    /// A controller that can be brought into `form`, if there is one.
-    pub fn controller(&self, preference: Preference, form: Form) -> Result<(Option<Found>, Stats)> {
-        let takes_any_start =
-            form == Form::Software || form == Form::Graph && self.init == Init::Robotics;
-        let care_set = if takes_any_start { CareSet::AllStarts } else { CareSet::OwnStarts };
-        let (strategy, stats) = match preference {
-            Preference::Progress => self.extract(TieBreak::Prompt, care_set, self.budget)?,
-            Preference::Steady => self.extract(TieBreak::Steady, care_set, self.budget)?,
-            Preference::Small => return self.smallest(care_set),
-        };
-        Ok((strategy.map(Found::new), stats))
-    }
-
-    /// The strategy of an environment that wins.
-    pub fn counter_strategy(&self) -> Result<(Found, Stats)> {
-        let wanted = StrategyRequest::of(Player::Environment);
-        let (strategy, stats) =
-            self.solver.strategy_with_stats(wanted, self.options, self.budget)?;
-        Ok((Found::new(strategy.expect("one of the players wins")), stats))
-    }
-
-    /// Whether any controller wins, cooperative or not, by the quickest way.
-    pub fn is_realizable(&self) -> Result<bool> {
-        let Synthesis { encoding, settings, init, options, budget, .. } = *self;
-        // A route that the user has picked may refuse a game that has a strategy.
-        let (monitors, method) = (Monitors::Auto, Method::Cocoa);
-        let settings = &Settings { monitors, method, ..settings.clone() };
-        let outcome = Probe { encoding, settings, init, options, budget }.outcome()?;
-        Ok(outcome.solution(options, budget)?.verdict.is_realizable())
-    }
-
+    /// What the controller promises.
     pub fn property(&self) -> Property<'_> {
         self.assumptions.as_deref().map_or(Property::Win, Property::Cooperate)
     }
+}
 
-    pub fn hardware(&self, found: &Found) -> Result<Clocked> {
-        match &found.circuit {
-            Some(circuit) => Ok(circuit.clone()),
-            None => Clocked::new(self.encoding, &self.simplifier(found, self.budget)),
+/// Reads the controllers of a realizable [`Synthesis`], and brings them into each form.
+#[derive(Clone, Copy)]
+pub struct Synthesizer<'a> {
+    pub synthesis: &'a Synthesis,
+    pub engine: Engine<'a>,
+    pub encoding: &'a Encoding,
+    pub budget: &'a Budget,
+}
+
+impl Synthesizer<'_> {
+    /// The controller of each game, right on `care_set`.
+    pub fn controllers(&self, care_set: CareSet) -> Result<Vec<Found>> {
+        let Synthesis { winner, preference, assumptions } = self.synthesis;
+        let request = StrategyRequest {
+            most_nodes: self.engine.settings.thresholds.explored_nodes,
+            cooperates_with: assumptions.as_deref(),
+            ..StrategyRequest::of(Player::System)
+        };
+        let mut controllers = Vec::new();
+        for (index, game) in winner.games.iter().enumerate() {
+            let read = |ranking: &Ranking| {
+                let tie_break = match preference {
+                    Preference::Progress => TieBreak::Prompt,
+                    Preference::Steady => TieBreak::Steady,
+                    Preference::Small => {
+                        return self.smallest(game, ranking, care_set, winner.games.len() - index);
+                    }
+                };
+                Ok(Found::new(ranking.strategy(tie_break, care_set, self.budget)?))
+            };
+            let found = game.rank(request, self.engine.options, self.budget, read)?;
+            controllers.push(found.expect("the system wins"));
         }
+        Ok(controllers)
     }
 
-    pub fn software(&self, found: &Found) -> Result<Controller> {
-        Controller::new(self.encoding, &self.simplifier(found, self.budget))
+    fn with_games<'f>(&self, found: &'f [Found]) -> impl Iterator<Item = (&'f Found, &Solved)> {
+        found.iter().zip(&self.synthesis.winner.games)
+    }
+
+    pub fn graph(&self, found: &[Found]) -> Strategy {
+        let parts = self.with_games(found).map(|(found, game)| (&found.strategy, game.controls()));
+        Strategy::side_by_side(&Vec::from_iter(parts))
+    }
+
+    pub fn hardware(&self, found: &[Found]) -> Result<Clocked> {
+        let mut parts = Vec::new();
+        for (found, game) in self.with_games(found) {
+            let simplified =
+                || Clocked::new(self.encoding, &self.simplifier(game, found, self.budget));
+            parts.push((found.circuit.clone().map_or_else(simplified, Ok)?, game.controls()));
+        }
+        Ok(Clocked::side_by_side(&self.encoding.layout, parts))
+    }
+
+    pub fn software(&self, found: &[Found]) -> Result<Controller> {
+        let mut parts = Vec::new();
+        for (found, game) in self.with_games(found) {
+            let simplifier = self.simplifier(game, found, self.budget);
+            parts.push((Controller::new(self.encoding, &simplifier)?, game.controls()));
+        }
+        Ok(Controller::side_by_side(&self.encoding.layout, parts))
     }
 
     /// A warning if the controller never meets some goal, on any play.
-    pub fn starvation(&self, found: &Found) -> Result<Vec<Diagnostic>> {
-        let model = &self.encoding.model;
-        let mut goals = Vec::new();
-        for requirement in model.requirements_of(Player::System, &Role::OBJECTIVE) {
-            goals.extend(goal(self.encoding, requirement).map(|goal| (requirement, goal)));
+    pub fn starvation(&self, found: &[Found]) -> Result<Option<Diagnostic>> {
+        let (model, mut starved) = (&self.encoding.model, Vec::new());
+        for (found, game) in self.with_games(found).filter(|_| self.synthesis.assumptions.is_none())
+        {
+            let mut goals = Vec::new();
+            for requirement in model.requirements_of(Player::System, &Role::OBJECTIVE) {
+                if game.requirements.binary_search(&requirement).is_ok() {
+                    goals.extend(goal(self.encoding, requirement).map(|goal| (requirement, goal)));
+                }
+            }
+            starved
+                .extend(self.simplifier(game, found, self.budget).starved(self.encoding, &goals)?);
         }
-        let starved = self.simplifier(found, self.budget).starved(self.encoding, &goals)?;
+        starved.sort_unstable();
         let which = match starved.len() {
-            0 => return Ok(Vec::new()),
+            0 => return Ok(None),
             1 => "this goal",
             _ => "these goals",
         };
-        let message = format!("the controller never meets {which}, on any play");
+        let warning =
+            Diagnostic::warning(format!("the controller never meets {which}, on any play"));
         let help = "it wins because the environment cannot keep its assumptions; \
                     `--cooperative` asks for one that lets it";
-        Ok(vec![
-            Diagnostic::warning(message).at_each(&model.spans(&starved), MARKED_LINES).help(help),
-        ])
+        Ok(Some(warning.at_each(&model.spans(&starved), MARKED_LINES).help(help)))
     }
 
-    fn extract(
+    fn simplifier<'b>(
         &self,
-        tie_break: TieBreak,
-        care_set: CareSet,
-        budget: &Budget,
-    ) -> Result<(Option<Strategy>, Stats)> {
-        let wanted = StrategyRequest {
-            tie_break,
-            care_set,
-            most_nodes: self.settings.thresholds.explored_nodes,
-            cooperates_with: self.assumptions.as_deref(),
-            ..StrategyRequest::of(Player::System)
-        };
-        self.solver.strategy_with_stats(wanted, self.options, budget)
-    }
-
-    fn simplifier<'b>(&'b self, found: &'b Found, budget: &'b Budget) -> StrategySimplifier<'b> {
+        game: &'b Solved,
+        found: &'b Found,
+        budget: &'b Budget,
+    ) -> StrategySimplifier<'b> {
+        budget.enter("simplifying");
         StrategySimplifier {
             strategy: &found.strategy,
-            orders: if found.has_own_order { &[] } else { &self.solver.table.orders },
-            most_nodes: self.settings.thresholds.simplified_nodes,
+            orders: if found.has_own_order { &[] } else { &game.solver.table.orders },
+            most_nodes: self.engine.settings.thresholds.simplified_nodes,
             budget,
         }
     }
 
     /// The controller whose hardware is the smallest found, whatever the form that is asked for.
-    fn smallest(&self, care_set: CareSet) -> Result<(Option<Found>, Stats)> {
-        let (first, stats) = self.extract(TieBreak::Idle, CareSet::OwnStarts, self.budget)?;
-        let Some(strategy) = first else { return Ok((None, stats)) };
-        let first = Found::new(strategy);
+    /// So many games are `left`, with this one, and share the time.
+    fn smallest(
+        &self,
+        game: &Solved,
+        ranking: &Ranking,
+        care_set: CareSet,
+        left: usize,
+    ) -> Result<Found> {
+        let first =
+            Found::new(ranking.strategy(TieBreak::Idle, CareSet::OwnStarts, self.budget)?);
 
         // Leave a third of the time for checking and writing.
-        let mut budget = self.budget.with_nodes(self.settings.thresholds.simplified_nodes);
-        if let Some(left) = self.budget.time_left() {
-            budget = budget.with_time(left / 3 * 2);
+        let mut budget = self.budget.with_nodes(self.engine.settings.thresholds.simplified_nodes);
+        if let Some(time) = self.budget.time_left() {
+            budget = budget.with_time(time / 3 * 2 / left as u32);
         }
-        let arena = &self.solver.table.arena;
-        // The search knows one start for each input, and no duty but to win.
-        let may_search = self.init == Init::Standard
-            && self.assumptions.is_none()
+        let arena = &game.solver.table.arena;
+        // The search knows one start for each input, and no promise but to win.
+        let may_search = self.engine.init == Init::Standard
+            && self.synthesis.assumptions.is_none()
             && first.strategy.taken.is_some()
             && arena.product.width() == 1;
         let search = |budget| {
-            let credit = self.settings.thresholds.search_credit;
+            let credit = self.engine.settings.thresholds.search_credit;
             CircuitPruner { arena, strategy: &first.strategy, budget, credit }
         };
 
-        // Each manner gives a circuit to start from.
-        let circuit = match Clocked::new(self.encoding, &self.simplifier(&first, &budget)) {
+        // Each tie-break gives a circuit to start from.
+        let circuit = match Clocked::new(self.encoding, &self.simplifier(game, &first, &budget)) {
             Err(Failure::Stopped(Error::Timeout)) => Clocked::plain(self.encoding, &first.strategy),
             outcome => outcome?,
         };
         let mut candidates = vec![Candidate::new(TieBreak::Idle, first.clone(), circuit)];
         let mut improve = || -> Result<()> {
             for tie_break in [TieBreak::Prompt, TieBreak::Steady] {
-                let strategy = self.extract(tie_break, CareSet::OwnStarts, &budget)?.0;
-                let found = Found::new(strategy.expect("the system wins"));
-                let circuit = Clocked::new(self.encoding, &self.simplifier(&found, &budget))?;
+                let found = Found::new(ranking.strategy(tie_break, CareSet::OwnStarts, &budget)?);
+                let circuit = Clocked::new(self.encoding, &self.simplifier(game, &found, &budget))?;
                 if candidates.iter().all(|known| !known.circuit.equals(&circuit)) {
                     candidates.push(Candidate::new(tie_break, found, circuit));
                 }
@@ -254,18 +297,15 @@ impl<'a> Synthesis<'a> {
 
         let best = candidates.into_iter().min_by_key(|candidate| candidate.circuit.size());
         let best = best.expect("there is a candidate");
-        let found = if best.circuit.size() < best.first.size() {
+        Ok(if best.circuit.size() < best.first.size() {
             let strategy = search(self.budget).strategy_of(&best.circuit)?;
             Found { strategy, circuit: Some(best.circuit), has_own_order: true }
         } else if care_set == CareSet::OwnStarts {
             let strategy = best.found.strategy;
             Found { circuit: Some(best.first), ..Found::new(strategy) }
         } else {
-            Found::new(
-                self.extract(best.tie_break, care_set, self.budget)?.0.expect("the system wins"),
-            )
-        };
-        Ok((Some(found), stats))
+            Found::new(ranking.strategy(best.tie_break, care_set, self.budget)?)
+        })
     }
 }
 

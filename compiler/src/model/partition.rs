@@ -21,8 +21,9 @@ pub struct Partition<'a> {
 }
 
 impl<'a> Partition<'a> {
-    pub fn new(model: &'a Model) -> Partition<'a> {
-        let (all, variables) = (model.requirements(), model.variables.len());
+    /// Divides `all` these requirements.
+    pub fn new(model: &'a Model, all: &[RequirementId]) -> Partition<'a> {
+        let variables = model.variables.len();
         let is_assumption = |id: &RequirementId| model[*id].section.player == Player::Environment;
         let assumptions: Vec<RequirementId> = all.iter().copied().filter(is_assumption).collect();
         let (tied, _) = connected(model, &assumptions, &vec![true; variables]);
@@ -30,11 +31,11 @@ impl<'a> Partition<'a> {
         for (variable, &group) in model.variables.iter().zip(&tied) {
             has_output[group] |= variable.owner == Player::System;
         }
-        let steered: Vec<bool> = tied[..variables].iter().map(|&own| has_output[own]).collect();
+        let steered: Vec<bool> = tied[..variables].iter().map(|&group| has_output[group]).collect();
 
-        let (components, is_steered) = connected(model, &all, &steered);
+        let (components, is_steered) = connected(model, all, &steered);
         let (mut free, mut groups) = (Vec::new(), BTreeMap::<usize, Vec<_>>::new());
-        for id in all {
+        for &id in all {
             let root = variables + model[id].root.index();
             if is_assumption(&id) && !is_steered[root] {
                 free.push(id);
@@ -105,7 +106,7 @@ fn connected(
     for (id, expr) in model.expressions.iter().filter(|(id, _)| is_used[id.index()]) {
         let node = binds.len() + id.index();
         let operands = expr.operands().map(|operand| binds.len() + operand.index());
-        for other in operands.chain(expr.variable().map(|own| own.index())) {
+        for other in operands.chain(expr.variable().map(|variable| variable.index())) {
             if is_bound[other] {
                 is_bound[node] = true;
                 groups.union(other, node);

@@ -15,7 +15,7 @@ mod usage;
 pub use build::{Options, build};
 pub use merge::MANY_ALIKE;
 pub use product::product;
-pub use solver::{Purpose, Solver};
+pub use solver::Solver;
 pub use usage::Usage;
 
 use crate::source::index_type;

@@ -7,7 +7,7 @@ const BLAMED_LINES: usize = 6;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Failure {
     /// The specification is at fault.
     Input(Vec<Diagnostic>),

@@ -84,6 +84,3 @@ pub const MEALY_EDGES: usize = 200_000;
 pub const SHIELD_NODES: usize = 500_000;
 /// Errors that one run reports. More would scroll the first, which is the likeliest cause, away.
 pub const ERRORS: usize = 20;
-
-/// Enough for the deepest recursion that the limits above allow. Untouched stack costs nothing.
-pub const STACK_BYTES: usize = 64 << 20;

@@ -40,7 +40,7 @@ impl Not for Edge {
 pub enum Test {
     /// Whether a variable is true.
     Var(Var),
-    /// Whether a whole function holds, which itself tests only variables.
+    /// Whether a whole function holds, which may itself test functions.
     Function(Edge),
 }
 
@@ -94,6 +94,46 @@ impl Diagram {
     fn push(&mut self, decision: Decision) -> Edge {
         self.nodes.push(decision);
         Edge(Lit::of_node(self.nodes.len()))
+    }
+
+    /// Adds the nodes of `other`, with each variable as `rename` makes it. The result tells what
+    /// each of its functions has become.
+    pub(crate) fn append<F: Fn(Var) -> Var>(
+        &mut self,
+        other: &Diagram,
+        rename: F,
+    ) -> impl Fn(Edge) -> Edge + use<F> {
+        let offset = self.nodes.len();
+        let moved = move |edge: Edge| match edge.node() {
+            Some(node) => Edge(Lit::of_node(offset + node + 1).negated_if(edge.is_negated())),
+            None => edge,
+        };
+        self.nodes.extend(other.nodes.iter().map(|&Decision { test, high, low }| {
+            let test = match test {
+                Test::Var(var) => Test::Var(rename(var)),
+                Test::Function(function) => Test::Function(moved(function)),
+            };
+            Decision { test, high: moved(high), low: moved(low) }
+        }));
+        moved
+    }
+
+    /// Adds to `read` the variables that `root` tests, but for those under the nodes that are
+    /// `seen` already.
+    pub(crate) fn collect_support(&self, root: Edge, seen: &mut [bool], read: &mut Vec<Var>) {
+        let mut pending = vec![root];
+        while let Some(edge) = pending.pop() {
+            if let Some(node) =
+                edge.node().filter(|&node| !std::mem::replace(&mut seen[node], true))
+            {
+                let Decision { test, high, low } = self.nodes[node];
+                pending.extend([high, low]);
+                match test {
+                    Test::Var(var) => read.push(var),
+                    Test::Function(function) => pending.push(function),
+                }
+            }
+        }
     }
 
     /// The function that is `high` where `condition` holds, and `low` elsewhere.

@@ -176,8 +176,10 @@ impl Manager {
         self.0.budget.borrow()
     }
 
-    /// Begins another job, with its own limits, and counts its work from zero.
+    /// Begins another job, with its own limits, and counts its work from zero. A limit that ended the
+    /// last job is forgotten, unless an allocation has failed.
     pub fn renew(&self, budget: &Budget) {
+        self.resume();
         self.0.budget.replace(budget.clone());
         self.0.earlier_work.set(self.0.earlier_work.get() + self.work());
     }
@@ -361,14 +363,20 @@ impl Manager {
             return outcome.map(Some);
         }
         // If it was the caller who cancelled, the check finds that again.
-        self.0.stopped.set(None);
-        // SAFETY: sets a field of a live manager, whose interrupted operation released all that it
-        // held.
-        unsafe { Cudd_ClearErrorCode(self.raw()) };
+        self.resume();
         drop(outcome);
         // What the task has let go of must not count towards the next sifting.
         self.live_nodes();
         self.check().map(|()| None)
+    }
+
+    fn resume(&self) {
+        if !self.is_damaged() {
+            self.0.stopped.set(None);
+            // SAFETY: sets a field of a live manager, whose interrupted operation released all
+            // that it held.
+            unsafe { Cudd_ClearErrorCode(self.raw()) };
+        }
     }
 
     /// Whether [`Manager::try_within`] is running a task.

@@ -8,14 +8,11 @@ pub use json::json_line;
 pub use values::read_values;
 
 use crate::arena::{Assignment, Parameter, Refusal};
-use crate::counters::Counters;
 use crate::family::{Family, Solver};
-use crate::game::Scope;
 use crate::{Error, Init, Options};
 use report::Report;
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::time::Duration;
 
 const USAGE: &str = "\
@@ -158,19 +155,20 @@ fn solve(family: &'static Family, values: &[i64], arguments: Arguments) -> u8 {
     report
         .earlier_stages
         .extend(["front end", "rustc"].into_iter().zip(earlier.split(' ').flat_map(parse_seconds)));
-    let counters = Arc::new(Counters::default());
-    let options =
-        Options { counters: Some(counters.clone()), ..options.on_progress(report::show_progress) };
-    let scope = if count { Scope::All } else { Scope::Verdict };
-    let solve = || Solver::racing(family).solve(values, scope, &options);
+    let (options, mut solver) =
+        (options.on_progress(report::show_progress), Solver::racing(family));
+    let solve = || match count {
+        true => solver.solve_all(values, &options).map(|all| (all.verdict, Some(all.count()))),
+        false => solver.solve(values, &options).map(|verdict| (verdict, None)),
+    };
     match std::panic::catch_unwind(std::panic::AssertUnwindSafe(solve)) {
-        Ok(Ok(solution)) => report.solution(&solution),
+        Ok(Ok((verdict, count))) => report.answer(verdict, count.as_deref(), &solver.stats()),
         Ok(Err(error @ Error::FixedStart)) => report.refusal(&Refusal {
             parameter: None,
             message: error.to_string(),
             help: "leave out `--init robotics`".to_owned(),
         }),
-        Ok(Err(error)) => report.unknown(error, &counters.stats()),
+        Ok(Err(error)) => report.unknown(error, &solver.stats()),
         Err(_) => report::FAILURE,
     }
 }

@@ -3,7 +3,6 @@
 use super::json_line;
 use crate::arena::Refusal;
 use crate::counters::Stats;
-use crate::portfolio::Solution;
 use crate::{Error, Progress, Verdict};
 use serde_json::{Map, Value, json};
 use std::fmt::Display;
@@ -32,7 +31,7 @@ pub fn status(verdict: Verdict) -> u8 {
 }
 
 /// Says which limit struck, in which stage, and what had grown by then.
-pub fn reason(error: Error, stats: &Stats) -> String {
+pub fn reason(error: impl Display, stats: &Stats) -> String {
     let Stats { last_stage, iterations, peak_nodes, .. } = stats;
     let growth = match (iterations, peak_nodes) {
         (0, 0) => String::new(),
@@ -96,25 +95,24 @@ pub struct Report {
 }
 
 impl Report {
-    /// Prints `solution` and returns the exit status.
-    pub fn solution(&self, solution: &Solution) -> u8 {
-        let count = solution.region.as_ref().map(|region| region.count());
+    /// Prints `verdict`, with the `count` of the winning states, and returns the exit status.
+    pub fn answer(&self, verdict: Verdict, count: Option<&str>, stats: &Stats) -> u8 {
         let text = if self.json {
-            let mut answer = json!({"verdict": solution.verdict.to_string().to_lowercase()});
+            let mut answer = json!({"verdict": verdict.to_string().to_lowercase()});
             if let Some(count) = count {
                 answer["winning_states"] = json!(count);
             }
             if self.stats {
-                answer["stats"] = self.stats_json(&solution.stats);
+                answer["stats"] = self.stats_json(stats);
             }
             json_line(&answer)
         } else {
             let count = count.map(|count| format!("winning states: {count}\n")).unwrap_or_default();
-            format!("{}\n{count}", solution.verdict)
+            format!("{}\n{count}", verdict)
         };
-        let status = print(text, status(solution.verdict));
+        let status = print(text, status(verdict));
         if self.stats && !self.json {
-            note(self.stats_text(&solution.stats));
+            note(self.stats_text(stats));
         }
         status
     }
@@ -144,11 +142,16 @@ impl Report {
         if self.json { print(json_line(&errors), BAD_INPUT) } else { BAD_INPUT }
     }
 
-    fn stages<'a>(&'a self, stats: &'a Stats) -> impl Iterator<Item = (&'static str, f64)> + 'a {
-        self.earlier_stages
-            .iter()
-            .chain(&stats.stages)
-            .map(|&(stage, time)| (stage, time.as_secs_f64()))
+    /// The stages with their seconds. The passes before a solve count towards the first of them.
+    fn stages(&self, stats: &Stats) -> impl Iterator<Item = (&'static str, f64)> {
+        let mut stages = self.earlier_stages.clone();
+        for &(stage, time) in &stats.stages {
+            match stages.first_mut().filter(|_| matches!(stage, "reading" | "objective")) {
+                Some((_, front_end)) => *front_end += time,
+                None => stages.push((stage, time)),
+            }
+        }
+        stages.into_iter().map(|(stage, time)| (stage, time.as_secs_f64()))
     }
 
     /// Where the time went, as a table.
@@ -161,9 +164,13 @@ impl Report {
             ("iterations", stats.iterations),
             ("peak BDD nodes", stats.peak_nodes as u64),
             ("reorderings", stats.reorderings.into()),
-            ("contender", stats.contender as u64 + 1),
+            ("contender", stats.configuration as u64 + 1),
         ];
-        stages + &counts.map(|(name, count)| format!("{name:<18}{count:>10}")).join("\n")
+        let mut lines = counts.map(|(name, count)| format!("{name:<18}{count:>10}")).to_vec();
+        if !stats.decided_by.is_empty() {
+            lines.push(format!("{:<18}{:>10}", "decided by", stats.decided_by.join(", ")));
+        }
+        stages + &lines.join("\n")
     }
 
     /// Where the time went, as JSON.
@@ -178,7 +185,8 @@ impl Report {
             "iterations": stats.iterations,
             "peak_nodes": stats.peak_nodes,
             "reorderings": stats.reorderings,
-            "contender": stats.contender + 1,
+            "contender": stats.configuration + 1,
+            "decided_by": stats.decided_by,
         })
     }
 }

@@ -30,7 +30,7 @@ impl Family {
         parameters: &[i64],
         refused: Refused,
     ) -> Option<Blamed<'a>> {
-        let arena = &self.table.arena;
+        let arena = &self.members[0].table().arena;
         let values = match refused {
             Refused::FirstInputs(values) | Refused::FirstState(values) => values,
             Refused::Step(_, inputs) => inputs,

@@ -1,7 +1,7 @@
 //! The rules for one step as the arena has them, and how they are joined into parts.
 
-use super::alarms::{self, Steps};
 use super::relation::{cluster, join_neighbours, scheduled};
+use super::safety_monitors::{self, Steps};
 use super::{Bits, Tuning};
 use crate::Result;
 use crate::arena::{Alarm, Arena, Bit, BitRange, Player, Time, Timing};
@@ -35,7 +35,7 @@ pub struct Picked {
 
 impl<'a> Conjuncts<'a> {
     pub fn new(arena: &Arena, bits: &'a Bits, tuning: Tuning, alarms: &[Alarm]) -> Result<Self> {
-        let Steps { env, sys } = alarms::steps(arena, bits, alarms)?;
+        let Steps { env, sys } = safety_monitors::steps(arena, bits, alarms)?;
         let conjuncts = Conjuncts::of(
             arena,
             bits,

@@ -1,8 +1,7 @@
 //! The symbolic game: its states, its `cpre`, and the judgement of the initial states.
 //!
-//! A [`Game`] never changes. Narrowing one, or asking it for ranks, gives another.
+//! A [`Game`] never changes. Restricting one, or asking it for ranks, gives another.
 
-mod alarms;
 mod bits;
 mod conjuncts;
 mod elimination;
@@ -11,13 +10,14 @@ mod fixed;
 mod fixpoint;
 mod kept;
 mod memo;
-mod narrow;
 mod program;
 mod ranks;
 mod relation;
+mod restrict;
 mod rivals;
 mod rules;
 mod safety;
+mod safety_monitors;
 mod schedule;
 mod set;
 mod sifting;
@@ -28,10 +28,10 @@ pub use bits::Bits;
 pub use conjuncts::Conjuncts;
 pub use findings::Findings;
 pub use fixpoint::Fixpoint;
-pub use narrow::{SAFETY_STAGE, SEARCH_STAGE};
 pub use program::{Op, Program};
 pub use ranks::Ranks;
 pub use relation::cluster;
+pub use restrict::{SAFETY_STAGE, SEARCH_STAGE};
 pub use schedule::Schedule;
 pub use set::{Evaluator, Set};
 pub use tuning::{Search, Sifting, Tuning};
@@ -47,6 +47,10 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use symmetry::Symmetries;
 
+/// While ranks are recorded, plain steps give way to the goals after so many in a row. Where that
+/// happens depends on the states that are solved, but no search for reachable states gets so deep.
+const RANKED_SWEEPS: u64 = 100_000;
+
 /// Computes the winning states of a game: generated code, or the interpreter.
 pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
 
@@ -55,6 +59,8 @@ pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
 pub enum Scope {
     /// Those that decide the verdict: a system that means to win reaches no others.
     Verdict,
+    /// The same, and if the system wins, all of them that it wins from.
+    Controller,
     /// Those that any play reaches.
     Reachable,
     /// Every state in range.
@@ -76,6 +82,8 @@ pub struct Game<'a> {
     /// Those whose checks are among the rules.
     alarms: &'a [Alarm],
     states: Bdd,
+    /// Whether `states` leave out some that win, because no play reaches them.
+    pub(crate) omits_unreachable: bool,
     guards: Vec<Bdd>,
     sifter: Rc<Sifter>,
     /// Absent unless the rules are the arena's.
@@ -85,7 +93,8 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    /// The game on all states in range, and the conjuncts that narrowing it needs.
+    /// The game on the `reachable` states if those are known, and else on all in range. With it come
+    /// the conjuncts that restricting it needs.
     pub(crate) fn new(
         arena: &'a Arena,
         bits: &'a Bits,
@@ -93,14 +102,15 @@ impl<'a> Game<'a> {
         scope: Scope,
         init: Init,
         alarms: &'a [Alarm],
+        reachable: Option<Bdd>,
     ) -> Result<(Game<'a>, Conjuncts<'a>)> {
-        bits.manager.budget().counters.enter("arena");
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
         let sifter = Rc::new(Sifter::new(&bits.manager, tuning));
-        let (conjuncts, states) =
-            (Conjuncts::new(arena, bits, tuning, alarms)?, conjoin(&arena.in_range)?);
+        let conjuncts = Conjuncts::new(arena, bits, tuning, alarms)?;
+        let omits_unreachable = reachable.is_some();
+        let states = reachable.map_or_else(|| conjoin(&arena.in_range), Ok)?;
         let game = Game {
-            rules: Rc::new(Rules::new(&conjuncts, &states, bits.manager.constant(false))?),
+            rules: Rc::new(Rules::new(&conjuncts, &states)?),
             env_init: conjoin(&arena.env_init)?,
             sys_init: conjoin(&arena.sys_init)?.and(&fresh_latches(arena, bits)?)?,
             guards: bits.build(&arena.gates, &arena.guards)?,
@@ -113,6 +123,7 @@ impl<'a> Game<'a> {
             scope,
             init,
             states,
+            omits_unreachable,
             sifter,
         };
         Ok((game, conjuncts))
@@ -123,7 +134,7 @@ impl<'a> Game<'a> {
     pub(crate) fn of_words(&self) -> Result<Game<'a>> {
         let conjuncts = Conjuncts::of_words(self.arena, self.bits, self.tuning)?;
         let states = self.bits.conjoin(&self.arena.gates, &self.arena.in_range)?;
-        let rules = Rc::new(Rules::new(&conjuncts, &states, self.no_states())?);
+        let rules = Rc::new(Rules::new(&conjuncts, &states)?);
         Ok(Game { scope: Scope::All, states, rules, symmetries: None, ..self.clone() })
     }
 
@@ -131,7 +142,8 @@ impl<'a> Game<'a> {
     /// of the product. The loops may end early once the system has lost, or once `player` has.
     pub(crate) fn ranks(&self, plan: Plan, player: Player) -> Result<(Bdd, Vec<Ranks>)> {
         let recorder = Rc::new(Recorder::new(player));
-        let winning = plan(&Game { recorder: Some(recorder.clone()), ..self.clone() })?;
+        let tuning = Tuning { sweeps: RANKED_SWEEPS, ..self.tuning };
+        let winning = plan(&Game { recorder: Some(recorder.clone()), tuning, ..self.clone() })?;
         Ok((winning, recorder.finished.take()))
     }
 
@@ -206,8 +218,8 @@ impl<'a> Game<'a> {
     /// Whether the job needs no more than the start, which is lost if no more than `candidates`
     /// win.
     pub fn is_lost(&self, candidates: &Bdd) -> Result<bool> {
-        let may_stop =
-            self.scope == Scope::Verdict || self.ranked_player() == Some(Player::Environment);
+        let may_stop = matches!(self.scope, Scope::Verdict | Scope::Controller)
+            || self.ranked_player() == Some(Player::Environment);
         Ok(may_stop && !self.verdict(candidates)?.is_realizable())
     }
 

@@ -32,14 +32,9 @@ pub struct Rules {
     pub fixed: Vec<Bit>,
     /// The work of finding those, which says little about the game: most of it is remembered.
     pub testing_work: u64,
-    /// Inputs that the environment is taken never to pick, though `env` may allow them.
-    pub pruned_inputs: Bdd,
-    /// The parts of `env`, without the steps to those inputs.
-    pruned_env: Vec<Bdd>,
     /// The states in which the environment has no move.
-    pub stuck: Bdd,
-    /// Results of `forced_into`. They must not outlive these rules: with other inputs pruned, they
-    /// are wrong.
+    stuck: Bdd,
+    /// The latest results of `forced_into`.
     pub memo: RefCell<Memo>,
     env_moves: Schedule,
     /// As described above or, where that takes less work, with the system's rule in one piece.
@@ -71,19 +66,13 @@ impl Moves {
 
 impl Rules {
     /// Rules that need only be right from the states in `care`.
-    pub fn new(conjuncts: &Conjuncts, care: &Bdd, pruned_inputs: Bdd) -> Result<Self> {
+    pub fn new(conjuncts: &Conjuncts, care: &Bdd) -> Result<Self> {
         let Conjuncts { bits, tuning, env_bits, .. } = *conjuncts;
         let manager = &bits.manager;
 
         // The environment's half.
         let env = conjuncts.joined(simplified(&conjuncts.env_parts, care)?)?;
-        let mut pruned_env = env.clone();
-        if pruned_env.is_empty() {
-            // Among states that were reached without the pruned inputs, no rule may be left.
-            pruned_env.push(manager.constant(true));
-        }
-        pruned_env[0] = pruned_env[0].without(&pruned_inputs.swap_pairs()?)?;
-        let env_moves = Schedule::new(manager, &pruned_env, &conjuncts.primed(env_bits))?;
+        let env_moves = Schedule::new(manager, &env, &conjuncts.primed(env_bits))?;
         let stuck = env_moves.apply(&manager.constant(true))?.not();
 
         // The system's half, split into the parts that bear on its choice and those that only keep
@@ -114,8 +103,6 @@ impl Rules {
             env,
             fixed,
             testing_work,
-            pruned_inputs,
-            pruned_env,
             stuck,
             env_moves,
         })
@@ -168,7 +155,7 @@ impl Rules {
     }
 
     fn in_turn(&self) -> Vec<Bdd> {
-        [&self.pruned_env[..], &self.sys].concat()
+        [&self.env[..], &self.sys].concat()
     }
 
     /// The schedule that takes a set of states to the primed set of their successors.

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::bdd::Bdd;
 
 /// How a step is taken.
-enum Way {
+enum Stepping {
     /// On all states, until a sector is known.
     Searching,
     /// On a sector, under these rules. The others follow by symmetry.
@@ -20,23 +20,23 @@ impl Game<'_> {
     /// even so. From each, the system has an answer to every legal input.
     pub(super) fn safe_states(&self, conjuncts: &Conjuncts, findings: &Findings) -> Result<Bdd> {
         let (mut safe, earlier_work) = (self.states(), self.bits.manager.work());
-        let mut way = Way::Searching;
+        let mut stepping = Stepping::Searching;
         for _ in 0..self.tuning.sweeps.max(1) {
             if let Some(found) = findings.safe_states(self.bits)? {
-                return Ok(self.remembered(found));
+                return Ok(found);
             }
-            if let Way::Searching = way
+            if let Stepping::Searching = stepping
                 && let Some(sector) = self.sector()?
             {
                 let care = self.states.and(&sector.states)?;
-                let rules = Rules::new(conjuncts, &care, self.rules.pruned_inputs.clone())?;
-                way = Way::Mirrored(sector, Box::new(rules));
+                let rules = Rules::new(conjuncts, &care)?;
+                stepping = Stepping::Mirrored(sector, Box::new(rules));
             }
             let mut mirrored = None;
-            if let Way::Mirrored(sector, rules) = &way {
+            if let Stepping::Mirrored(sector, rules) = &stepping {
                 mirrored = self.mirrored_step(&safe, sector, rules)?;
                 if mirrored.is_none() {
-                    way = Way::Whole;
+                    stepping = Stepping::Whole;
                 }
             }
             let next = mirrored.map_or_else(|| safe.and(&self.cpre(&safe)?), Ok)?;
@@ -44,7 +44,7 @@ impl Game<'_> {
                 if self.bits.manager.work() - earlier_work >= self.tuning.sharing_work {
                     findings.offer(self.bits, &safe)?;
                 }
-                return Ok(self.remembered(safe));
+                return Ok(safe);
             }
             if self.is_lost(&next)? {
                 return Ok(next);
@@ -52,13 +52,6 @@ impl Game<'_> {
             safe = next;
         }
         Ok(safe)
-    }
-
-    /// Spares the plan its first step: among this game's states, the `safe` ones are their own
-    /// `cpre`.
-    fn remembered(&self, safe: Bdd) -> Bdd {
-        self.rules.memo.borrow_mut().insert(&safe, &safe);
-        safe
     }
 
     /// `safe ∧ cpre(safe)`, unless finding the images of the `sector` takes as long as the step

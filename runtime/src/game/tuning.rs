@@ -1,4 +1,4 @@
-//! How one contender goes about a game. No tuning changes a verdict or a count.
+//! How one configuration goes about a game. No tuning changes a verdict or a count.
 
 use std::fmt::Display;
 use std::str::FromStr;
@@ -10,7 +10,7 @@ pub enum Search {
     Never,
     /// Find only the safe states.
     Safe,
-    /// Do without the reachable states if they are dear to find, or to use once.
+    /// Do without the reachable states if they are expensive to find, or to use once.
     Brief,
     /// Find them at any cost.
     Complete,
@@ -31,21 +31,19 @@ pub enum Sifting {
 /// machine's load.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
-    /// How hard to narrow the game.
+    /// How hard to restrict the game.
     pub search: Search,
     /// When to reorder.
     pub sifting: Sifting,
-    /// Whether to leave out the inputs after which the environment has no move.
-    pub prunes_dead_ends: bool,
     /// Whether to keep the rules in parts, and quantify each variable as early as possible.
     pub partitions: bool,
     /// Whether to treat the checks of alarms as rules, where no strategy is wanted.
     pub alarms_as_rules: bool,
     /// Whether to remember the latest results of `cpre`.
     pub memoises: bool,
-    /// The fewest exclusive Booleans that one contender packs into a number, or 0 for no packing.
+    /// The fewest exclusive Booleans that one configuration packs into a number, or 0 for no packing.
     pub packed_from: usize,
-    /// The fewest bits in a condition that one contender gives a name, or 0 for no names.
+    /// The fewest bits in a condition that one configuration gives a name, or 0 for no names.
     pub named_from: usize,
     /// The most nodes in one part of a rule.
     pub part_nodes: usize,
@@ -56,7 +54,7 @@ pub struct Tuning {
     /// The least work that finding them, or applying them, may take.
     pub symmetry_work: u64,
     /// The plain steps in a row after which the goals get a turn. In a race, that holds for the
-    /// second contender alone.
+    /// second configuration alone.
     pub sweeps: u64,
     /// A try is skipped if there has been less work before it.
     pub first_try_from: u64,
@@ -68,7 +66,7 @@ pub struct Tuning {
     pub brief_work: u64,
     /// Its further work, in percent of all work before it.
     pub brief_percent: u64,
-    /// Safe states that took this much work are offered to the other contenders.
+    /// Safe states that took this much work are offered to the other configurations.
     pub sharing_work: u64,
     /// The live nodes at which [`Sifting::WhenItPays`] interrupts an operation.
     pub sift_nodes: usize,
@@ -81,9 +79,9 @@ pub struct Tuning {
     /// A sifting ends once variables have moved past this many nodes without a gain, or with 0
     /// never.
     pub futile_sifting: usize,
-    /// The milliseconds for which the first contender runs before this one starts.
+    /// The milliseconds for which the first configuration runs before this one starts.
     pub head_start: u64,
-    /// The one contender that is to run, from 1, or 0 for a race.
+    /// The one configuration that is to run, from 1, or 0 for a race.
     pub only_contender: usize,
 }
 
@@ -92,7 +90,6 @@ impl Default for Tuning {
         Tuning {
             search: Search::Complete,
             sifting: Sifting::WhenItPays,
-            prunes_dead_ends: true,
             partitions: true,
             alarms_as_rules: true,
             memoises: true,
@@ -100,7 +97,7 @@ impl Default for Tuning {
             packed_from: 5,
             // Fewer are cheap to remember.
             named_from: 12,
-            // Each part costs a pass over the target, and a larger one makes that pass dear.
+            // Each part costs a pass over the target, and a larger one makes that pass expensive.
             part_nodes: 5000,
             // A trial on smaller sets would say little.
             rivals_from: 50_000,
@@ -109,7 +106,7 @@ impl Default for Tuning {
             symmetry_work: 0,
             // Only counters take more.
             sweeps: 1000,
-            // With smaller rules, narrowing is too quick for a try to save any time.
+            // With smaller rules, restricting the game is too quick for a try to save any time.
             first_try_from: 10_000,
             // A try that fails then at most doubles the work so far.
             first_try_percent: 100,
@@ -179,11 +176,10 @@ words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "comp
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
-    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 26] {
+    fn settings(&mut self) -> [(&'static str, &mut dyn Setting); 25] {
         [
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
-            ("prunes-dead-ends", &mut self.prunes_dead_ends),
             ("partitions", &mut self.partitions),
             ("alarms-as-rules", &mut self.alarms_as_rules),
             ("memoises", &mut self.memoises),

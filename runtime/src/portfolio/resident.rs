@@ -1,15 +1,15 @@
 //! A manager that serves one game of a family after another.
 //!
-//! It keeps its order, its tables and the BDDs of gates, and learns whether narrowing pays. Each
+//! It keeps its order, its tables and the BDDs of gates, and learns whether restricting pays. Each
 //! game builds its own rules, so no result of `cpre` passes from one to the next.
 
-use super::{Contender, FirstTry, Job};
+use super::{Configuration, Job, Recoding};
 use crate::arena::{Arena, Bit};
 use crate::budget::Budget;
-use crate::counters::Stats;
 use crate::game::{Bits, Scope, Search, Sifting, Tuning};
 use crate::{Error, Init, Result};
 use std::cell::RefCell;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// CUDD would rather grow than collect its garbage, up to a gigabyte. So a manager is replaced once
 /// it has room for this many times the nodes that its first game needed.
@@ -26,9 +26,9 @@ struct State {
     /// The limit on memory by which the manager has planned its tables.
     memory: Option<usize>,
     most_nodes: usize,
-    /// The work of the latest verdict that was found in the contender's own way.
+    /// The work of the latest verdict that was found in the configuration's own way.
     usual_work: Option<u64>,
-    /// The tries without narrowing that have failed in a row, and the verdicts since the last.
+    /// The tries without restricting that have failed in a row, and the verdicts since the last.
     failures: u32,
     waited: u64,
 }
@@ -47,20 +47,20 @@ impl Resident {
         }
     }
 
-    /// The answer of `contender` to `job`, on this thread.
+    /// The answer of `configuration` to `job`, on this thread.
     pub(super) fn run<T>(
         &self,
-        contender: &Contender,
+        configuration: &Configuration,
         job: &Job<T>,
         init: Init,
         budget: &Budget,
-    ) -> Result<(T, Stats)> {
+    ) -> Result<T> {
         let state = &mut *self.state.borrow_mut();
         // A strategy adds the bits of its memory.
-        let fits = state.order.len() >= contender.order.len() && state.memory == budget.memory;
+        let fits = state.order.len() >= configuration.order.len() && state.memory == budget.memory;
         if let Some(bits) = state.bits.take().filter(|_| fits) {
             bits.manager.renew(budget);
-            match state.run(bits, contender, job, init) {
+            match state.run(bits, configuration, job, init) {
                 // What earlier games have left behind must not be why this one fails.
                 Err(Error::OutOfMemory) => {}
                 outcome => return outcome,
@@ -68,12 +68,12 @@ impl Resident {
         }
 
         let known = state.order.len();
-        let added = contender.order.iter().filter(|bit| bit.index() >= known);
+        let added = configuration.order.iter().filter(|bit| bit.index() >= known);
         let order: Vec<Bit> = added.chain(&state.order).copied().collect();
         let bits = Bits::new(&order, budget)?.keeping(self.gates_worth_keeping.clone());
         let manager = bits.manager.clone();
         (state.memory, state.most_nodes) = (budget.memory, usize::MAX);
-        let answer = state.run(bits, contender, job, init)?;
+        let answer = state.run(bits, configuration, job, init)?;
         state.most_nodes = manager.peak_nodes().saturating_mul(MOST_GROWTH).max(FEW_NODES);
         Ok(answer)
     }
@@ -84,44 +84,44 @@ impl State {
     fn run<T>(
         &mut self,
         bits: Bits,
-        contender: &Contender,
-        job: &Job<T>,
-        init: Init,
-    ) -> Result<(T, Stats)> {
-        let answer = self.answer(&bits, contender, job, init)?;
-        bits.manager.check()?;
-        let stats = super::final_stats(&bits);
-        self.order = bits.current_order();
-        self.bits = (stats.peak_nodes <= self.most_nodes).then_some(bits);
-        Ok((answer, stats))
-    }
-
-    /// Like games take like work, so a verdict is first tried on the whole game, for as long as
-    /// narrowing has taken. Each failure doubles the wait for the next try.
-    fn answer<T>(
-        &mut self,
-        bits: &Bits,
-        contender: &Contender,
+        configuration: &Configuration,
         job: &Job<T>,
         init: Init,
     ) -> Result<T> {
-        let (manager, tuning) = (&bits.manager, contender.tuning);
+        let answer = self.answer(&bits, configuration, job, init)?;
+        bits.manager.check()?;
+        bits.manager.budget().counters.peak_nodes.fetch_max(bits.manager.peak_nodes(), Relaxed);
+        self.order = bits.current_order();
+        self.bits = (bits.manager.peak_nodes() <= self.most_nodes).then_some(bits);
+        Ok(answer)
+    }
+
+    /// Like games take like work, so a verdict is first tried on the whole game, for as long as
+    /// restricting has taken. Each failure doubles the wait for the next try.
+    fn answer<T>(
+        &mut self,
+        bits: &Bits,
+        configuration: &Configuration,
+        job: &Job<T>,
+        init: Init,
+    ) -> Result<T> {
+        let (manager, tuning) = (&bits.manager, configuration.tuning);
         let may_try = job.scope == Scope::Verdict
-            && job.first_try == FirstTry::Allowed
             && tuning.search != Search::Never
             && tuning.first_try_from != u64::MAX;
         if !may_try {
-            return contender.answer(bits, job, init, &Default::default());
+            return configuration.answer(bits, job, init, &Default::default(), Recoding::None);
         }
 
         self.waited += 1;
         if let Some(work) = self.usual_work.filter(|_| self.waited >= 1 << self.failures) {
-            let whole = Contender {
+            let whole = Configuration {
                 tuning: Tuning { search: Search::Never, sifting: Sifting::Never, ..tuning },
-                ..contender.clone()
+                ..configuration.clone()
             };
-            let answer =
-                manager.try_within(work, || whole.answer(bits, job, init, &Default::default()))?;
+            let answer = manager.try_within(work, || {
+                whole.answer(bits, job, init, &Default::default(), Recoding::None)
+            })?;
             (self.failures, self.waited) =
                 (if answer.is_some() { 0 } else { self.failures + 1 }, 0);
             if let Some(answer) = answer {
@@ -130,7 +130,7 @@ impl State {
             let budget = manager.budget().clone();
             manager.renew(&budget);
         }
-        let answer = contender.answer(bits, job, init, &Default::default())?;
+        let answer = configuration.answer(bits, job, init, &Default::default(), Recoding::None)?;
         self.usual_work = Some(manager.work());
         Ok(answer)
     }

@@ -1,10 +1,9 @@
 //! The verdict, and the winning states.
 
-use super::{FirstTry, Job, Portfolio};
+use super::{Job, MonitorsAsRules, Portfolio, Recoding};
 use crate::arena::{Bit, Diagram, Edge, Layout};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
-use crate::counters::Stats;
 use crate::game::{Bits, Game, Plan, Scope};
 use crate::{Options, Result, Verdict};
 
@@ -13,27 +12,52 @@ use crate::{Options, Result, Verdict};
 pub struct Solution {
     /// Whether a controller exists.
     pub verdict: Verdict,
-    /// The winning states, after a solve over [`Scope::All`].
-    pub region: Option<Region>,
-    /// Where the time went.
-    pub stats: Stats,
+    /// The order of the bits in which the solve ended.
+    pub order: Vec<Bit>,
+    /// The winning states, as far as the scope asks for them. Absent if it asks for none.
+    pub winning: Option<Winning>,
+}
+
+/// Sets of states with their latches, copied out of the manager that found them.
+#[derive(Clone, Debug)]
+pub struct Winning {
+    diagram: Diagram,
+    /// The first holds every state that a controller needs.
+    sets: Vec<Edge>,
+    /// Whether states that no play reaches are left out.
+    pub(crate) omits_unreachable: bool,
+}
+
+impl Winning {
+    pub(crate) fn new(game: &Game, recoding: Recoding, sets: &[Bdd]) -> Result<Winning> {
+        let original = |set: &Bdd| recoding.undo(game.bits, &set.and(&game.states())?);
+        let (diagram, sets) =
+            game.bits.export(&sets.iter().map(original).collect::<Result<Vec<_>>>()?)?;
+        let omits_unreachable = game.omits_unreachable || matches!(recoding, Recoding::Packed(_));
+        Ok(Winning { diagram, sets, omits_unreachable })
+    }
+
+    /// The states as a BDD over `bits`, which include the arena's.
+    pub fn states(&self, bits: &Bits) -> Result<Bdd> {
+        self.set(0, bits)
+    }
+
+    pub(crate) fn set(&self, index: usize, bits: &Bits) -> Result<Bdd> {
+        bits.import(&self.diagram, self.sets[index])
+    }
 }
 
 /// The states in range that win when the objective starts in them.
 #[derive(Clone, Debug)]
 pub struct Region {
+    /// Whether a controller exists.
+    pub verdict: Verdict,
     layout: Layout,
     diagram: Diagram,
     root: Edge,
 }
 
 impl Region {
-    fn new(game: &Game, winning: &Bdd) -> Result<Region> {
-        let (diagram, roots) =
-            game.bits.export(&[game.without_history(&winning.and(&game.states())?)?])?;
-        Ok(Region { layout: game.arena.layout.clone(), diagram, root: roots[0] })
-    }
-
     /// The number of states, in decimal.
     pub fn count(&self) -> String {
         self.diagram.count(self.root, self.layout.bits().len()).to_string()
@@ -46,51 +70,44 @@ impl Region {
     }
 }
 
-/// The winning states with their latches, as far as the scope of the solve asks for them.
-#[derive(Clone, Debug)]
-pub struct Winning {
-    /// Whether a controller exists.
-    pub verdict: Verdict,
-    /// The order of the bits in which the solve ended.
-    pub order: Vec<Bit>,
-    /// Where the time went.
-    pub stats: Stats,
-    diagram: Diagram,
-    root: Edge,
-}
-
-impl Winning {
-    /// The states as a BDD over `bits`, which include the arena's.
-    pub fn states(&self, bits: &Bits) -> Result<Bdd> {
-        bits.import(&self.diagram, self.root)
-    }
-}
-
 impl Portfolio<'_> {
-    /// Runs the plan, and keeps its result.
-    pub fn winning(&self, scope: Scope, options: &Options, budget: &Budget) -> Result<Winning> {
-        let run = |game: &Game, plan: Plan| {
-            let winning = plan(game)?.and(&game.states())?;
-            let verdict = game.verdict(&winning)?;
-            let (diagram, roots) = game.bits.export(&[winning])?;
-            Ok((verdict, game.bits.current_order(), diagram, roots[0]))
-        };
-        // With alarms as rules, the states after an alarm would be left out.
-        let job = Job { scope, first_try: FirstTry::Never, run: &run };
-        let ((verdict, order, diagram, root), stats) = self.race(&job, options, budget)?;
-        Ok(Winning { verdict, order, stats, diagram, root })
-    }
-
     /// Runs the plan, and judges the initial states.
     pub fn solve(&self, scope: Scope, options: &Options, budget: &Budget) -> Result<Solution> {
-        let run = |game: &Game, plan: Plan| {
-            let winning = plan(game)?;
-            let region =
-                if scope == Scope::All { Some(Region::new(game, &winning)?) } else { None };
-            Ok((game.verdict(&winning)?, region))
+        let (arena, bits) = (&self.table.arena, self.table.arena.bits());
+        let run = |game: &Game, plan: Plan, recoding: Recoding| {
+            let mut states = plan(game)?;
+            let verdict = game.verdict(&states)?;
+            let is_wanted = match scope {
+                Scope::Verdict => false,
+                Scope::Controller => verdict.is_realizable(),
+                Scope::Reachable | Scope::All => true,
+            };
+            // The plan returns the states that win in the first residual, and play may go through
+            // others in the later ones.
+            if scope == Scope::Controller && arena.product.leaving.len() > 1 {
+                states = game.states();
+            }
+            let winning = is_wanted.then(|| Winning::new(game, recoding, &[states])).transpose()?;
+            let mut order = game.bits.current_order();
+            order.retain(|&bit| bits.contains(bit));
+            Ok(Solution { verdict, order, winning })
         };
-        let job = Job { scope, first_try: FirstTry::Allowed, run: &run };
-        let ((verdict, region), stats) = self.race(&job, options, budget)?;
-        Ok(Solution { verdict, region, stats })
+        let monitors_as_rules = match scope {
+            Scope::Verdict => MonitorsAsRules::All,
+            _ => MonitorsAsRules::Guarantees,
+        };
+        self.race(&Job { scope, monitors_as_rules, run: &run }, options, budget)
+    }
+
+    /// Decides every state in range.
+    pub fn region(&self, options: &Options, budget: &Budget) -> Result<Region> {
+        let run = |game: &Game, plan: Plan, _: Recoding| {
+            let winning = plan(game)?.and(&game.states())?;
+            let (diagram, roots) = game.bits.export(&[game.without_history(&winning)?])?;
+            let (verdict, layout) = (game.verdict(&winning)?, game.arena.layout.clone());
+            Ok(Region { verdict, layout, diagram, root: roots[0] })
+        };
+        let job = Job { scope: Scope::All, monitors_as_rules: MonitorsAsRules::All, run: &run };
+        self.race(&job, options, budget)
     }
 }

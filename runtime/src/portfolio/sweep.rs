@@ -3,7 +3,7 @@
 //! The parameters become inputs that never change. That game is solved on all states that any play
 //! reaches, so no loop ends early and no state is left out for being lost under some values.
 
-use super::{FirstTry, Job, Portfolio, Stats, Table};
+use super::{Job, MonitorsAsRules, Portfolio, Recoding, Table};
 use crate::arena::{Bit, BitRange, Diagram, Edge, Layout, Parameter, Player, Time, Timing};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
@@ -23,8 +23,6 @@ pub struct Sweep {
     pub realizable: Edge,
     /// All values in range.
     pub all: Edge,
-    /// Where the time went.
-    pub stats: Stats,
 }
 
 impl Sweep {
@@ -39,18 +37,19 @@ impl Sweep {
         }
 
         let parameters = layout.bits();
-        let run = |game: &Game, plan: Plan| {
+        let run = |game: &Game, plan: Plan, _: Recoding| {
             let others = BitRange { start: parameters.end, end: game.arena.bits().end };
             let in_range = game.bits.conjoin(&game.arena.gates, &game.arena.in_range)?;
             let all = in_range.exists(&game.bits.cube(others, Time::Now)?)?;
             let realizable = realizable(game, &plan(game)?, others)?.and(&all)?;
             Ok((game.bits.export(&[realizable, all])?, game.bits.current_order()))
         };
-        let job = Job { scope: Scope::Reachable, first_try: FirstTry::Allowed, run: &run };
-        let (((diagram, roots), mut order), stats) =
+        let job =
+            Job { scope: Scope::Reachable, monitors_as_rules: MonitorsAsRules::All, run: &run };
+        let ((diagram, roots), mut order) =
             Portfolio::new(&table, plan).race(&job, options, budget)?;
         order.retain(|&bit| parameters.contains(bit));
-        Ok(Sweep { layout, order, diagram, realizable: roots[0], all: roots[1], stats })
+        Ok(Sweep { layout, order, diagram, realizable: roots[0], all: roots[1] })
     }
 
     /// The number of values in one of its sets, in decimal.

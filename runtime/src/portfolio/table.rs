@@ -20,6 +20,7 @@
 //! | `child BLOCK PARENT...`, `root BLOCK RESIDUAL...` | Its next child; the next root |
 //! | `leave RESIDUAL STEPS RESIDUAL` | A move between roots |
 //! | `order NUMBER BIT...` | Further bits of an order, which are numbered from 1 |
+//! | `controls BIT...` | Further bits that this part sets for the whole specification |
 //! | `tuning NAME=VALUE...` | Changes to the default tuning |
 //! | `tuned` | The first order and the tuning have been measured, so nothing else is tried |
 
@@ -37,7 +38,9 @@ pub struct Table {
     pub arena: Arena,
     /// One or more orders of its bits, the most promising first.
     pub orders: Vec<Vec<Bit>>,
-    /// What contenders may do.
+    /// If it is the game of one of several parts: the outputs and the history that this part sets.
+    pub controls: Option<Vec<Bit>>,
+    /// What its configurations may do.
     pub tuning: Tuning,
     /// Whether the first order is to be used alone, with exactly that tuning.
     pub is_tuned: bool,
@@ -49,7 +52,16 @@ impl Table {
     /// The table of the game in which the parameters have these `values`, which must be in range.
     pub fn instance(&self, values: &[i64]) -> Table {
         let orders = self.orders.iter().map(|order| self.arena.in_instance(order)).collect();
-        Table { arena: self.arena.instance(values), orders, ..*self }
+        let controls = self.controls.as_ref().map(|bits| self.arena.in_instance(bits));
+        Table { arena: self.arena.instance(values), orders, controls, ..*self }
+    }
+
+    /// Reads the text form up to its first gate or rule, which is far quicker than all of it.
+    pub(crate) fn decode_declarations(text: &str) -> Table {
+        let starts = ["latch ", "$", "in_range ", "env_", "sys_", "guard ", "block ", "order "];
+        let is_declaration = |line: &&str| !starts.iter().any(|start| line.starts_with(start));
+        let length = text.split_inclusive('\n').take_while(is_declaration).map(str::len).sum();
+        Table::decode(&text[..length])
     }
 
     /// Reads the text form.
@@ -128,6 +140,12 @@ impl<'a> Reader<'a> {
                 self.table.orders.resize(number, Vec::new());
                 for &name in names {
                     self.table.orders.last_mut()?.push(*self.bits.get(name)?);
+                }
+            }
+            ["controls", ref names @ ..] => {
+                let controls = self.table.controls.get_or_insert_default();
+                for &name in names {
+                    controls.push(*self.bits.get(name)?);
                 }
             }
             ["tuning", ref changes @ ..] => {

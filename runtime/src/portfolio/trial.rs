@@ -1,6 +1,6 @@
 //! Solves that are run to learn how a game is best solved, rather than for their verdict.
 
-use super::{Contender, FirstTry, Job, Portfolio};
+use super::{Configuration, Job, MonitorsAsRules, Portfolio, Recoding};
 use crate::arena::{Bit, Player};
 use crate::budget::{Budget, Pace};
 use crate::game::{Game, Plan, Scope};
@@ -21,12 +21,12 @@ pub struct Trial {
     pub order: Vec<Bit>,
 }
 
-fn solve(game: &Game, plan: Plan) -> Result<Trial> {
+fn solve(game: &Game, plan: Plan, _: Recoding) -> Result<Trial> {
     game.verdict(&plan(game)?)?;
     Ok(Trial::of(game))
 }
 
-fn solve_and_sift(game: &Game, plan: Plan) -> Result<Trial> {
+fn solve_and_sift(game: &Game, plan: Plan, _: Recoding) -> Result<Trial> {
     let _sets_on_the_way = game.ranks(plan, Player::System)?;
     game.bits.manager.sift()?;
     Ok(Trial::of(game))
@@ -41,28 +41,34 @@ impl Trial {
 }
 
 impl Portfolio<'_> {
-    /// The trial of the contender that wins the race for a verdict.
+    /// The trial of the configuration that wins the race for a verdict.
     pub fn trial(&self, options: &Options, budget: &Budget) -> Result<Trial> {
-        let job = Job { scope: Scope::Verdict, first_try: FirstTry::Allowed, run: &solve };
-        let mut trial = self.race(&job, options, budget)?.0;
+        let job =
+            Job { scope: Scope::Verdict, monitors_as_rules: MonitorsAsRules::All, run: &solve };
+        let mut trial = self.race(&job, options, budget)?;
         // The winner may have added names.
-        trial.order.retain(|&bit| self.soloist.arena.bits().contains(bit));
+        trial.order.retain(|&bit| self.table.arena.bits().contains(bit));
         Ok(trial)
     }
 }
 
-impl Contender<'_> {
+impl Configuration<'_> {
     /// Finds the verdict on this thread. It gives up if it runs out of memory, or has done more
     /// work by the end of an iteration than is `allowed`, whose last entry holds from there on.
     pub fn trial(&self, allowed: Vec<u64>, budget: &Budget) -> Result<Option<Trial>> {
-        let job = Job { scope: Scope::Verdict, first_try: FirstTry::Allowed, run: &solve };
+        let job =
+            Job { scope: Scope::Verdict, monitors_as_rules: MonitorsAsRules::All, run: &solve };
         self.attempt(&job, allowed, budget)
     }
 
-    /// Like [`Contender::trial`], but it ends by sifting for the rules together with all the sets
+    /// Like [`Configuration::trial`], but it ends by sifting for the rules together with all the sets
     /// that the loops have passed through.
     pub fn sifting_trial(&self, allowed: Vec<u64>, budget: &Budget) -> Result<Option<Trial>> {
-        let job = Job { scope: Scope::Verdict, first_try: FirstTry::Never, run: &solve_and_sift };
+        let job = Job {
+            scope: Scope::Verdict,
+            monitors_as_rules: MonitorsAsRules::None,
+            run: &solve_and_sift,
+        };
         self.attempt(&job, allowed, budget)
     }
 
@@ -74,7 +80,7 @@ impl Contender<'_> {
     ) -> Result<Option<Trial>> {
         let pace = Arc::new(Pace { allowed, done: Mutex::default() });
         match self.run(job, Init::Standard, &budget.with_pace(pace.clone()), &Default::default()) {
-            Ok((trial, _)) => {
+            Ok(trial) => {
                 let done = pace.done.lock().unwrap_or_else(PoisonError::into_inner);
                 Ok(Some(Trial { pace: [&done[..], &[trial.work]].concat(), ..trial }))
             }

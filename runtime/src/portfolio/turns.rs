@@ -1,9 +1,8 @@
-//! Decides whose turn it is, when there are more contenders than threads.
+//! Decides whose turn it is, when there are more workers than threads.
 //!
-//! The contender that covers distance fastest gets most of the time, and the others enough to show
-//! that they are faster. A contender is paused, never restarted, so no work is lost.
+//! The worker that covers distance fastest gets most of the time, and the others enough to show
+//! that they are faster. A worker is paused, never restarted, so no work is lost.
 
-use crate::counters::SOLVED;
 use std::time::Duration;
 
 /// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice
@@ -11,86 +10,86 @@ use std::time::Duration;
 const LEADERS_SHARE: u32 = 5;
 /// The time of the fastest follower, and of one whose speed says little yet, as a multiple of
 /// another's.
-const RUNNER_UPS_SHARE: u32 = 3;
-/// Another contender takes the lead from the first if it is this many times as fast.
+const CHALLENGERS_SHARE: u32 = 3;
+/// Another worker takes the lead from the first if it is this many times as fast.
 const CLEAR_LEAD: f64 = 1.5;
 /// A follower seems hopeless once the leader has come this many times as far for each second that
 /// it has run. The longer it fails to finish, the less its lead means.
 const HOPELESS_GAP: u64 = 16;
-/// For this long after its start, and after it has narrowed its game, the distance of a
-/// contender says little.
+/// For this long after its start, and after it has restricted its game, the distance of a
+/// worker says little.
 const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(400);
 /// A hopeless follower gets one part in this many of the leader's time, even if a thread is idle:
 /// it would still compete for the processor's cache, and fill the memory.
 const HOPELESS_PART: u32 = 6;
 
-/// A contender that wants to run.
+/// How far a worker that wants to run has come.
 #[derive(Clone, Copy)]
-pub struct Runner {
+pub struct Standing {
     /// The computations of predecessors that it has made.
     pub distance: u64,
     /// Those of them that it has taken over from another.
     pub inherited: u64,
     pub used: Duration,
-    /// The part of that since it has narrowed its game, or `None` while it does.
-    pub since_narrowing: Option<Duration>,
+    /// The part of that since it has restricted its game, or `None` while it does.
+    pub since_restricting: Option<Duration>,
     /// Whether it is looking for the reachable states.
     pub is_searching: bool,
 }
 
-impl Runner {
+impl Standing {
     fn is_fresh(&self) -> bool {
-        self.since_narrowing.unwrap_or(self.used) < BENEFIT_OF_DOUBT
+        self.since_restricting.unwrap_or(self.used) < BENEFIT_OF_DOUBT
     }
 
     /// Its own distance for each second of solving. A young one is not yet believed.
     fn speed(&self) -> f64 {
-        let solving = self.since_narrowing.unwrap_or(self.used) + BENEFIT_OF_DOUBT;
+        let solving = self.since_restricting.unwrap_or(self.used) + BENEFIT_OF_DOUBT;
         self.distance.saturating_sub(self.inherited) as f64 / solving.as_secs_f64()
     }
 
-    /// Whether the most promising contender stays in the lead. Speeds are rough, since the others
+    /// Whether the most promising worker stays in the lead. Speeds are rough, since the others
     /// may need more steps.
-    fn holds_off(&self, rival: &Runner) -> bool {
-        rival.distance < SOLVED && (self.is_fresh() || rival.speed() < CLEAR_LEAD * self.speed())
+    fn holds_off(&self, rival: &Standing) -> bool {
+        self.is_fresh() || rival.speed() < CLEAR_LEAD * self.speed()
     }
 
     /// A search covers no distance, and yet may be what wins.
-    fn is_far_behind(&self, leader: &Runner) -> bool {
+    fn is_far_behind(&self, leader: &Standing) -> bool {
         let has_had_its_chance = !self.is_searching && !self.is_fresh();
         let gap = HOPELESS_GAP * leader.used.as_secs().max(1);
         has_had_its_chance && leader.distance / gap > self.distance
     }
 }
 
-/// The place of the one of the `runners` that leads.
-fn leader(runners: &[Runner]) -> Option<usize> {
-    let (place, fastest) =
-        runners.iter().enumerate().rev().max_by(|a, b| a.1.speed().total_cmp(&b.1.speed()))?;
-    Some(if runners[0].holds_off(fastest) { 0 } else { place })
+/// The index of the one of the `workers` that leads.
+fn leader(workers: &[Standing]) -> Option<usize> {
+    let (index, fastest) =
+        workers.iter().enumerate().rev().max_by(|a, b| a.1.speed().total_cmp(&b.1.speed()))?;
+    Some(if workers[0].holds_off(fastest) { 0 } else { index })
 }
 
-/// The places of the `runners` that get the next turn on the `threads`.
-pub fn choose(runners: &[Runner], threads: usize) -> Vec<usize> {
-    let Some(first) = leader(runners) else { return Vec::new() };
-    let leader = &runners[first];
-    let followers = (0..runners.len()).rev().filter(|&place| place != first);
-    let runner_up = followers.max_by(|&a, &b| runners[a].speed().total_cmp(&runners[b].speed()));
+/// The indices of the `workers` that get the next turn on the `threads`.
+pub fn choose(workers: &[Standing], threads: usize) -> Vec<usize> {
+    let Some(first) = leader(workers) else { return Vec::new() };
+    let leader = &workers[first];
+    let followers = (0..workers.len()).rev().filter(|&index| index != first);
+    let second = followers.max_by(|&a, &b| workers[a].speed().total_cmp(&workers[b].speed()));
     let mut claims = Vec::new();
-    for (place, runner) in runners.iter().enumerate() {
-        let is_hopeless = leader.distance >= SOLVED || runner.is_far_behind(leader);
-        if first == place {
-            let claim = if threads == 1 { runner.used / LEADERS_SHARE } else { Duration::ZERO };
-            claims.push((claim, place));
-        } else if !is_hopeless || runner.used * HOPELESS_PART < leader.used {
+    for (index, worker) in workers.iter().enumerate() {
+        let is_hopeless = worker.is_far_behind(leader);
+        if first == index {
+            let claim = if threads == 1 { worker.used / LEADERS_SHARE } else { Duration::ZERO };
+            claims.push((claim, index));
+        } else if !is_hopeless || worker.used * HOPELESS_PART < leader.used {
             // The first has had its chance as the leader.
-            let is_unproven = place > 0 && (runner.is_searching || runner.is_fresh());
-            let share = if runner_up == Some(place) || is_unproven { RUNNER_UPS_SHARE } else { 1 };
-            claims.push((runner.used / share, place));
+            let is_unproven = index > 0 && (worker.is_searching || worker.is_fresh());
+            let share = if second == Some(index) || is_unproven { CHALLENGERS_SHARE } else { 1 };
+            claims.push((worker.used / share, index));
         }
     }
     claims.sort_unstable();
-    claims.into_iter().take(threads).map(|(_, place)| place).collect()
+    claims.into_iter().take(threads).map(|(_, index)| index).collect()
 }
 
 #[cfg(test)]
@@ -100,22 +99,22 @@ mod tests {
     /// The turns that each gets out of 6,000, if it covers its own distance in each. One that
     /// covers none is searching.
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
-        let mut runners = speeds.map(|speed| Runner {
+        let mut workers = speeds.map(|speed| Standing {
             distance: 0,
             inherited: 0,
             used: Duration::ZERO,
-            since_narrowing: (speed > 0).then_some(Duration::ZERO),
+            since_restricting: (speed > 0).then_some(Duration::ZERO),
             is_searching: speed == 0,
         });
         for _ in 0..6000 {
-            for place in choose(&runners, threads) {
-                let runner = &mut runners[place];
-                runner.distance += speeds[place];
-                runner.used += Duration::from_millis(10);
-                runner.since_narrowing = runner.since_narrowing.and(Some(runner.used));
+            for index in choose(&workers, threads) {
+                let worker = &mut workers[index];
+                worker.distance += speeds[index];
+                worker.used += Duration::from_millis(10);
+                worker.since_restricting = worker.since_restricting.and(Some(worker.used));
             }
         }
-        runners.map(|runner| (runner.used.as_millis() + 500) / 1000 * 100)
+        workers.map(|worker| (worker.used.as_millis() + 500) / 1000 * 100)
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! The steps that a controller takes, found by playing it against all legal inputs at once.
 //!
 //! A move is picked only for the states that play reaches, which are few of those that win. The
-//! result is one set, and so is the same whichever contender finds it.
+//! result is one set, and so is the same in whatever order it is found.
 
-use super::extract::Request;
+use super::extract::Extraction;
 use super::moves::{Moves, Picker, Target, narrow};
 use crate::arena::{Time, Timing};
 use crate::bdd::Bdd;
@@ -13,19 +13,19 @@ use std::collections::HashSet;
 
 /// A search that meets no new rank in this many steps is following a clock that no goal reads.
 const MOST_IDLE_STEPS: usize = 1024;
-/// A contender's own order is taken to be at most this much better than the best common one.
+/// The order in which a race ends is taken to be at most this much better than the table's best.
 const MOST_ADVANTAGE: usize = 8;
 
 pub enum Explored {
     Steps(Bdd),
     /// The plays are too long to follow.
-    Endless,
+    DepthLimit,
     /// Their steps make too large a BDD.
-    Crowded,
+    NodeLimit,
 }
 
 pub struct Explorer<'a> {
-    request: Request<'a>,
+    extraction: Extraction<'a>,
     game: &'a Game<'a>,
     picker: &'a Picker<'a>,
     /// Conjuncts that say what the system knows when it moves, and what it may do then.
@@ -41,7 +41,7 @@ impl<'a> Explorer<'a> {
     pub fn new(
         game: &'a Game<'a>,
         picker: &'a Picker<'a>,
-        request: Request<'a>,
+        extraction: Extraction<'a>,
         fixed: &[Bdd],
         updates: &'a [Bdd],
     ) -> Explorer<'a> {
@@ -51,12 +51,11 @@ impl<'a> Explorer<'a> {
             Timing::Mealy => [fixed, &game.rules.env, game.rules.free_parts()].concat(),
             Timing::Moore => fixed.to_vec(),
         };
-        Explorer { request, game, picker, known, updates, visited: HashSet::new() }
+        Explorer { extraction, game, picker, known, updates, visited: HashSet::new() }
     }
 
     /// The steps that `moves` take on plays from `starts`.
-    /// Plays leave `region` only by inputs after which the environment has no move.
-    pub fn explore(&mut self, moves: &Moves, starts: Bdd, region: &Bdd) -> Result<Explored> {
+    pub fn explore(&mut self, moves: &Moves, starts: Bdd) -> Result<Explored> {
         let bits = self.game.bits;
         let now = bits.cube(bits.all(), Time::Now)?;
         let (mut taken, mut reached, mut frontier) =
@@ -65,28 +64,28 @@ impl<'a> Explorer<'a> {
         while !frontier.is_false() {
             let visited = self.visited.len();
             let steps = self.steps(moves, &frontier)?;
-            if self.is_crowded(&steps)? {
-                return Ok(Explored::Crowded);
+            if self.is_too_large(&steps)? {
+                return Ok(Explored::NodeLimit);
             }
-            frontier = steps.exists(&now)?.swap_pairs()?.without(&reached)?.and(region)?;
+            frontier = steps.exists(&now)?.swap_pairs()?.without(&reached)?;
             reached = reached.or(&frontier)?;
             taken = taken.or(&steps)?;
             idle_steps = if self.visited.len() == visited { idle_steps + 1 } else { 0 };
             if idle_steps == MOST_IDLE_STEPS {
-                return Ok(Explored::Endless);
+                return Ok(Explored::DepthLimit);
             }
         }
         Ok(Explored::Steps(taken))
     }
 
-    /// Whether `steps` are too large in each of the common orders, so that all contenders agree.
-    fn is_crowded(&self, steps: &Bdd) -> Result<bool> {
-        let (bits, most) = (self.game.bits, self.request.wanted.most_nodes);
+    /// Whether `steps` are too large in each of the table's orders, which no race changes.
+    fn is_too_large(&self, steps: &Bdd) -> Result<bool> {
+        let (bits, most) = (self.game.bits, self.extraction.most_nodes);
         if steps.size() <= most / MOST_ADVANTAGE {
             return Ok(false);
         }
         let budget = bits.manager.budget().with_nodes(most.saturating_mul(MOST_ADVANTAGE));
-        for order in self.request.orders {
+        for order in self.extraction.orders {
             let measure = || {
                 let (diagram, edges) = bits.export(std::slice::from_ref(steps))?;
                 Ok(Bits::new(order, &budget)?.import(&diagram, edges[0])?.size())

@@ -1,28 +1,19 @@
-//! Runs the plan for its ranks, and turns those into a [`Strategy`].
+//! Turns what a player aims for in each state into a [`Strategy`].
 
-use super::approach::approach;
-use super::attempts::Origin;
-use super::cooperative::cooperate;
 use super::explore::{Explored, Explorer};
 use super::memory::Memory;
 use super::moves::{Moves, Picker, choose, equations, narrow};
 use super::selection::{Selection, Selector};
-use super::walk::Walk;
-use super::{CareSet, Strategy, StrategyRequest};
-use crate::arena::{Arena, Bit, BitRange, Edge, Player, Time, Timing};
+use super::{CareSet, Strategy, TieBreak};
+use crate::arena::{Bit, BitRange, Edge, Player, Time, Timing};
 use crate::bdd::Bdd;
-use crate::counters::SOLVED;
-use crate::game::{Game, Plan, Schedule};
+use crate::game::{Game, Schedule};
 use crate::{Init, Result};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Following a controller's plays may take this many times the work of the solve.
 const EXPLORING_FACTOR: u64 = 30;
 /// And this much more, which is some ten seconds' worth.
 const EXPLORING_WORK: u64 = 100_000_000;
-
-/// Reading the ranks may take this many more live nodes before the order is doubted.
-const STRATEGY_NODES: usize = 4_000_000;
 
 /// What a player does in the states that it wins.
 pub struct Policy {
@@ -38,86 +29,45 @@ pub struct Policy {
     pub aims: Vec<Bdd>,
 }
 
+/// Where the search for a controller's steps starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Starts,
+    /// In the whole region, so that it takes one step.
+    Region,
+}
+
+/// How a policy becomes functions.
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub wanted: StrategyRequest<'a>,
+pub struct Extraction<'a> {
+    pub player: Player,
+    pub tie_break: TieBreak,
+    pub care_set: CareSet,
     pub origin: Origin,
-    /// The orders that all contenders measure a set by.
+    /// The most nodes in one round of steps, in the best of these `orders`.
+    pub most_nodes: usize,
     pub orders: &'a [Vec<Bit>],
 }
 
 pub enum Outcome {
-    Won(Box<Strategy>),
-    Lost,
+    Found(Box<Strategy>),
     /// The plays from the starts are too long to follow.
-    Endless,
+    DepthLimit,
     /// Their steps make too large a BDD.
-    Crowded,
+    NodeLimit,
 }
 
-pub fn memory(arena: &Arena, wanted: StrategyRequest) -> Memory {
-    match wanted.cooperates_with {
-        Some(assumptions) => {
-            let goals = arena.product.goals().expect("the guarantees are goals");
-            Memory::counter(arena, goals.len() + assumptions.len())
-        }
-        None => Memory::new(arena, wanted.player),
-    }
-}
-
-pub fn extract(game: &Game, plan: Plan, request: Request) -> Result<Outcome> {
-    let wanted = request.wanted;
-    let memory = memory(game.arena, wanted);
-    if let Some(assumptions) = wanted.cooperates_with {
-        let Some(policy) = cooperate(game, assumptions, memory.goal)? else {
-            return Ok(Outcome::Lost);
-        };
-        return functions(game, request, &memory, policy);
-    }
-
-    let (winning, runs) = game.ranks(plan, wanted.player)?;
-    let mut play = Vec::new();
-    if wanted.partial {
-        assert_eq!(
-            game.arena.product.leaving.len(),
-            1,
-            "a partial strategy starts in the middle of a word"
-        );
-        let Some(found) = approach(game, plan, &winning)? else { return Ok(Outcome::Lost) };
-        play = found;
-    } else if game.verdict(&winning)?.is_realizable() != (wanted.player == Player::System) {
-        return Ok(Outcome::Lost);
-    }
-    game.enter("strategy");
-    // Most nodes from here on are those of the ranks, for which no order is much better.
-    game.bits.manager.postpone_sifting(STRATEGY_NODES);
-    let mut walk = Walk::new(game, wanted, &memory)?;
-    let (moves, region) = (walk.roots(&runs)?, walk.region(&winning)?);
-    let Walk { updates, good_starts, aims, .. } = walk;
-    drop(runs);
-    let policy = Policy { starts: region.clone(), region, moves, updates, good_starts, aims };
-    let mut outcome = functions(game, request, &memory, policy)?;
-    if let Outcome::Won(strategy) = &mut outcome {
-        strategy.approach = play;
-    }
-    Ok(outcome)
-}
-
-fn functions(game: &Game, request: Request, memory: &Memory, policy: Policy) -> Result<Outcome> {
-    let wanted = request.wanted;
-    let (arena, bits, player) = (game.arena, game.bits, wanted.player);
-    bits.manager.budget().counters.distance.store(SOLVED, Relaxed);
-    let Policy { region, starts, mut moves, updates, good_starts, aims } = policy;
-    let (manager, mut picker) = (&bits.manager, Picker::new(game, player, wanted.tie_break)?);
-
-    // The solve left the pruned inputs out. Any legal answer to them wins, and ends the play.
-    let mut env_trans = game.rules.env.clone();
-    if !game.rules.pruned_inputs.is_false() {
-        let any_step = manager.constant(true);
-        let answer = (game.next(&game.rules.pruned_inputs)?, Moves::forcing(any_step.clone()));
-        moves = Moves::Cases(vec![answer, (any_step, moves)]);
-        env_trans.push(game.rules.pruned_inputs.not());
-    }
+pub fn functions(
+    game: &Game,
+    extraction: Extraction,
+    memory: &Memory,
+    policy: Policy,
+) -> Result<Outcome> {
+    let Extraction { player, tie_break, care_set, origin, .. } = extraction;
+    let (arena, bits) = (game.arena, game.bits);
+    let Policy { region, starts, moves, updates, good_starts, aims } = policy;
+    let (manager, mut picker) = (&bits.manager, Picker::new(game, player, tie_break)?);
+    let env_trans = game.rules.env.clone();
 
     // The bits that the current state fixes are set before the choice, which may read them, and the
     // others after it.
@@ -133,23 +83,23 @@ fn functions(game: &Game, request: Request, memory: &Memory, policy: Policy) -> 
 
     // Follow the plays, if that is wanted.
     let mut taken = None;
-    if wanted.care_set != CareSet::Region && memory.residual.is_empty() {
-        if wanted.care_set == CareSet::OwnStarts {
-            let own = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
-            initial = own.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
+    if care_set != CareSet::Region {
+        if care_set == CareSet::OwnStarts {
+            let picked = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
+            initial = picked.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
         }
-        let starts = match request.origin {
+        let starts = match origin {
             Origin::Starts => initial.and(&bits.point(cleared(memory.bits), Time::Now)?)?,
             Origin::Region => region.clone(),
         };
         let before = equations(bits, fixed.iter().copied(), &fixed_values, Time::Next)?;
         let updates = equations(bits, after.iter().copied(), &after_values, Time::Next)?;
-        let mut explorer = Explorer::new(game, &picker, request, &before, &updates);
+        let mut explorer = Explorer::new(game, &picker, extraction, &before, &updates);
         let work = manager.work().saturating_mul(EXPLORING_FACTOR).saturating_add(EXPLORING_WORK);
-        match manager.try_within(work, || explorer.explore(&moves, starts, &region))? {
+        match manager.try_within(work, || explorer.explore(&moves, starts))? {
             Some(Explored::Steps(steps)) => taken = Some(steps),
-            Some(Explored::Endless) => return Ok(Outcome::Endless),
-            Some(Explored::Crowded) | None => return Ok(Outcome::Crowded),
+            Some(Explored::DepthLimit) => return Ok(Outcome::DepthLimit),
+            Some(Explored::NodeLimit) | None => return Ok(Outcome::NodeLimit),
         }
     }
     let defined = if taken.is_none() { picker.set_defined_aside()? } else { Vec::new() };
@@ -188,7 +138,7 @@ fn functions(game: &Game, request: Request, memory: &Memory, policy: Policy) -> 
     picked.sort_by_key(|&(bit, _)| bit);
     let mut step: Vec<_> = fixed.iter().copied().zip(fixed_values).chain(picked).collect();
     step.extend(after.into_iter().zip(after_values));
-    Ok(Outcome::Won(Box::new(Strategy {
+    Ok(Outcome::Found(Box::new(Strategy {
         layout: arena.layout.clone(),
         timing: arena.timing,
         order: bits.current_order(),

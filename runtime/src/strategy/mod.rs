@@ -1,18 +1,23 @@
-//! Winning strategies, as one Boolean function for each bit that a player sets.
+//! Rank: from the winning states to a strategy, as one Boolean function for each bit that a player
+//! sets.
 //!
-//! There is no second solver: the plan records its ranks as it runs, and this module only reads
-//! them. Ties go to false, in the order of the bits, so the moves do not depend on the order of the
-//! BDDs.
+//! The plan runs once more inside the winning states and records its ranks, and every tie-break
+//! reads those. Ties go to false, in the order of the bits, so the moves depend neither on the order
+//! of the BDDs nor on the configuration that won the race.
 
 mod approach;
-mod attempts;
 mod cooperative;
 mod explore;
 mod extract;
 mod memory;
 mod moves;
+mod rank;
 mod selection;
+mod side_by_side;
 mod walk;
+
+pub use rank::Ranking;
+pub use side_by_side::Wiring;
 
 use crate::BrokenAssumption;
 use crate::arena::{Bit, BitRange, Diagram, Edge, Layout, Lit, Player, Timing};
@@ -39,7 +44,7 @@ pub enum CareSet {
     OwnStarts,
 }
 
-/// What to extract.
+/// Whose moves to rank, and how.
 #[derive(Clone, Copy, Debug)]
 pub struct StrategyRequest<'a> {
     /// Whose strategy.
@@ -50,10 +55,6 @@ pub struct StrategyRequest<'a> {
     /// States in which the environment has already lost the objective by its own choice do not
     /// count. There must be one residual.
     pub partial: bool,
-    /// Which moves a controller takes.
-    pub tie_break: TieBreak,
-    /// Where a controller must be right.
-    pub care_set: CareSet,
     /// Plays are followed only while the steps of one round make a BDD of at most so many nodes.
     pub most_nodes: usize,
     /// Predicates on a step that the environment promises to meet again and again, for a
@@ -65,13 +66,10 @@ pub struct StrategyRequest<'a> {
 impl StrategyRequest<'_> {
     /// A strategy of `player` from the start, and nothing more.
     pub fn of(player: Player) -> Self {
-        let (tie_break, care_set) = (TieBreak::Prompt, CareSet::Region);
         StrategyRequest {
             player,
             aims: false,
             partial: false,
-            tie_break,
-            care_set,
             most_nodes: 0,
             cooperates_with: None,
         }
@@ -102,7 +100,7 @@ pub struct Strategy {
     /// The initial states that it wins from.
     pub initial: Edge,
     /// The states that its player wins, as far as play can reach them. A step keeps the win exactly
-    /// if it is legal and ends in one of them, or leaves the opponent without a move.
+    /// if it is legal and ends in one of them.
     pub region: Edge,
     /// Every step that a controller takes within its [`CareSet`], or in its region if plays are too
     /// long to follow. Absent if that set was not asked for, or is too large.

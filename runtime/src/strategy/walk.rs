@@ -16,7 +16,7 @@ use std::collections::HashMap;
 
 /// A node of a block, in one run of the block's function.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Position<'a> {
     block: usize,
     node: usize,
     ranks: &'a Ranks,
@@ -44,7 +44,8 @@ pub struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(
         game: &'a Game<'a>,
-        wanted: StrategyRequest,
+        request: StrategyRequest,
+        tie_break: TieBreak,
         memory: &'a Memory,
     ) -> Result<Walk<'a>> {
         let product = &game.arena.product;
@@ -56,8 +57,8 @@ impl<'a> Walk<'a> {
         }
         let sets = game.bits.build(&game.arena.gates, &lits)?;
         Ok(Walk {
-            looks_ahead: wanted.player == Player::System && wanted.tie_break != TieBreak::Idle,
-            aims: vec![game.no_states(); if wanted.aims { product.blocks.len() } else { 0 }],
+            looks_ahead: request.player == Player::System && tie_break != TieBreak::Idle,
+            aims: vec![game.no_states(); if request.aims { product.blocks.len() } else { 0 }],
             good_starts: Vec::new(),
             sets: lits.into_iter().zip(sets).collect(),
             updates: memory
@@ -66,13 +67,14 @@ impl<'a> Walk<'a> {
                 .map(|bit| game.bits.var(bit.now()))
                 .collect::<Result<_>>()?,
             game,
-            player: wanted.player,
+            player: request.player,
             memory,
         })
     }
 
-    /// The moves of every state that the player wins, given the ranks of each root.
-    pub fn roots(&mut self, runs: &[Ranks]) -> Result<Moves> {
+    /// The moves of every state that the player wins, given the ranks of each root, and those
+    /// states with their residuals.
+    pub fn roots(&mut self, runs: &[Ranks]) -> Result<(Moves, Bdd)> {
         let (product, register) = (&self.game.arena.product, self.memory.residual);
         assert_eq!(runs.len(), product.roots.len(), "the plan runs each root once");
         let mut values = vec![self.game.no_states(); product.leaving.len()];
@@ -82,34 +84,38 @@ impl<'a> Walk<'a> {
                 .zip(&ranks.end)
                 .for_each(|(&residual, value)| values[residual] = value.clone());
         }
-        let mut cases = Vec::new();
+        let (mut cases, mut region) = (Vec::new(), self.game.no_states());
         for (root, ranks) in product.roots.iter().zip(runs) {
             for (node, &residual) in root.parents.iter().enumerate() {
-                let (own, leaving) =
+                let (root_node, leaving) =
                     (&self.block(root.block).nodes[node], &product.leaving[residual]);
                 let is_here = self.holding(register, residual)?;
 
                 // The residual follows the word.
-                let staying =
-                    own.moves.iter().map(|own| Move { target: root.parents[own.target], ..*own });
+                let staying = root_node
+                    .moves
+                    .iter()
+                    .map(|&inner| Move { target: root.parents[inner.target], ..inner });
                 for Move { steps, target } in staying.chain(leaving.iter().copied()) {
                     self.write(register, target, &is_here.and(&self.sets[&steps])?)?;
                 }
 
                 let exits = self.taking(leaving, &values)?;
-                let may_stay = is_here.and(&self.sets[&own.may_stay])?;
-                let states = self.region(&values[residual])?.and(&may_stay)?;
+                let may_stay = is_here.and(&self.sets[&root_node.may_stay])?;
+                let won = self.region(&values[residual])?.and(&is_here)?;
+                let states = won.and(&may_stay)?;
+                region = region.or(&won)?;
                 let moves = self.follow(
-                    Place { block: root.block, node, ranks, depth: 0, exits: &exits },
+                    Position { block: root.block, node, ranks, depth: 0, exits: &exits },
                     states,
                 )?;
                 cases.push((may_stay, moves));
-                if own.may_stay != Lit::TRUE {
+                if root_node.may_stay != Lit::TRUE {
                     cases.push((is_here, Moves::forcing(exits)));
                 }
             }
         }
-        Ok(Moves::Cases(cases))
+        Ok((Moves::Cases(cases), region))
     }
 
     /// The player's states, given the system's.
@@ -151,15 +157,15 @@ impl<'a> Walk<'a> {
         self.game.bits.manager.any(moves.iter().map(|staying| self.sets[&staying.steps].clone()))
     }
 
-    /// The steps that win at `place` if its block's variables have these `values`.
-    fn winning_steps(&self, place: Place, values: &[Bdd]) -> Result<Bdd> {
-        let node = &self.block(place.block).nodes[place.node];
+    /// The steps that win at `position` if its block's variables have these `values`.
+    fn winning_steps(&self, position: Position, values: &[Bdd]) -> Result<Bdd> {
+        let node = &self.block(position.block).nodes[position.node];
         let inside = match node.moves[..] {
             [only] => self.game.next(&values[only.target])?,
             _ => self.taking(&node.moves, values)?,
         };
         if node.has_exits {
-            self.staying(&node.moves)?.ite(&inside, place.exits)
+            self.staying(&node.moves)?.ite(&inside, position.exits)
         } else {
             Ok(inside)
         }
@@ -172,49 +178,49 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// The moves of `states`, which the run at `place` has decided for the player.
-    fn follow(&mut self, place: Place, states: Bdd) -> Result<Moves> {
+    /// The moves of `states`, which the run at `position` has decided for the player.
+    fn follow(&mut self, position: Position, states: Bdd) -> Result<Moves> {
         if states.is_false() {
             Ok(Moves::Cases(Vec::new()))
-        } else if self.block(place.block).extremum.winner() == self.player {
-            self.aim_at(place.block, &states)?;
-            self.in_turn(place, &states)
+        } else if self.block(position.block).extremum.winner() == self.player {
+            self.aim_at(position.block, &states)?;
+            self.in_turn(position, &states)
         } else {
-            self.by_rank(place, states)
+            self.by_rank(position, states)
         }
     }
 
-    fn by_rank(&mut self, place: Place, all: Bdd) -> Result<Moves> {
+    fn by_rank(&mut self, position: Position, all: Bdd) -> Result<Moves> {
         let mut states = all.clone();
-        let children = &self.block(place.block).children;
-        let (mut cases, mut before) = (Vec::new(), &place.ranks.start);
+        let children = &self.block(position.block).children;
+        let (mut cases, mut before) = (Vec::new(), &position.ranks.start);
         // The environment's first ranks in a root lead to a dead end of the system, which is no
         // block's aim.
-        let mut has_aim = place.depth > 0 || self.player == Player::System;
-        for (after, call) in &place.ranks.changes {
-            let region = self.region(&after[place.node])?;
-            let own = states.and(&region)?;
+        let mut has_aim = position.depth > 0 || self.player == Player::System;
+        for (after, call) in &position.ranks.changes {
+            let region = self.region(&after[position.node])?;
+            let served = states.and(&region)?;
             has_aim |= call.is_some();
-            if !own.is_false() {
+            if !served.is_false() {
                 if has_aim {
-                    self.aim_at(place.block, &own)?;
+                    self.aim_at(position.block, &served)?;
                 }
                 let moves = match call {
                     Some(call) => {
-                        let exits = self.winning_steps(place, before)?;
+                        let exits = self.winning_steps(position, before)?;
                         self.enter(
-                            place,
+                            position,
                             &children[call.number % children.len()],
                             &call.ranks,
                             &exits,
-                            own,
+                            served,
                         )?
                     }
                     None => {
                         // A sweep updates the nodes in order, so this one saw the new values of
                         // those before it.
-                        let seen = [&after[..place.node], &before[place.node..]].concat();
-                        Moves::forcing(self.winning_steps(place, &seen)?)
+                        let seen = [&after[..position.node], &before[position.node..]].concat();
+                        Moves::forcing(self.winning_steps(position, &seen)?)
                     }
                 };
                 states = states.without(&region)?;
@@ -232,17 +238,22 @@ impl<'a> Walk<'a> {
     /// Hopping between runs forever would win in none of them.
     fn enter(
         &mut self,
-        outer: Place,
+        outer: Position,
         child: &Child,
         ranks: &Ranks,
         exits: &Bdd,
         states: Bdd,
     ) -> Result<Moves> {
-        let place =
-            |node: usize| Place { block: child.block, node, ranks, depth: outer.depth + 1, exits };
+        let position = |node: usize| Position {
+            block: child.block,
+            node,
+            ranks,
+            depth: outer.depth + 1,
+            exits,
+        };
         let nodes = child.nodes_under(outer.node);
         if child.is_one_to_one() {
-            return self.follow(place(nodes[0]), states);
+            return self.follow(position(nodes[0]), states);
         }
         let register = self.memory.depths[outer.depth].followed;
         let regions =
@@ -256,45 +267,45 @@ impl<'a> Walk<'a> {
         for ((&node, region), continued) in nodes.iter().zip(&regions).zip(continued) {
             let is_followed = continued.or(&beginning.and(region)?)?;
             beginning = beginning.without(region)?;
-            let own = states.and(&is_followed)?;
+            let served = states.and(&is_followed)?;
             for Move { steps, target } in &self.block(child.block).nodes[node].moves {
-                self.write(register, *target, &own.and(&self.sets[steps])?)?;
+                self.write(register, *target, &served.and(&self.sets[steps])?)?;
             }
-            let moves = self.follow(place(node), own)?;
+            let moves = self.follow(position(node), served)?;
             cases.push((is_followed, moves));
         }
         Ok(Moves::Cases(cases))
     }
 
-    fn in_turn(&mut self, place: Place, states: &Bdd) -> Result<Moves> {
-        let children = &self.block(place.block).children;
-        let keeping = self.winning_steps(place, &place.ranks.end)?;
+    fn in_turn(&mut self, position: Position, states: &Bdd) -> Result<Moves> {
+        let children = &self.block(position.block).children;
+        let keeping = self.winning_steps(position, &position.ranks.end)?;
         // With one residual, every state is played by the root's register, so the simplest test
         // will do.
-        let is_whole = place.depth == 0 && self.memory.residual.is_empty();
-        let (turns, mut cases) = (self.turns(place)?, Vec::new());
-        let goals = self.state_goals(place, &turns);
+        let is_whole = position.depth == 0 && self.memory.residual.is_empty();
+        let (turns, mut cases) = (self.turns(position)?, Vec::new());
+        let goals = self.state_goals(position, &turns);
         // The states in which the turn before each ends, since they meet its goal.
         let mut arriving = vec![self.game.no_states(); turns.len()];
-        for (place, (turn, goal)) in turns.iter().zip(&goals).enumerate() {
-            arriving[(place + 1) % turns.len()] = turn.is_due.and(goal)?;
+        for (index, (turn, goal)) in turns.iter().zip(&goals).enumerate() {
+            arriving[(index + 1) % turns.len()] = turn.is_due.and(goal)?;
         }
         for (turn, arriving) in turns.iter().zip(&arriving) {
-            let (child, own) = (&children[turn.child], states.and(&turn.is_due)?);
-            self.aim_at(child.block, &own)?;
-            self.pass_on(place, turn, if is_whole { &turn.is_due } else { &own })?;
+            let (child, served) = (&children[turn.child], states.and(&turn.is_due)?);
+            self.aim_at(child.block, &served)?;
+            self.pass_on(position, turn, if is_whole { &turn.is_due } else { &served })?;
 
-            let call = place
+            let call = position
                 .ranks
                 .last_calls
                 .iter()
                 .rfind(|call| call.number % children.len() == turn.child);
             let ranks = &call.expect("each child has run at the final values").ranks;
-            let inner = Place {
+            let inner = Position {
                 block: child.block,
                 node: turn.node,
                 ranks,
-                depth: place.depth + 1,
+                depth: position.depth + 1,
                 exits: &keeping,
             };
             let may_stay = self.sets[&self.block(child.block).nodes[turn.node].may_stay].clone();
@@ -304,7 +315,7 @@ impl<'a> Walk<'a> {
         }
 
         // Where the next goal is met already, it is best met in the next state too, which counts.
-        let prompt = self.prompt_states(place, &goals)?;
+        let prompt = self.prompt_states(position, &goals)?;
         for (goal, arriving) in goals.iter().zip(arriving) {
             let wishes = [goal].into_iter().chain(&prompt).map(|states| self.game.next(states));
             let wishes = wishes.collect::<Result<_>>()?;
@@ -313,7 +324,7 @@ impl<'a> Walk<'a> {
                 cases.push((arriving, Moves::Into(target)));
             }
         }
-        if place.depth == 0 {
+        if position.depth == 0 {
             self.good_starts = prompt;
         }
         cases.push((self.game.bits.manager.constant(true), Moves::forcing(keeping)));
@@ -322,8 +333,8 @@ impl<'a> Walk<'a> {
 
     /// For each turn, the states that end it whatever the step is. Empty unless the player looks
     /// ahead, and knows the next turn from the state alone.
-    fn state_goals(&self, place: Place, turns: &[Turn]) -> Vec<Bdd> {
-        let block = self.block(place.block);
+    fn state_goals(&self, position: Position, turns: &[Turn]) -> Vec<Bdd> {
+        let block = self.block(position.block);
         let nodes = |turn: &Turn| &self.block(block.children[turn.child].block).nodes;
         if !self.looks_ahead
             || block.nodes.len() > 1
@@ -336,25 +347,25 @@ impl<'a> Walk<'a> {
 
     /// A latch tells of a state only in the one after it. So for each of the `goals` that reads a
     /// latch, these are the states that make it hold next.
-    fn prompt_states(&self, place: Place, goals: &[Bdd]) -> Result<Vec<Bdd>> {
+    fn prompt_states(&self, position: Position, goals: &[Bdd]) -> Result<Vec<Bdd>> {
         let latches = self.game.bits.cube(self.game.arena.latch_bits(), Time::Now)?;
         let mut prompt = Vec::new();
         for goal in goals {
             if goal.exists(&latches)? != *goal {
-                let met = goal.and(&place.ranks.end[place.node])?;
+                let met = goal.and(&position.ranks.end[position.node])?;
                 prompt.push(self.game.rules.forced_into(&met)?);
             }
         }
         Ok(prompt)
     }
 
-    /// The children's nodes under `place`. A register that names none of them stands for the next
+    /// The children's nodes under `position`. A register that names none of them stands for the next
     /// one, in a circle.
-    fn turns(&self, place: Place) -> Result<Vec<Turn>> {
-        let register = self.memory.depths[place.depth].followed;
+    fn turns(&self, position: Position) -> Result<Vec<Turn>> {
+        let register = self.memory.depths[position.depth].followed;
         let (mut turns, mut first_slot, mut next_value) = (Vec::new(), 0, 0);
-        for (index, child) in self.block(place.block).children.iter().enumerate() {
-            for node in child.nodes_under(place.node) {
+        for (index, child) in self.block(position.block).children.iter().enumerate() {
+            for node in child.nodes_under(position.node) {
                 let slot = if child.is_one_to_one() { first_slot } else { first_slot + node };
                 let values = (next_value..=slot).map(|value| self.holding(register, value));
                 let is_due = self.game.bits.manager.any(values.collect::<Result<Vec<_>>>()?)?;
@@ -375,9 +386,9 @@ impl<'a> Walk<'a> {
     /// A child may have several runs on one word. Its turn lasts until all that it had at the start
     /// of the turn have left it, as in the breakpoint construction, so a run that never leaves is
     /// followed in the end.
-    fn pass_on(&mut self, place: Place, turn: &Turn, states: &Bdd) -> Result<()> {
+    fn pass_on(&mut self, position: Position, turn: &Turn, states: &Bdd) -> Result<()> {
         let (children, registers) =
-            (&self.block(place.block).children, self.memory.depths[place.depth]);
+            (&self.block(position.block).children, self.memory.depths[position.depth]);
         let child = &children[turn.child];
         let nodes = &self.block(child.block).nodes;
         let leaving = states.without(&self.staying(&nodes[turn.node].moves)?)?;
@@ -392,7 +403,7 @@ impl<'a> Walk<'a> {
         let served: Vec<BitRange> =
             registers.served.iter().map(|bit| BitRange::new(bit, 1)).collect();
         let mut survivors = vec![self.game.no_states(); nodes.len()];
-        for node in child.nodes_under(place.node) {
+        for node in child.nodes_under(position.node) {
             for Move { steps, target } in &nodes[node].moves {
                 survivors[*target] = survivors[*target]
                     .or(&self.holding(served[node], 0)?.and(&self.sets[steps])?)?;
@@ -417,7 +428,7 @@ impl<'a> Walk<'a> {
 
 /// A node of a child, and the values of the register under which the player follows it.
 struct Turn {
-    /// A place among the block's children.
+    /// An index among the block's children.
     child: usize,
     node: usize,
     /// The first value that stands for the child.

@@ -1,7 +1,7 @@
 //! A solver that is used again and again: what it keeps, and what it survives.
 
 use crate::equal_words;
-use specc_runtime::internal::{Bdd, Family, Game, Scope, Solver};
+use specc_runtime::internal::{Bdd, Family, Game, Member, Reduction, Solver};
 use specc_runtime::{Cancel, Error, Options, Result, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
@@ -30,17 +30,20 @@ fn family(plan: fn(&Game) -> Result<Bdd>) -> &'static Family {
         text += &format!("$sum{next} = $sum{k} ^ b{k}\norder 1 b{k}\n");
     }
     text += &format!("$other = $sum{WIDTH} ^ @parity\n$neither = !$all{WIDTH} & $other\n");
-    lasting(Family::new(&(text + "guard odd @odd\nguard set !$neither\n"), plan))
+    of_one_game(text + "guard odd @odd\nguard set !$neither\n", plan)
+}
+
+fn of_one_game(table: String, plan: fn(&Game) -> Result<Bdd>) -> &'static Family {
+    lasting(Family::new(vec![Member::new("whole", table.leak(), plan)], Reduction::Game(0)))
 }
 
 /// Solves for `n`, and checks the number of winning states and that `n` is among them.
 fn expect_answer(solver: &mut Solver, n: i64, options: &Options) -> usize {
-    let solution = solver.solve(&[0, 0, n], Scope::All, options).unwrap();
-    let region = solution.region.unwrap();
-    assert_eq!(solution.verdict, Verdict::Unrealizable);
+    let region = solver.solve_all(&[0, 0, n], options).unwrap();
+    assert_eq!(region.verdict, Verdict::Unrealizable);
     assert_eq!(region.count(), ((1 << (WIDTH - 1)) + n.count_ones() % 2).to_string());
     assert!(region.contains(&Vec::from_iter((0..WIDTH).map(|k| n >> k & 1))));
-    solution.stats.peak_nodes
+    solver.stats().peak_nodes
 }
 
 /// The second guard. If the first holds, `trouble` comes before.
@@ -66,7 +69,8 @@ fn ten_thousand_games_fit_in_bounded_memory() {
     assert!(peak < 300_000, "{peak}");
 
     // Nor does one large game leave the manager large.
-    let large = solver.solve(&[1, 0, 0], Scope::All, &options).unwrap().stats.peak_nodes;
+    solver.solve_all(&[1, 0, 0], &options).unwrap();
+    let large = solver.stats().peak_nodes;
     assert!(large > 300_000 && expect_answer(&mut solver, 1, &options) < 10_000, "{large}");
 }
 
@@ -80,7 +84,7 @@ fn gates_that_no_changed_parameter_touches_are_not_built_again() {
         Ok(game.guard(1))
     }));
     for values in [[0, 0, 5], [1, 0, 5], [1, 1, 5]] {
-        solver.solve(&values, Scope::All, &Options::new()).unwrap();
+        solver.solve_all(&values, &Options::new()).unwrap();
     }
     let work = WORK.lock().unwrap();
     assert!(work[1] * 10 < work[0] && work[1] < work[2] && work[2] * 2 < work[0], "{work:?}");
@@ -106,7 +110,7 @@ fn it_survives_every_limit() {
         let mut solver = Solver::reusing(family);
         for n in [1, 3] {
             expect_answer(&mut solver, n, &Options::new());
-            assert_eq!(solver.solve(&[1, 0, n], Scope::All, &options).err(), Some(error));
+            assert_eq!(solver.solve_all(&[1, 0, n], &options).err(), Some(error));
         }
         expect_answer(&mut solver, 7, &Options::new().memory_mib(4));
     }
@@ -115,23 +119,23 @@ fn it_survives_every_limit() {
 #[test]
 fn it_survives_a_bad_value_and_a_panic() {
     let mut solver = Solver::reusing(family(|game| after(game, |_| panic!("in the plan"))));
-    let mut solve = |values| solver.solve(values, Scope::Verdict, &Options::new()).err();
+    let mut solve = |values| solver.solve(values, &Options::new()).err();
     assert_eq!(solve(&[0, 0, -1]), Some(Error::OutOfRange("n")));
     assert!(catch_unwind(AssertUnwindSafe(|| solve(&[1, 0, 0]))).is_err());
     expect_answer(&mut solver, 2, &Options::new());
 }
 
-/// Only narrowing makes the states fewer than all, since the input starts and stays false.
-fn narrowable(plan: fn(&Game) -> Result<Bdd>) -> Solver {
+/// Only restricting makes the states fewer than all, since the input starts and stays false.
+fn restrictable(plan: fn(&Game) -> Result<Bdd>) -> Solver {
     let mut text: String = (0..40).map(|k| format!("input b{k}\norder 1 b{k}\n")).collect();
     text += "env_init !b0\nenv_trans !b0'\nguard all 1\n";
-    Solver::reusing(lasting(Family::new(&text, plan)))
+    Solver::reusing(of_one_game(text, plan))
 }
 
 #[test]
-fn it_learns_whether_narrowing_pays() {
+fn it_learns_whether_restricting_pays() {
     static TRIES: Mutex<String> = Mutex::new(String::new());
-    fn dear_if(game: &Game, is_whole: bool) -> Result<Bdd> {
+    fn expensive_if(game: &Game, is_whole: bool) -> Result<Bdd> {
         let states = game.states();
         TRIES.lock().unwrap().push(if states.is_true() { 'w' } else { 'n' });
         if states.is_true() == is_whole {
@@ -140,13 +144,12 @@ fn it_learns_whether_narrowing_pays() {
         Ok(states)
     }
     let cases = [
-        (narrowable(|game| dear_if(game, false)), "nwwwwwww"),
-        (narrowable(|game| dear_if(game, true)), "nwnnwnnnnwn"),
+        (restrictable(|game| expensive_if(game, false)), "nwwwwwww"),
+        (restrictable(|game| expensive_if(game, true)), "nwnnwnnnnwn"),
     ];
     for (mut solver, expected) in cases {
         for _ in 0..8 {
-            let solution = solver.solve(&[], Scope::Verdict, &Options::new()).unwrap();
-            assert_eq!(solution.verdict, Verdict::Realizable);
+            assert_eq!(solver.solve(&[], &Options::new()), Ok(Verdict::Realizable));
         }
         assert_eq!(std::mem::take(&mut *TRIES.lock().unwrap()), expected);
     }

@@ -2,7 +2,7 @@
 
 use crate::equal_words;
 use specc_runtime::internal::{
-    Bdd, Budget, Evaluator, Game, Manager, Portfolio, Scope, Solution, Table,
+    Bdd, Budget, Evaluator, Game, Manager, Portfolio, Region, Scope, Table, supervise,
 };
 use specc_runtime::{Cancel, Error, Options, Result, Verdict};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -35,9 +35,10 @@ fn solved(
     outputs: u32,
     formula: impl Fn(&Game) -> Result<Bdd> + Sync,
     options: Options,
-) -> Result<Solution> {
+) -> Result<Region> {
     let table = Table::decode(&shift_register(outputs));
-    Portfolio::new(&table, &formula).solve(Scope::All, &options, &Budget::start(&options))
+    let budget = Budget::start(&options);
+    supervise(&options, &budget, || Portfolio::new(&table, &formula).region(&options, &budget))?
 }
 
 /// Only a limit ends this.
@@ -51,10 +52,9 @@ fn endless(game: &Game) -> Result<Bdd> {
 fn solvers_on_several_threads() {
     let solver = |outputs: u32| {
         for _ in 0..5 {
-            let solution = solved(outputs, reach_guard, Options::new().threads(2)).unwrap();
-            let region = solution.region.unwrap();
+            let region = solved(outputs, reach_guard, Options::new().threads(2)).unwrap();
             assert_eq!(
-                (solution.verdict, region.count()),
+                (region.verdict, region.count()),
                 (Verdict::Realizable, ((2u128 << outputs) - 1).to_string())
             );
             assert!(!region.contains(&vec![1; outputs as usize + 1]));
@@ -84,11 +84,10 @@ fn managers_reorder_on_several_threads() {
     });
 }
 
-/// `cpre` of the empty set grows when narrowing leaves out the inputs that strand the environment.
 #[test]
-fn a_try_on_the_whole_game_leaves_nothing_to_the_narrowed_one() {
+fn a_try_on_the_whole_game_leaves_nothing_to_the_restricted_one() {
     // The input starts false and must become true, after which the environment has no move.
-    let table = Table::decode(&(shift_register(100) + "env_init !b0\nenv_trans !b0 b0'\n"));
+    let table = Table::decode(&(shift_register(100) + "env_init !b0\nenv_trans !b0 b0'\ntuning first-try-from=0 first-try-percent=1000\n"));
     let was_tried = AtomicBool::new(false);
     let strand = |game: &Game| {
         let stranded = game.cpre(&game.no_states())?;

@@ -16,6 +16,7 @@ mod paths;
 mod pictures;
 mod plays;
 mod readable;
+mod reductions;
 mod relations;
 mod repairs;
 mod shields;

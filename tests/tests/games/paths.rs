@@ -107,7 +107,7 @@ fn a_loss_reaches_the_start_before_the_next_goal_is_solved() {
          [SYS_TRANS]; !g[0]'; [SYS_LIVENESS]; forall i in 0..19: r[i] -> g[i]",
     );
     let [closed, plain] = ["split", "attractors"].map(|switch| {
-        let switches = format!("--disable=split,goal-order,{switch}");
+        let switches = format!("--disable=split,{switch}");
         let answer = ask(&["check", "--json", "--stats", &switches], &game).json();
         assert_eq!(answer["verdict"], "unrealizable");
         answer["stats"]["iterations"].as_u64().unwrap()
@@ -245,21 +245,6 @@ fn a_conflict_among_a_few_guarantees() {
 }
 
 #[test]
-fn the_last_goal_of_each_shape_is_solved_first() {
-    let game = spec(
-        "[INPUT]; i; [OUTPUT]; x:0...30; [SYS_TRANS]; x' <= x + 1; \
-         [SYS_LIVENESS]; forall k in 1..30: x = k; i & x = 0",
-    );
-    let calls = |switch: &[&str]| {
-        let arguments = ["check", "--json", "--stats", "--thresholds=only-contender=1"];
-        let outcome = ask(&[&arguments, switch].concat(), &game);
-        assert_eq!(outcome.status, status(false), "{}", outcome.stderr);
-        outcome.json()["stats"]["iterations"].as_u64().unwrap()
-    };
-    assert!(10 * calls(&[]) < calls(&["--disable=goal-order"]));
-}
-
-#[test]
 fn bounds_on_an_objective_with_pairs() {
     let bounding = "--thresholds=bounded-pairs=1,parts-with-states=0,combined-states=1";
     let fair = seeds(80).map(|seed| Game::random(Kind::Fairness, 5_000_000 + seed));
@@ -335,7 +320,7 @@ fn a_limit_names_the_stage_and_keeps_the_stats() {
     assert!(told.contains("in the stage `") && told.contains("\niterations "), "{told}");
 }
 
-/// A generated `synthesize` reads the ranks of whatever plan gives the verdict.
+/// A strategy is read from the ranks of whatever plan gives the verdict.
 #[test]
 fn the_winners_strategy_wins_on_every_route() {
     let routes: [&[&str]; 4] = [
@@ -353,11 +338,7 @@ fn the_winners_strategy_wins_on_every_route() {
         );
         let expected = status(game.solve().is_realizable(init));
         for route in routes {
-            let arguments = [
-                &["synth", "--counter-strategy", "--thresholds=synth-route=any", init.flag()],
-                route,
-            ]
-            .concat();
+            let arguments = [&["synth", "--counter-strategy", init.flag()], route].concat();
             let outcome = ask(&arguments, &game);
             assert_eq!(outcome.status, expected, "{arguments:?}\n{game}{}", outcome.stderr);
             assert_eq!(

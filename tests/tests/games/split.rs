@@ -3,10 +3,10 @@
 use crate::{ask, seeds, spec, status, with_clock};
 use specc_tests::games::{Game, Init, Player, corpus};
 
-const ALWAYS: &str = "--thresholds=unsplit-millis=0";
+const ALWAYS: &str = "--thresholds=unsplit-millis=0,split-from=0";
 
 /// `text` with a suffix on the names of `variables`.
-fn renamed(text: &str, variables: &[&str]) -> String {
+pub fn renamed(text: &str, variables: &[&str]) -> String {
     let words = text.split_inclusive(|letter: char| !letter.is_alphanumeric());
     let rename = |word: &str| {
         let name = word.trim_end_matches(|letter: char| !letter.is_alphanumeric());
@@ -16,7 +16,7 @@ fn renamed(text: &str, variables: &[&str]) -> String {
     words.map(rename).collect()
 }
 
-fn names(game: &Game) -> Vec<&str> {
+pub fn names(game: &Game) -> Vec<&str> {
     game.variables.iter().map(|variable| &variable.name[..]).collect()
 }
 
@@ -107,7 +107,7 @@ fn stats_count_all_parts() {
 }
 
 #[test]
-fn a_hollow_win_is_told_once_whichever_game_settles_it() {
+fn a_vacuous_win_is_told_once_whichever_game_settles_it() {
     let text = spec(
         "[INPUT]; r[0..7]; [OUTPUT]; g[0..7]; [ENV_INIT]; r[0] & !r[0]; [SYS_SPEC]; \
          forall i in 0..7: G F r[i] -> G F g[i]",

@@ -3,7 +3,7 @@
 use crate::{Folder, array, assert_fields, assert_stats, assert_unknown, expect};
 use serde_json::json;
 
-const OPTIMISATIONS: &str = "order,sift,reachable,dead-ends,partition,memo,guards,attractors,early-exit";
+const OPTIMISATIONS: &str = "order,sift,reachable,partition,memo,guards,attractors,early-exit";
 
 /// The answers that both commands give. Every run has a time for each of `stages`.
 fn answers(command: &str, stages: &[&str]) {

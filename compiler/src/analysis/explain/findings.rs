@@ -6,7 +6,6 @@ use crate::analysis::checker::{Constraints, Paths, Tableau};
 use crate::analysis::play::{MoveValidator, Turn};
 use crate::circuit::Meaning;
 use crate::model::{Expr, Model, ParameterId, Player, RequirementId, Role};
-use crate::plan::Purpose;
 use crate::source::Result;
 use specc_runtime::Init;
 use specc_runtime::internal::{Bit, Bits, Lit, StrategyRequest};
@@ -47,13 +46,13 @@ impl Explainer<'_> {
         &self,
         guarantees: &[RequirementId],
         impossible: RequirementId,
+        order: Vec<Bit>,
         explanation: &mut Explanation,
     ) -> Result<()> {
         let Explanation { findings, task, .. } = explanation;
         *task = "checking that the assumptions can be met, the first of five checks";
         let assumptions = self.assumptions();
         let real = [&assumptions, guarantees].concat();
-        let order = self.encoding.visible(&self.solver(&real, Purpose::Verdict)?.order());
         if !self.is_satisfiable(&assumptions, &order)? {
             let mut requirements = assumptions.clone();
             let shrunk = shrink(&mut requirements, &assumptions, &mut |requirements| {

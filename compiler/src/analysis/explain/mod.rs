@@ -16,20 +16,41 @@ pub use witness::{Ending, Witness};
 use crate::analysis::checker::{Constraints, Tableau};
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId, Role};
-use crate::plan::{Purpose, Solver};
 use crate::source::{Failure, Result};
-use specc_runtime::internal::{Budget, Scope, StrategyRequest};
-use specc_runtime::{Init, Options, Verdict};
+use specc_runtime::internal::{Bit, Budget, Strategy, StrategyRequest};
+use specc_runtime::{Init, Verdict};
 
-/// Compiles the game that has only some of the requirements.
-pub type Compile<'a> = &'a dyn Fn(&Encoding, &[RequirementId], Purpose, &Budget) -> Result<Solver>;
+/// Solves the game that has only some requirements of a specification, which are in ascending order.
+pub trait Solves {
+    fn verdict(&self, of: &Encoding, lines: &[RequirementId], budget: &Budget) -> Result<Verdict>;
+
+    fn decision(&self, of: &Encoding, lines: &[RequirementId], budget: &Budget)
+    -> Result<Decision>;
+
+    /// The strategy of `request`, if there is one.
+    fn strategy(
+        &self,
+        of: &Encoding,
+        lines: &[RequirementId],
+        request: StrategyRequest,
+        budget: &Budget,
+    ) -> Result<Option<Strategy>>;
+}
+
+/// A verdict, with what the games that give it tell about the specification.
+pub struct Decision {
+    pub verdict: Verdict,
+    /// Those that the games have. A lost game's include a core.
+    pub requirements: Vec<RequirementId>,
+    /// The bits of the encoding, in an order that suits the games.
+    pub order: Vec<Bit>,
+}
 
 /// Solves variants of one specification, which is read and encoded once.
 pub struct Explainer<'a> {
     pub encoding: &'a Encoding,
-    pub compile: Compile<'a>,
+    pub engine: &'a dyn Solves,
     pub init: Init,
-    pub options: &'a Options,
     pub budget: &'a Budget,
 }
 
@@ -48,17 +69,10 @@ pub struct Explanation {
     pub task: &'static str,
 }
 
-fn decide(
-    encoding: &Encoding,
-    compile: Compile,
-    requirements: &[RequirementId],
-    options: &Options,
-    budget: &Budget,
-) -> Result<Verdict> {
+fn sorted(requirements: &[RequirementId]) -> Vec<RequirementId> {
     let mut requirements = requirements.to_vec();
     requirements.sort_unstable();
-    let solver = compile(encoding, &requirements, Purpose::Verdict, budget)?;
-    Ok(solver.interpret(Scope::Verdict, options, budget)?.verdict)
+    requirements
 }
 
 /// The plays that meet these `requirements`, with all variables in range.
@@ -84,24 +98,23 @@ fn plays_meeting(
 }
 
 impl Explainer<'_> {
-    pub fn verdict(&self, requirements: &[RequirementId]) -> Result<Verdict> {
-        decide(self.encoding, self.compile, requirements, self.options, self.budget)
-    }
-
-    fn solver(&self, requirements: &[RequirementId], purpose: Purpose) -> Result<Solver> {
-        (self.compile)(self.encoding, requirements, purpose, self.budget)
+    fn verdict(&self, requirements: &[RequirementId]) -> Result<Verdict> {
+        self.engine.verdict(self.encoding, &sorted(requirements), self.budget)
     }
 
     /// `impossible` is a guarantee of the model that nothing meets, and that the specification does
     /// not hold.
-    pub fn explain(&self, verdict: Verdict, impossible: RequirementId) -> Explanation {
+    pub fn explain(&self, decision: &Decision, impossible: RequirementId) -> Explanation {
         let mut explanation = Explanation::default();
         let mut guarantees = self.encoding.model.requirements_of(Player::System, &Role::ALL);
         guarantees.retain(|&requirement| requirement != impossible);
-        explanation.stopped = match verdict {
-            Verdict::Realizable => self.find(&guarantees, impossible, &mut explanation).err(),
-            Verdict::Unrealizable => self.core(guarantees, &mut explanation).err(),
+        let outcome = if decision.verdict.is_realizable() {
+            self.find(&guarantees, impossible, decision.order.clone(), &mut explanation)
+        } else {
+            guarantees.retain(|requirement| decision.requirements.contains(requirement));
+            self.core(guarantees, &mut explanation)
         };
+        explanation.stopped = outcome.err();
         explanation
     }
 

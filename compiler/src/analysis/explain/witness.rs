@@ -1,12 +1,11 @@
 //! One short play of a winning strategy, against an opponent that puts up some resistance.
 
-use super::Explainer;
 use super::best_response::{BestResponse, LONGEST_PLAY, best_response};
+use super::{Explainer, sorted};
 use crate::analysis::checker::Lasso;
 use crate::analysis::play::{MoveValidator, Turn, breaking_step};
 use crate::circuit::State;
 use crate::model::{Player, RequirementId, Role};
-use crate::plan::Purpose;
 use crate::source::Result;
 use crate::source::graph::IndexSet;
 use specc_runtime::Init;
@@ -43,12 +42,11 @@ impl Explainer<'_> {
         &self,
         requirements: &[RequirementId],
         rules: &[RequirementId],
-        wanted: StrategyRequest,
+        request: StrategyRequest,
     ) -> Result<Option<Witness>> {
-        let solver = self.solver(requirements, Purpose::Strategy)?;
-        let Some(strategy) = solver.strategy(wanted, self.options, self.budget)? else {
-            return Ok(None);
-        };
+        let strategy =
+            self.engine.strategy(self.encoding, &sorted(requirements), request, self.budget)?;
+        let Some(strategy) = strategy else { return Ok(None) };
         let judging = |rules: &[RequirementId]| {
             MoveValidator::against(&strategy, self.encoding, rules, self.init, self.budget)
         };

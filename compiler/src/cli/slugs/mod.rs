@@ -14,15 +14,15 @@ use crate::circuit::Encoding;
 use crate::controller::Gr1;
 use crate::driver::files;
 use crate::driver::overwrite::Content;
-use crate::driver::synthesis::{Form, Preference, Stance};
+use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
 use crate::emit::controller::slugs::{self, Listing};
 use crate::model::{Model, Player, Role};
-use crate::plan::{Purpose, Solver};
+use crate::plan::Solver;
 use crate::source::text::visible;
 use crate::source::{Diagnostic, Result, Sources};
 use call::{Call, Product, USAGE};
 use dialogue::Dialogue;
-use specc_runtime::internal::{Bit, Strategy, StrategyRequest, Timing, report};
+use specc_runtime::internal::{Scope, Strategy, Timing, report};
 use std::ffi::OsString;
 
 /// Few enough marks to fit on a screen.
@@ -60,35 +60,25 @@ fn answer(call: &Call, session: &Session) -> Result<u8> {
     if let Some(flag) = call.relational_flag() {
         require_gr1(encoding, flag)?;
     }
-    if call.stance == Stance::Cooperative {
-        return cooperate(call, encoding, session);
-    }
-    if call.product == Product::Nothing {
-        let verdict = session.probe(encoding).outcome()?.solution(options, budget)?.verdict;
-        let job = Job { call, encoding, order: encoding.order_of_rules(budget)?, session };
-        return job.tell(verdict.is_realizable(), None);
-    }
-    let solver = session.solver(encoding, Purpose::Strategy)?;
-    let job = Job { call, encoding, order: solver.order(), session };
-    match call.product {
-        Product::CounterStrategy => job.list(&solver, Player::Environment),
-        Product::Controller if call.relational_flag().is_none() => {
-            job.list(&solver, Player::System)
-        }
-        _ => job.relate(&solver),
-    }
-}
-
-/// As in slugs, the verdict says whether there is a cooperative controller.
-fn cooperate(call: &Call, encoding: &Encoding, session: &Session) -> Result<u8> {
-    let synthesis = session.synthesis(encoding, call.stance)?;
-    let job = Job { call, encoding, order: synthesis.solver.order(), session };
-    match synthesis.controller(Preference::Progress, Form::Graph)?.0 {
-        Some(found) if call.product == Product::Controller => {
-            job.tell(true, Some(job.listed(&found.strategy)?))
-        }
-        found => job.tell(found.is_some(), None),
-    }
+    let (all, engine) = (encoding.model.requirements(), session.engine());
+    let job = Job { call, encoding, session };
+    let is_listed = matches!(call.product, Product::Controller if call.relational_flag().is_none());
+    let player = match call.product {
+        _ if call.stance == Stance::Cooperative => return job.cooperate(),
+        Product::Nothing => return job.tell(session.verdict(encoding)?.is_realizable(), None),
+        Product::CounterStrategy => Player::Environment,
+        _ if is_listed => Player::System,
+        _ => return job.relate(&engine.latched(encoding, &all, budget)?),
+    };
+    let winner = engine.winner(
+        encoding,
+        &all,
+        if is_listed { Scope::Controller } else { Scope::Verdict },
+        budget,
+    )?;
+    let text =
+        (winner.player() == player).then(|| job.listed(&winner.strategy(false, options, budget)?));
+    job.tell(winner.verdict.is_realizable(), text.transpose()?)
 }
 
 /// Refuses a specification that needs more memory than slugs' relations have room for.
@@ -110,21 +100,22 @@ fn require_gr1(encoding: &Encoding, flag: &str) -> Result<()> {
 struct Job<'a> {
     call: &'a Call,
     encoding: &'a Encoding,
-    /// A good order of the bits.
-    order: Vec<Bit>,
     session: &'a Session<'a>,
 }
 
 impl Job<'_> {
-    /// Writes the solver's own strategy for `player`. Whether there is one gives the verdict.
-    fn list(&self, solver: &Solver, player: Player) -> Result<u8> {
-        let strategy = solver.strategy(
-            StrategyRequest::of(player),
-            &self.session.options,
-            &self.session.budget,
-        )?;
-        let text = strategy.map(|strategy| self.listed(&strategy)).transpose()?;
-        self.tell(text.is_some() == (player == Player::System), text)
+    /// As in slugs, the verdict says whether there is a cooperative controller.
+    fn cooperate(&self) -> Result<u8> {
+        let Job { call, encoding, session } = *self;
+        let (engine, preference) = (session.engine(), Preference::Progress);
+        match Synthesis::new(engine, encoding, preference, call.stance, &session.budget)? {
+            Some(synthesis) if call.product == Product::Controller => {
+                let synthesizer = session.synthesizer(encoding, &synthesis);
+                let found = synthesizer.controllers(Form::Graph.care_set(session.init))?;
+                self.tell(true, Some(self.listed(&synthesizer.graph(&found))?))
+            }
+            synthesis => self.tell(synthesis.is_some(), None),
+        }
     }
 
     fn listed(&self, strategy: &Strategy) -> Result<String> {
@@ -161,6 +152,7 @@ impl Job<'_> {
     /// Some callers ignore the exit status, so the result is told only once nothing can fail.
     fn tell(&self, is_realizable: bool, strategy: Option<String>) -> Result<u8> {
         let Job { call, encoding, session, .. } = *self;
+        let order = encoding.order_of_rules(&session.budget)?;
         session.watchdog.stop();
         if let (Some(path), Some(text)) = (&call.output, &strategy) {
             files::write(path, text.as_bytes())?;
@@ -169,7 +161,7 @@ impl Job<'_> {
             "RESULT: Specification is {}realizable.",
             if is_realizable { "" } else { "un" }
         ));
-        let mistakes = explain::warnings(encoding, session.init, &self.order, &session.budget);
+        let mistakes = explain::warnings(encoding, session.init, &order, &session.budget);
         for warning in encoding.model.warnings.iter().chain(&mistakes) {
             report::note(harmless(warning, &encoding.model));
         }

@@ -2,25 +2,25 @@
 //! are told.
 
 use super::json::Errors;
-use super::watchdog::{Watchdog, resident_bytes};
+use super::watchdog::Watchdog;
 use crate::analysis::explain;
 use crate::circuit::Encoding;
 use crate::cli::arguments::{Input, Solving};
+use crate::driver::engine::Engine;
 use crate::driver::files;
+use crate::driver::generate::generate;
 use crate::driver::overwrite::ReadFiles;
-use crate::driver::probe::Probe;
-use crate::driver::route::{self, on_deep_stack};
+use crate::driver::route;
 use crate::driver::saved_tuning::SavedTuning;
-use crate::driver::settings::Settings;
-use crate::driver::synthesis::{Stance, Synthesis};
+use crate::driver::settings::{Reading, Settings};
+use crate::driver::synthesis::{Synthesis, Synthesizer};
 use crate::emit::json;
 use crate::emit::solver::Code;
 use crate::model::Binding;
-use crate::plan::{Purpose, Solver};
 use crate::source::{Diagnostic, Failure, Result, Sources, Style};
 use specc_runtime::internal::report::Report;
-use specc_runtime::internal::{Budget, Scope, Solution, Stats, report};
-use specc_runtime::{Init, Options};
+use specc_runtime::internal::{Budget, report, supervise};
+use specc_runtime::{Cancel, Init, Options, Stats, Verdict};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -42,9 +42,11 @@ pub enum Answer {
 pub struct Session<'a> {
     pub sources: &'a Sources,
     pub read_files: ReadFiles,
+    reading: Reading,
     pub settings: Settings,
     pub init: Init,
     pub options: Options,
+    pub cancel: Cancel,
     pub budget: Budget,
     pub started: Instant,
     pub answer: Answer,
@@ -61,30 +63,33 @@ impl<'a> Session<'a> {
         job: impl FnOnce(&Session) -> Result<u8> + Send,
     ) -> u8 {
         let (started, init) = (Instant::now(), solving.init());
-        let mut options = Options::new().init(init);
+        let cancel = Cancel::new();
+        let mut options = Options::new().init(init).cancel(&cancel);
         options = input.timeout.into_iter().fold(options, Options::timeout);
         options = input.memory.into_iter().fold(options, Options::memory_mib);
         options = solving.threads.into_iter().fold(options, Options::threads);
-        let budget = Budget::start(&options).for_process(resident_bytes);
+        let budget = Budget::start(&options).for_process(0);
         let watchdog = Watchdog::start(input, answer, &budget);
         let options = options.on_progress(watchdog.progress_observer());
         let mut sources = Sources::default();
         budget.enter("reading");
-        let outcome = read_sources(input, &mut sources).and_then(|settings| {
+        let outcome = read_sources(input, &mut sources).and_then(|reading| {
             let included = sources.files().iter().skip(1).map(|file| PathBuf::from(&file.name));
             let session = Session {
                 sources: &sources,
                 read_files: ReadFiles(input.files().into_iter().chain(included).collect()),
-                settings,
+                reading,
+                settings: input.settings(),
                 init,
                 options,
+                cancel,
                 budget,
                 started,
                 answer,
                 watchdog: &watchdog,
                 quiet: input.quiet,
             };
-            on_deep_stack(|| job(&session))
+            supervise(&session.options, &session.budget, || job(&session))?
         });
         watchdog.stop();
         outcome.unwrap_or_else(|failure| watchdog.fail(&failure, &sources))
@@ -96,86 +101,60 @@ impl<'a> Session<'a> {
     }
 
     pub fn read_with(&self, binding: Binding) -> Result<Encoding> {
-        let encoding =
-            route::read_with(self.sources, &self.settings.reading, binding, &self.budget)?;
+        let encoding = route::read(self.sources, &self.reading, binding, &self.budget)?;
         encoding.model.check_start(self.init)?;
         self.warn(&encoding.model.warnings);
         Ok(encoding)
     }
 
-    /// What solves games that are easier than that of `encoding`.
-    pub fn probe<'b>(&'b self, encoding: &'b Encoding) -> Probe<'b> {
-        let Session { settings, init, options, budget, .. } = self;
-        Probe { encoding, settings, init: *init, options, budget }
+    pub fn engine(&self) -> Engine<'_> {
+        Engine { settings: &self.settings, init: self.init, options: &self.options }
     }
 
-    /// Reads the specification, and solves it by the quickest way.
-    pub fn decide(&self, scope: Scope) -> Result<Solution> {
-        let (encoding, Session { options, budget, .. }) = (self.read()?, self);
-        if scope != Scope::Verdict {
-            let solver = self.solver(&encoding, Purpose::Verdict)?;
-            drop(encoding);
-            return solver.interpret(scope, options, budget);
-        }
-        if !self.quiet {
-            let order = encoding.order_of_rules(budget)?;
-            self.warn(&explain::warnings(&encoding, self.init, &order, budget));
-        }
-        let outcome = self.probe(&encoding).outcome()?;
-        // The solve needs the memory.
-        drop(encoding);
-        outcome.solution(options, budget)
+    /// The specification, once its likely mistakes have been told too.
+    pub fn read_checked(&self) -> Result<Encoding> {
+        let encoding = self.read()?;
+        self.warn_of_likely_mistakes(&encoding)?;
+        Ok(encoding)
     }
 
-    /// The solver for the whole specification, once its likely mistakes have been told.
-    pub fn solver(&self, encoding: &Encoding, purpose: Purpose) -> Result<Solver> {
-        let solver = route::solver(
-            encoding,
-            &encoding.model.requirements(),
-            purpose,
-            &self.settings,
-            &self.budget,
-        )?;
-        self.warn_of_likely_mistakes(encoding, &solver);
-        Ok(solver)
+    pub fn verdict(&self, encoding: &Encoding) -> Result<Verdict> {
+        let all = encoding.model.requirements();
+        Ok(self.engine().games(encoding, [&all, &all], &[]).verdict(&self.budget)?.verdict)
     }
 
-    /// The solver of the whole specification and its code, with a saved tuning if there is one.
-    pub fn code(
-        &self,
-        encoding: &Encoding,
-        saved_tuning: Option<SavedTuning>,
-    ) -> Result<(Solver, Code)> {
+    /// The code of a solver, with a saved tuning if there is one.
+    pub fn code(&self, encoding: &Encoding, saved_tuning: Option<SavedTuning>) -> Result<Code> {
         let settings = Settings { saved_tuning, ..self.settings.clone() };
-        let (solver, code) = route::code(encoding, &settings, &self.budget)?;
-        self.warn(
-            settings
-                .saved_tuning
-                .and_then(|saved_tuning| saved_tuning.outdated(encoding, &solver))
-                .as_slice(),
-        );
-        Ok((solver, code))
+        let (code, warnings) = generate(encoding, &settings, &self.budget)?;
+        self.warn(&warnings);
+        Ok(code)
     }
 
-    /// The search for a controller, once the likely mistakes have been told.
-    pub fn synthesis<'b>(
+    pub fn synthesizer<'b>(
         &'b self,
         encoding: &'b Encoding,
-        stance: Stance,
-    ) -> Result<Synthesis<'b>> {
-        let Session { settings, init, options, budget, .. } = self;
-        let synthesis = Synthesis::new(encoding, stance, settings, *init, options, budget)?;
-        self.warn_of_likely_mistakes(encoding, &synthesis.solver);
-        Ok(synthesis)
+        synthesis: &'b Synthesis,
+    ) -> Synthesizer<'b> {
+        Synthesizer { synthesis, engine: self.engine(), encoding, budget: &self.budget }
     }
 
-    pub fn warn_of_likely_mistakes(&self, encoding: &Encoding, solver: &Solver) {
+    /// How to tell of the work so far.
+    pub fn report(&self, stats: bool) -> (Report, Stats) {
+        let figures = self.budget.stats();
+        let earlier_stages = vec![("front end", figures.time_outside(self.started))];
+        (Report { json: self.answer == Answer::Json, stats, earlier_stages }, figures)
+    }
+
+    pub fn warn_of_likely_mistakes(&self, encoding: &Encoding) -> Result<()> {
         if !encoding.parameter_bits.is_empty() {
-            // Whether the start is hollow depends on the values.
+            // Whether the start is vacuous depends on the values.
             self.warn(&explain::lints(encoding));
         } else if !self.quiet {
-            self.warn(&explain::warnings(encoding, self.init, &solver.order(), &self.budget));
+            let order = encoding.order_of_rules(&self.budget)?;
+            self.warn(&explain::warnings(encoding, self.init, &order, &self.budget));
         }
+        Ok(())
     }
 
     pub fn warn(&self, warnings: &[Diagnostic]) {
@@ -193,17 +172,17 @@ impl<'a> Session<'a> {
     }
 }
 
-/// Adds the specification of `input` to `sources`, and returns the settings that go with it.
-fn read_sources(input: &Input, sources: &mut Sources) -> Result<Settings> {
-    let settings = input.settings()?;
+/// Adds the specification of `input` to `sources`, and returns how it is to be read.
+fn read_sources(input: &Input, sources: &mut Sources) -> Result<Reading> {
+    let reading = input.reading()?;
     if let Some(formula) = &input.formula {
-        files::read_from(sources, "formula", Ok(formula.as_bytes()), &settings.reading)?;
+        files::read_from(sources, "formula", Ok(formula.as_bytes()), &reading)?;
     } else if input.spec.as_os_str() == "-" {
-        files::read_from(sources, "stdin", Ok(io::stdin()), &settings.reading)?;
+        files::read_from(sources, "stdin", Ok(io::stdin()), &reading)?;
     } else {
-        files::read_source(sources, &input.spec, &settings.reading)?;
+        files::read_source(sources, &input.spec, &reading)?;
     }
-    Ok(settings)
+    Ok(reading)
 }
 
 /// How text for `stream` may look.
@@ -229,7 +208,7 @@ impl Answer {
         // Programs compare this, so only the message for people gets the details.
         let reason = diagnostics[0].message.clone();
         if let (Failure::Stopped(error), Some((stats, _))) = (failure, &standing) {
-            diagnostics[0].message = report::reason(*error, stats);
+            diagnostics[0].message = report::reason(error, stats);
         }
         let rendered: Vec<String> = diagnostics
             .iter()

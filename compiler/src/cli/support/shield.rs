@@ -6,7 +6,6 @@ use super::summary::Summary;
 use crate::controller::Shield;
 use crate::driver::files;
 use crate::emit::controller::ShieldSource;
-use crate::plan::Purpose;
 use crate::source::{Diagnostic, Result};
 use specc_runtime::Verdict;
 use specc_runtime::internal::report;
@@ -30,18 +29,17 @@ pub fn write(
         Diagnostic::error("a shield is written only as Rust, C or Python")
             .help("pass `--format rust`, `c` or `python`, or end the name in .rs, .c, .h or .py")
     })?;
-    let encoding = session.read()?;
-    let solver = session.solver(&encoding, Purpose::Strategy)?;
+    let encoding = session.read_checked()?;
+    let solver =
+        session.engine().latched(&encoding, &encoding.model.requirements(), &session.budget)?;
     let mut summary = Summary::new(session, stats);
-    let (shield, solved) =
-        Shield::new(&encoding, &solver, session.init, &session.options, &session.budget)?;
+    let shield = Shield::new(&encoding, &solver, session.init, &session.options, &session.budget)?;
     session.watchdog.stop();
-    summary.solved(solved);
     let Some(shield) = shield else {
         summary.note("help: `specc explain` says why".to_owned());
         return Ok(summary.tell(Verdict::Unrealizable, report::status(Verdict::Unrealizable)));
     };
-    summary.finish("shield");
+    session.budget.enter("writing");
     let source = ShieldSource::new(&encoding, &shield);
     let text = match language {
         Language::Rust => source.rust(),
@@ -51,7 +49,6 @@ pub fn write(
     };
     summary.set("verified", false);
     summary.sizes([("nodes", shield.branches.len()), ("bytes", text.len())]);
-    summary.finish("writing");
     summary.note("The shield keeps the goals possible, and does not pursue them.".to_owned());
     let done = report::status(Verdict::Realizable);
     let status = match output {

@@ -1,19 +1,14 @@
 //! What `specc synth` says beside the controller: the verdict, the sizes and where the time went.
 
-use super::session::{Answer, Session};
+use super::session::Session;
 use crate::emit::json;
 use serde_json::{Map, Value, json};
 use specc_runtime::Verdict;
-use specc_runtime::internal::Stats;
-use specc_runtime::internal::report::{self, Report};
-use std::time::Instant;
+use specc_runtime::internal::report;
 
 pub struct Summary<'a> {
     session: &'a Session<'a>,
-    report: Report,
-    stats: Stats,
-    /// When the stage at hand began.
-    since: Instant,
+    stats: bool,
     /// What people are told after the verdict, and what programs are.
     notes: Vec<String>,
     fields: Map<String, Value>,
@@ -21,24 +16,9 @@ pub struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    /// A summary whose first stage, the front end, has just ended.
     pub fn new(session: &'a Session<'a>, stats: bool) -> Summary<'a> {
-        let earlier_stages = vec![("front end", session.started.elapsed())];
-        let report = Report { json: session.answer == Answer::Json, stats, earlier_stages };
-        let (stats, notes, fields, sizes) = Default::default();
-        Summary { session, report, stats, since: Instant::now(), notes, fields, sizes }
-    }
-
-    /// Takes the stages of the solve. Whatever else has happened since counts towards the next.
-    pub fn solved(&mut self, mut stats: Stats) {
-        self.since += stats.stages.iter().map(|&(_, time)| time).sum();
-        stats.stages.splice(..0, self.stats.stages.drain(..));
-        self.stats = stats;
-    }
-
-    pub fn finish(&mut self, stage: &'static str) {
-        self.stats.stages.push((stage, self.since.elapsed()));
-        self.since = Instant::now();
+        let (notes, fields, sizes) = Default::default();
+        Summary { session, stats, notes, fields, sizes }
     }
 
     pub fn note(&mut self, text: String) {
@@ -56,7 +36,8 @@ impl<'a> Summary<'a> {
     /// Prints it all, and returns `status` unless that fails.
     pub fn tell(self, verdict: Verdict, status: u8) -> u8 {
         self.session.watchdog.stop();
-        if self.report.json {
+        let (report, stats) = self.session.report(self.stats);
+        if report.json {
             let mut answer = Map::new();
             answer.insert("verdict".to_owned(), json!(verdict.to_string().to_lowercase()));
             answer.extend(self.fields);
@@ -64,14 +45,14 @@ impl<'a> Summary<'a> {
                 let size = |&(name, count): &(&str, usize)| (name.replace(' ', "_"), json!(count));
                 answer.insert("size".to_owned(), self.sizes.iter().map(size).collect());
             }
-            if self.report.stats {
-                answer.insert("stats".to_owned(), self.report.stats_json(&self.stats));
+            if report.stats {
+                answer.insert("stats".to_owned(), report.stats_json(&stats));
             }
             return report::print(json::line(&answer), status);
         }
         let mut lines = [vec![verdict.to_string()], self.notes].concat();
-        if self.report.stats {
-            lines.push(self.report.stats_text(&self.stats));
+        if report.stats {
+            lines.push(report.stats_text(&stats));
             lines.extend(self.sizes.iter().map(|(name, count)| format!("{name:<18}{count:>10}")));
         }
         report::note(lines.join("\n"));

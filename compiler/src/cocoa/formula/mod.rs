@@ -8,7 +8,7 @@
 //! the text alone.
 
 mod build;
-mod goal_order;
+mod like_goals;
 mod names;
 mod residuals;
 mod spoken;

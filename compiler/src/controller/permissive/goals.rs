@@ -55,7 +55,7 @@ impl Gr1 {
     ) -> crate::source::Result<Gr1> {
         let (arena, layout) = (&solver.table.arena, encoding.layout.clone());
         assert!(arena.latches.is_empty(), "a state is all that there is to remember");
-        let solved = super::solve(solver, Scope::All, options, budget)?;
+        let solved = solver.with_portfolio(|games| games.solve(Scope::All, options, budget))?;
         let goals = |player| {
             let lines = encoding.model.requirements_of(player, &[Role::Liveness]);
             let goals: Vec<Lit> = lines.into_iter().map(|it| encoding.predicate(it)).collect();
@@ -78,7 +78,7 @@ impl Gr1 {
             env: side(Player::Environment, &arena.env_init, &arena.env_trans)?,
             sys: side(Player::System, &arena.sys_init, &arena.sys_trans)?,
             verdict: solved.verdict,
-            winning: solved.states(&bits)?,
+            winning: solved.winning.expect("all states are solved").states(&bits)?,
             in_range: bits.conjoin(&arena.gates, &arena.in_range)?,
             next_inputs: bits.cube(layout.bits_of(Player::Environment), Time::Next)?,
             next_outputs: bits.cube(layout.bits_of(Player::System), Time::Next)?,
@@ -145,10 +145,10 @@ impl Gr1 {
         let arrival = goal.and(&self.winning.swap_pairs()?)?;
         let progress = |closer: &Bdd| arrival.or(&closer.swap_pairs()?);
         let forcing = |steps: &Bdd| self.winning.and(&self.forcing(steps)?);
-        settle(self.nothing(), |closer| {
+        self.nothing().fixpoint(|closer| {
             let mut ranked = closer.clone();
             if self.bias == Bias::Action {
-                ranked = settle(ranked, |closer| {
+                ranked = ranked.fixpoint(|closer| {
                     visit(&progress(closer)?)?;
                     closer.or(&forcing(&progress(closer)?)?)
                 })?;
@@ -157,7 +157,7 @@ impl Gr1 {
             for assumption in &self.env.goals {
                 let steps =
                     |staying: &Bdd| progress.or(&staying.swap_pairs()?.without(assumption)?);
-                let waiting = settle(self.winning.clone(), |staying| forcing(&steps(staying)?))?;
+                let waiting = self.winning.clone().fixpoint(|staying| forcing(&steps(staying)?))?;
                 visit(&steps(&waiting)?)?;
                 ranked = ranked.or(&waiting)?;
             }
@@ -169,12 +169,12 @@ impl Gr1 {
     /// For each of the environment's goals, the inputs by which it wins while it pursues that goal.
     pub fn counter_moves(&self) -> Result<Vec<Bdd>> {
         let mut moves = vec![self.nothing(); self.env.goals.len()];
-        settle(self.nothing(), |lower| {
+        self.nothing().fixpoint(|lower| {
             let mut won = lower.clone();
             for starved in &self.sys.goals {
                 // Only the moves of the last sweep, which stay within the states, are kept.
                 let (avoiding, before) = (starved.not().or(&lower.swap_pairs()?)?, moves.clone());
-                won = won.or(&settle(self.in_range.without(&self.winning)?, |staying| {
+                won = won.or(&self.in_range.without(&self.winning)?.fixpoint(|staying| {
                     moves.clone_from(&before);
                     let (steps, mut staying) =
                         (avoiding.and(&staying.swap_pairs()?)?, staying.clone());
@@ -192,7 +192,7 @@ impl Gr1 {
     /// The states from which the environment can force `goal` by `steps`. Those that have no
     /// `moves` yet get them.
     fn attract(&self, goal: &Bdd, steps: &Bdd, moves: &mut Bdd) -> Result<Bdd> {
-        settle(self.nothing(), |closer| {
+        self.nothing().fixpoint(|closer| {
             let escapes = steps.and(&goal.or(&closer.swap_pairs()?)?)?.not();
             let answered = self.sys.trans.and_exists(&escapes, &self.next_outputs)?;
             let inputs = self.env.trans.without(&answered)?;
@@ -227,17 +227,5 @@ impl Gr1 {
             values.push(value);
         }
         Ok(values)
-    }
-}
-
-/// Applies `step` to `states` until nothing changes.
-fn settle(mut states: Bdd, mut step: impl FnMut(&Bdd) -> Result<Bdd>) -> Result<Bdd> {
-    loop {
-        states.manager().check()?;
-        let next = step(&states)?;
-        if next == states {
-            return Ok(states);
-        }
-        states = next;
     }
 }

@@ -10,7 +10,7 @@ use crate::source::{Failure, Result, limits};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{
     Arena, Bdd, Bit, BitRange, Bits, Budget, Decision, Diagram, Edge, Field, Lit, Schedule, Scope,
-    Stats, Test, Time, Timing, Var, Winning, cluster,
+    Solution, Test, Time, Timing, Var, Winning, cluster,
 };
 use specc_runtime::{Init, Options};
 
@@ -41,7 +41,7 @@ pub struct Shield {
 }
 
 impl Shield {
-    /// The shield, if the specification is realizable, and the figures of the solve. All states of the objective must be latches
+    /// The shield, if the specification is realizable. All states of the objective must be latches
     /// of `solver`.
     pub fn new(
         encoding: &Encoding,
@@ -49,26 +49,25 @@ impl Shield {
         init: Init,
         options: &Options,
         budget: &Budget,
-    ) -> Result<(Option<Shield>, Stats)> {
+    ) -> Result<Option<Shield>> {
         // The scope of a verdict will not do: it leaves out inputs that end the play.
-        let winning = super::solve(solver, Scope::Reachable, options, budget)?;
-        if !winning.verdict.is_realizable() {
-            return Ok((None, winning.stats));
-        }
+        let Solution { verdict, order, winning } =
+            solver.with_portfolio(|games| games.solve(Scope::Reachable, options, budget))?;
+        let Some(winning) = winning.filter(|_| verdict.is_realizable()) else { return Ok(None) };
         budget.enter("shield");
         let design = Design::new(encoding, &solver.table.arena, &winning, init);
 
         // Each output whose bits are interleaved with another output's doubles the diagram, but
         // separating the outputs can cost far more. So both orders get ever more work, until one is
         // done.
-        let orders = [design.order(&design.apart(&winning.order)), design.order(&winning.order)];
+        let orders = [design.order(&design.apart(&order)), design.order(&order)];
         let mut work = if orders[0] == orders[1] { u64::MAX } else { FIRST_WORK };
         loop {
             for order in &orders {
                 let bits = Bits::new(order, budget)?;
                 let attempt = || bits.export(&design.roots(&bits)?);
                 if let Some((diagram, roots)) = bits.manager.try_within(work, attempt)? {
-                    return Ok((Some(design.shield(&diagram, &roots)?), winning.stats.clone()));
+                    return design.shield(&diagram, &roots).map(Some);
                 }
             }
             work = work.saturating_mul(GROWTH);

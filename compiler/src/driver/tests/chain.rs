@@ -3,8 +3,8 @@
 use crate::analysis::checker::Lasso;
 use crate::circuit::State;
 use crate::cocoa::chain::{Levels, Safety};
-use crate::driver::route::{self, Translation, on_deep_stack};
-use crate::driver::settings::{Monitors, Settings};
+use crate::driver::route::Translation;
+use crate::driver::settings::Settings;
 use crate::objective::automaton::{Automaton, Edge};
 use crate::objective::letters::Letters;
 use crate::source::Sources;
@@ -105,9 +105,12 @@ fn compare(atoms: &[&str], most_operators: usize) -> BTreeSet<usize> {
             let text = format!("[INPUT]\na\nb\n[OUTPUT]\nn:0...2\n[SYS_SPEC]\n{formula}\n");
             let mut sources = Sources::default();
             sources.add("random", text.as_bytes())?;
-            let encoding = route::read(&sources, &Default::default(), &budget)?;
+            let encoding = super::read(&sources, &budget)?;
             let requirements = encoding.model.requirements();
-            let settings = Settings { monitors: Monitors::Never, ..Settings::default() };
+            let settings = Settings {
+                memory: crate::driver::choice::Memory::Automaton,
+                ..Settings::default()
+            };
             let translation = Translation::new(&encoding, &requirements, &settings, &budget)?;
             let (automaton, chain, letters) =
                 (translation.automaton()?, translation.chain()?, &translation.letters);
@@ -129,7 +132,7 @@ fn compare(atoms: &[&str], most_operators: usize) -> BTreeSet<usize> {
         }
         Ok(colours)
     };
-    on_deep_stack(job).expect("small formulas translate")
+    super::on_deep_stack(job).expect("small formulas translate")
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::chain::{Word, formula, state};
 use crate::analysis::checker::Lasso;
 use crate::circuit::{Encoding, State};
-use crate::driver::route::{self, Translation, on_deep_stack};
+use crate::driver::route::Translation;
 use crate::driver::settings::Settings;
 use crate::model::Player;
 use crate::source::{Result, Sources};
@@ -15,11 +15,11 @@ const WORDS: usize = 30;
 const ATOMS: [&str; 7] = ["a", "b", "!a", "(n = 1)", "(n != 2)", "b'", "(n' > n)"];
 
 fn with_encoding<T: Send>(objective: &str, job: impl FnOnce(&Encoding) -> Result<T> + Send) -> T {
-    let result = on_deep_stack(|| {
+    let result = super::on_deep_stack(|| {
         let mut sources = Sources::default();
         sources
             .add("test", format!("[INPUT]\na\nb\n[OUTPUT]\nn:0...2\n{objective}\n").as_bytes())?;
-        job(&route::read(&sources, &Default::default(), &Budget::default())?)
+        job(&super::read(&sources, &Budget::default())?)
     });
     result.unwrap_or_else(|failure| panic!("{objective}: {failure:?}"))
 }
@@ -84,11 +84,8 @@ fn compare_all(draw: impl Fn(&mut Rng) -> String) -> u64 {
     for mut random in (0..OBJECTIVES).map(Rng::with_seed) {
         let objective = draw(&mut random);
         with_encoding(&objective, |encoding| {
-            let translation = Translation::monitored(
-                encoding,
-                &encoding.model.requirements(),
-                &Budget::default(),
-            )?;
+            let translation =
+                super::monitored(encoding, &encoding.model.requirements(), &Budget::default())?;
             direct += u64::from(
                 translation.latches.iter().all(|latch| !latch.name.contains("state_bit")),
             );
@@ -210,11 +207,8 @@ fn formulas_at_the_edge_of_a_rule() {
     ];
     for formula in formulas {
         with_encoding(&format!("[SYS_SPEC]\n{formula}"), |encoding| {
-            let translation = Translation::monitored(
-                encoding,
-                &encoding.model.requirements(),
-                &Budget::default(),
-            )?;
+            let translation =
+                super::monitored(encoding, &encoding.model.requirements(), &Budget::default())?;
             let mut accepted = 0;
             for mut random in (0..20).map(Rng::with_seed) {
                 accepted += compare(encoding, &translation, formula, &mut random)?;
@@ -255,7 +249,7 @@ fn latches_beside_an_automaton() {
 fn latches(guarantees: &str) -> Vec<String> {
     with_encoding(&format!("[SYS_SPEC]\n{guarantees}"), |encoding| {
         let translation =
-            Translation::monitored(encoding, &encoding.model.requirements(), &Budget::default())?;
+            super::monitored(encoding, &encoding.model.requirements(), &Budget::default())?;
         Ok(translation
             .latches
             .iter()

@@ -4,7 +4,7 @@ use super::chain::Word;
 use super::monitors::with_latches;
 use crate::analysis::checker::Lasso;
 use crate::circuit::{Encoding, State};
-use crate::driver::route::{Translation, on_deep_stack};
+use crate::driver::route::Translation;
 use crate::driver::settings::Settings;
 use crate::model::{Binary, Bounds, Expr, ExprId, Expressions, Model, Unary, VariableId};
 use crate::source::{Result, Sources, Span};
@@ -21,7 +21,7 @@ fn with_guarantee<T: Send>(
     build: impl FnOnce(&mut Expressions) -> ExprId + Send,
     job: impl FnOnce(&Encoding, ExprId) -> Result<T> + Send,
 ) -> T {
-    let outcome = on_deep_stack(|| {
+    let outcome = super::on_deep_stack(|| {
         let mut sources = Sources::default();
         sources.add("test", format!("[OUTPUT]\n{declarations}\n[SYS_SPEC]\nTRUE").as_bytes())?;
         let mut tree = slugs::parse(&sources, &Default::default(), &Default::default());
@@ -135,7 +135,7 @@ fn past_and_bounded_operators_on_lasso_words() {
         with_guarantee("a\nb", build, |encoding, root| {
             let (requirements, budget, mut random) =
                 (encoding.model.requirements(), Budget::default(), Rng::with_seed(seed));
-            let monitored = Translation::monitored(encoding, &requirements, &budget)?;
+            let monitored = super::monitored(encoding, &requirements, &budget)?;
             timed +=
                 usize::from(monitored.latches.iter().any(|latch| latch.name.contains("timer")));
             let mut verdicts = Vec::new();

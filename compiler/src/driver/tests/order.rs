@@ -1,8 +1,7 @@
 //! The variable orders that an objective's latches lead to.
 
-use crate::driver::route::{self, on_deep_stack};
+use crate::driver::route;
 use crate::driver::settings::Settings;
-use crate::plan::Purpose;
 use crate::source::Sources;
 use specc_runtime::internal::Budget;
 
@@ -21,12 +20,11 @@ fn a_few_variables_go_above_the_many_latches_that_watch_them() {
         text += &format!("G ({event} -> !{idle} U {command})\n");
         text += &format!("G ({command} -> !{reset} W {event})\n");
     }
-    let table = on_deep_stack(|| {
+    let table = super::on_deep_stack(|| {
         let (mut sources, budget) = (Sources::default(), Budget::default());
         sources.add("test", text.as_bytes())?;
-        let encoding = route::read(&sources, &Default::default(), &budget)?;
-        let all = encoding.model.requirements();
-        Ok(route::solver(&encoding, &all, Purpose::Verdict, &Settings::default(), &budget)?.table)
+        let encoding = super::read(&sources, &budget)?;
+        Ok(route::solver(&encoding, &Settings::default(), &budget)?.table)
     });
     let table = table.unwrap_or_else(|failure| panic!("{failure:?}"));
     let variables = table.arena.layout.bits();

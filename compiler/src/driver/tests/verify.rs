@@ -2,13 +2,12 @@
 
 use crate::analysis::checker::{Property, Subject, fault};
 use crate::circuit::Encoding;
-use crate::driver::route;
+use crate::driver::engine::Engine;
 use crate::driver::settings::Settings;
-use crate::driver::synthesis::{Form, Preference, Stance, Synthesis};
+use crate::driver::synthesis::{Preference, Stance, Synthesis, Synthesizer};
 use crate::model::{Player, Role};
-use crate::plan::Purpose;
 use crate::source::Sources;
-use specc_runtime::internal::{Bit, Budget, Edge, Lit, Strategy, StrategyRequest};
+use specc_runtime::internal::{Bit, Budget, CareSet, Edge, Lit, Scope, Strategy};
 use specc_runtime::{Init, Options};
 
 const AT_START: Option<&str> = Some("the strategy breaks an initial condition");
@@ -25,24 +24,19 @@ fn with_model<T>(lines: &str, job: impl FnOnce(&Encoding) -> T) -> T {
     let text = format!("[INPUT];i;[OUTPUT];o;{lines}").replace(';', "\n");
     let mut sources = Sources::default();
     sources.add("test", text.as_bytes()).unwrap();
-    job(&route::read(&sources, &Default::default(), &Budget::default()).unwrap())
+    job(&super::read(&sources, &Budget::default()).unwrap())
 }
 
 fn winner(lines: &str, player: Player, init: Init) -> Strategy {
     with_model(lines, |encoding| {
-        let solver = route::solver(
-            encoding,
-            &encoding.model.requirements(),
-            Purpose::Strategy,
-            &Settings::default(),
-            &Budget::default(),
-        );
-        let strategy = solver.unwrap().strategy(
-            StrategyRequest::of(player),
-            &Options::new().init(init),
-            &Budget::default(),
-        );
-        strategy.unwrap().expect("this player wins")
+        let (settings, options, budget) =
+            (&Settings::default(), &Options::new().init(init), &Budget::default());
+        let engine = Engine { settings, init, options };
+        let winner = engine
+            .winner(encoding, &encoding.model.requirements(), Scope::Controller, budget)
+            .unwrap();
+        assert_eq!(winner.player(), player);
+        winner.strategy(false, options, budget).unwrap()
     })
 }
 
@@ -135,11 +129,14 @@ fn under_robotics_every_initial_state_counts() {
 fn judge_circuits(lines: &str, judged: &str, corrupt: fn(Lit) -> Lit) -> [Option<&'static str>; 2] {
     let (settings, options, budget) = (Settings::default(), Options::new(), Budget::default());
     let (mut hardware, mut software) = with_model(lines, |encoding| {
+        let (engine, budget) =
+            (Engine { settings: &settings, init: Init::Standard, options: &options }, &budget);
         let synthesis =
-            Synthesis::new(encoding, Stance::Winning, &settings, Init::Standard, &options, &budget);
-        let synthesis = synthesis.unwrap();
-        let found = synthesis.controller(Preference::Progress, Form::Software).unwrap().0.unwrap();
-        (synthesis.hardware(&found).unwrap(), synthesis.software(&found).unwrap())
+            Synthesis::new(engine, encoding, Preference::Progress, Stance::Winning, budget);
+        let synthesizer =
+            Synthesizer { synthesis: &synthesis.unwrap().unwrap(), engine, encoding, budget };
+        let found = synthesizer.controllers(CareSet::AllStarts).unwrap();
+        (synthesizer.hardware(&found).unwrap(), synthesizer.software(&found).unwrap())
     });
     hardware.outputs[0] = corrupt(hardware.outputs[0]);
     software.step[OUTPUT.index()] = corrupt(software.step[OUTPUT.index()]);

@@ -5,16 +5,18 @@
 
 mod moves;
 
-use super::route;
+use super::engine::Engine;
+use super::generate::init_of_reductions;
+use super::reduce::WHOLE;
 use super::saved_tuning::{SavedTuning, named_bits};
 use super::settings::{Optimisation, Settings};
 use crate::circuit::Encoding;
-use crate::plan::{Purpose, Solver};
-use crate::source::Result;
+use crate::plan::Solver;
+use crate::source::{Failure, Result};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{
-    Bit, Budget, Contender, Game, Portfolio, Search, Sifting, Table, Trial, Tuning,
+    Bit, Budget, Configuration, Game, Portfolio, Reduction, Search, Sifting, Table, Trial, Tuning,
 };
 use specc_runtime::{Error, Options};
 use std::time::{Duration, Instant};
@@ -81,11 +83,25 @@ pub fn tune(
     time: Duration,
     (options, budget): (&Options, &Budget),
 ) -> Result<Option<Tuned>> {
+    let settings = &Settings { saved_tuning: None, ..settings.clone() };
+    let (all, search) = (encoding.model.requirements(), budget.with_time(time));
+    let engine = Engine { settings, init: init_of_reductions(encoding), options };
+    let games = engine.games(encoding, [&all, &all], &samples[0]);
+    let reducer = &games.reducer;
+    let game = match reducer.complete(&reducer.reduction, &mut |_| Ok(true), budget)? {
+        None | Some(Reduction::Game(WHOLE)) => WHOLE,
+        // Of several parts, the largest is likeliest to take the time.
+        Some(_) => match games.verdict(&search) {
+            Err(Failure::Stopped(Error::Timeout)) => return Ok(budget.check().map(|()| None)?),
+            decided => (decided?.games.into_iter().map(|(game, _)| game))
+                .max_by_key(|&game| reducer.subset(game).requirements.len())
+                .expect("a game has decided"),
+        },
+    };
     let variant = |disabled: &[Optimisation]| -> Result<Variant> {
         let disabled = [&settings.disabled[..], disabled].concat();
-        let settings = Settings { disabled, saved_tuning: None, ..settings.clone() };
-        let requirements = encoding.model.requirements();
-        let solver = route::solver(encoding, &requirements, Purpose::Verdict, &settings, budget)?;
+        let settings = Settings { disabled, ..settings.clone() };
+        let solver = reducer.translation(game, budget)?.solver(&settings)?;
         let games = samples.iter().map(|values| solver.table.instance(values)).collect();
         Ok(Variant { solver, games })
     };
@@ -93,7 +109,7 @@ pub fn tune(
     let tuning = Tuning { sifting: Sifting::Never, first_try_from: u64::MAX, ..Tuning::default() };
     let mut climb = Climb {
         variants,
-        budget: budget.with_time(time),
+        budget: search,
         best: Way { attractors: true, tuning, order: Vec::new() },
         record: Vec::new(),
         record_time: Duration::ZERO,
@@ -110,7 +126,7 @@ pub fn tune(
         Err(error) => return Err(error.into()),
     }
     Ok(climb.record.first().map(|first| Tuned {
-        saved_tuning: climb.saved_tuning(encoding),
+        saved_tuning: climb.saved_tuning(encoding, reducer.name(game)),
         trials: climb.trials,
         percent: 100 * first.work / untuned.max(1),
     }))
@@ -169,7 +185,7 @@ impl Climb {
     fn try_switches(&mut self) -> Outcome<()> {
         let switches: [fn(&mut Way); 7] = [
             |way| way.attractors ^= true,
-            |way| way.tuning.prunes_dead_ends ^= true,
+            |way| way.tuning.symmetry_from = 0,
             |way| way.tuning.partitions ^= true,
             |way| way.tuning.alarms_as_rules ^= true,
             |way| way.tuning.search = Search::Never,
@@ -203,14 +219,18 @@ impl Climb {
             };
             let budget =
                 self.budget.with_time((self.record_time * SIFTING_PATIENCE).max(SHORTEST_SIFTING));
-            let trial = self.with_contender(&Way { tuning, ..self.best.clone() }, sample, |own| {
-                let allowed = vec![work.saturating_mul(SIFTING_PATIENCE.into())];
-                if sifting == Sifting::Never {
-                    own.sifting_trial(allowed, &budget)
-                } else {
-                    own.trial(allowed, &budget)
-                }
-            });
+            let trial = self.with_configuration(
+                &Way { tuning, ..self.best.clone() },
+                sample,
+                |configuration| {
+                    let allowed = vec![work.saturating_mul(SIFTING_PATIENCE.into())];
+                    if sifting == Sifting::Never {
+                        configuration.sifting_trial(allowed, &budget)
+                    } else {
+                        configuration.trial(allowed, &budget)
+                    }
+                },
+            );
             match trial {
                 Ok(Some(Trial { order, .. })) => {
                     self.try_whole(Way { order, ..self.best.clone() })?
@@ -251,8 +271,10 @@ impl Climb {
         self.trials += 1;
         let (mut trials, mut spent, started) = (Vec::new(), 0, Instant::now());
         for sample in 0..self.variants[0].games.len() {
-            let run = |own: &Contender| own.trial(allowed(sample, spent), &self.budget);
-            let Some(trial) = self.with_contender(&way, sample, run)? else { return Ok(()) };
+            let run = |configuration: &Configuration| {
+                configuration.trial(allowed(sample, spent), &self.budget)
+            };
+            let Some(trial) = self.with_configuration(&way, sample, run)? else { return Ok(()) };
             spent += trial.work;
             trials.push(trial);
         }
@@ -260,18 +282,23 @@ impl Climb {
         Ok(())
     }
 
-    fn with_contender<T>(&self, way: &Way, sample: usize, run: impl Fn(&Contender) -> T) -> T {
+    fn with_configuration<T>(
+        &self,
+        way: &Way,
+        sample: usize,
+        run: impl Fn(&Configuration) -> T,
+    ) -> T {
         let Variant { solver, games } = &self.variants[usize::from(way.attractors)];
         let plan = &|game: &Game| solver.plan.winning_states(game);
         let (arena, order) = (&games[sample].arena, way.order.clone());
-        run(&Contender::new(arena, plan, order, way.tuning))
+        run(&Configuration::new(arena, plan, order, way.tuning))
     }
 
     fn work(&self) -> u64 {
         self.record.iter().map(|trial| trial.work).sum()
     }
 
-    fn saved_tuning(&self, encoding: &Encoding) -> SavedTuning {
+    fn saved_tuning(&self, encoding: &Encoding, game: String) -> SavedTuning {
         let Way { attractors, mut tuning, ref order } = self.best;
         let Variant { solver, games } = &self.variants[usize::from(attractors)];
         let names: FxHashMap<Bit, String> =
@@ -283,7 +310,7 @@ impl Climb {
         tuning.sifting = Sifting::InNeed;
         tuning.sift_nodes_in_need = tuning.sift_nodes_in_need.max(NODES_IN_RESERVE * peak);
         let order = order.iter().map(|bit| names[bit].clone()).collect();
-        SavedTuning { attractors, tuning, order, unknown: Vec::new() }
+        SavedTuning { game, attractors, tuning, order, unknown: Vec::new(), original: None }
     }
 }
 

@@ -4,7 +4,7 @@ use super::function;
 use super::notes::{WIDTH, citation, latch_note, latches_first_read};
 use super::rust::comment;
 use crate::cocoa::formula::Equations;
-use crate::model::{Model, Player, Role};
+use crate::model::{Model, Player, RequirementId, Role};
 use crate::plan::{Plan, Solver};
 use crate::source::text::{indented, wrap};
 
@@ -32,10 +32,19 @@ pub fn solve(game: &Game) -> Result<Bdd> {
 
 /// The module with `solve`. Without `equations` it holds the plan as data, which takes rustc no
 /// time however large it is.
-pub fn module(model: &Model, solver: &Solver, equations: Option<&Equations>) -> String {
+pub fn module(
+    model: &Model,
+    requirements: &[RequirementId],
+    solver: &Solver,
+    equations: Option<&Equations>,
+) -> String {
     let plan = &solver.plan;
     let Some(equations) = equations else { return compact(plan) };
-    let mut items = vec![PREAMBLE.to_owned(), entry(model, plan), guards(model, solver, equations)];
+    let mut items = vec![
+        PREAMBLE.to_owned(),
+        entry(model, requirements, plan),
+        guards(model, solver, equations),
+    ];
     for index in plan.reading_order() {
         let function = &plan.functions[index];
         let note = function.merged_blocks.map_or(String::new(), |count| {
@@ -64,7 +73,7 @@ fn verbatim_doc(text: &str) -> String {
 }
 
 /// The function that the runtime calls, under the objective that it solves.
-fn entry(model: &Model, plan: &Plan) -> String {
+fn entry(model: &Model, requirements: &[RequirementId], plan: &Plan) -> String {
     let mut objective = Vec::new();
     for (player, heading) in [(Player::Environment, "Assumptions"), (Player::System, "Guarantees")]
     {
@@ -72,6 +81,7 @@ fn entry(model: &Model, plan: &Plan) -> String {
             let lines: Vec<String> = model
                 .requirements_of(player, &[role])
                 .into_iter()
+                .filter(|id| requirements.binary_search(id).is_ok())
                 .map(|id| citation(model, id))
                 .collect();
             if !lines.is_empty() {

@@ -9,23 +9,24 @@ mod fixpoint;
 mod function;
 mod interface;
 mod notes;
+mod reduction;
 mod reports;
 mod rust;
 mod table;
 mod types;
 
 pub use notes::{latch_note, legend};
+pub use reduction::GameCode;
 pub use rust::wrapped;
 pub use types::{shield_types, types};
 
 use crate::circuit::Encoding;
-use crate::cocoa::formula::Equations;
 use crate::model::{Model, Timing};
-use crate::plan::Solver;
 use crate::source::Sources;
 use crate::source::text::{code_span, snake_case, visible};
+use indexmap::IndexMap;
 use sha2::{Digest, Sha256};
-use specc_runtime::internal::SOURCES;
+use specc_runtime::internal::{Reduction, SOURCES};
 use specc_templates as templates;
 use specc_templates::fill;
 use std::path::Path;
@@ -40,7 +41,7 @@ const LONGEST_NAME: usize = 48;
 /// Paths within a folder, each with its text.
 pub type Files = Vec<(String, String)>;
 
-/// The three modules of a solver.
+/// The modules of a solver.
 pub struct Code {
     header: String,
     spec_name: String,
@@ -48,6 +49,10 @@ pub struct Code {
     fixpoint: String,
     interface: String,
     arena: String,
+    /// The function that arranges the games.
+    family: String,
+    /// Those beside the whole.
+    easier_games: Vec<GameCode>,
     /// The header and the module for C, if they are wanted.
     c_api: Option<[String; 2]>,
 }
@@ -62,18 +67,24 @@ pub enum Runtime<'a> {
 }
 
 impl Code {
-    /// `solver` must be that of all requirements, and `equations` those of its formula.
-    pub fn new(encoding: &Encoding, solver: &Solver, equations: Option<&Equations>) -> Code {
-        let model = &encoding.model;
+    /// The whole game comes first among `games`, which have the numbers of `reduction`.
+    pub fn new(
+        encoding: &Encoding,
+        games: IndexMap<usize, GameCode>,
+        reduction: &Reduction,
+    ) -> Code {
+        let (model, family) = (&encoding.model, reduction::family(&games, reduction));
+        let mut games = games.into_values();
+        let whole = games.next().expect("there is the whole game");
         Code {
             header: header(model),
             copies: copies::copies(&model.sources),
             spec_name: code_span(model.sources.main().base_name()),
-            fixpoint: fixpoint::module(model, solver, equations),
+            fixpoint: whole.loops().to_owned(),
             interface: interface::interface(model, VERSION),
-            arena: reports::constant(encoding, &solver.table.arena)
-                + "\n"
-                + &table::module(encoding, solver),
+            arena: reports::constant(encoding) + "\n" + &whole.arena,
+            family,
+            easier_games: games.collect(),
             c_api: None,
         }
     }
@@ -94,7 +105,10 @@ impl Code {
 
     /// The solver as one file, which holds no inner attribute.
     pub fn module(&self) -> String {
+        let inline = |game: &GameCode| game.declaration(Some(&game.module()));
+        let games: String = self.easier_games.iter().map(inline).collect();
         let modules = [
+            ("reduction", &(self.family.clone() + &games)),
             ("fixpoint", &self.fixpoint),
             ("interface", &self.interface),
             ("arena", &self.arena),
@@ -142,6 +156,12 @@ impl Code {
         {
             files.push((format!("src/{name}.rs"), self.file(text)));
         }
+        let mut reduction = self.family.clone();
+        for game in &self.easier_games {
+            reduction += &game.declaration(None);
+            files.push((format!("src/reduction/{}.rs", game.name), self.file(&game.module())));
+        }
+        files.push(("src/reduction.rs".to_owned(), self.file(&reduction)));
         if let Some([header, module]) = &self.c_api {
             files.push((format!("include/{library}.h"), header.clone()));
             files.push(("src/c_api.rs".to_owned(), self.file(module)));

@@ -6,10 +6,10 @@ use crate::circuit::Encoding;
 use crate::emit::records::Report;
 use crate::model::{Player, Role, Type};
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Arena, Lit};
+use specc_runtime::internal::Lit;
 
 /// The constant `REQUIREMENTS`.
-pub fn constant(encoding: &Encoding, arena: &Arena) -> String {
+pub fn constant(encoding: &Encoding) -> String {
     let (model, mut lines) = (&encoding.model, String::new());
     let mut add = |rule: &str, number: usize, Report { name, place, text }: Report| {
         let line = format!("{rule}\t{number}\t{}\t{place}\t{text}\n", name.unwrap_or_default());
@@ -25,11 +25,13 @@ pub fn constant(encoding: &Encoding, arena: &Arena) -> String {
     }
 
     // A rule lists the conjuncts of each requirement in turn, without repeats.
-    for (rule, player, role, conjuncts) in [
-        ("env_init", Player::Environment, Role::Init, &arena.env_init),
-        ("sys_init", Player::System, Role::Init, &arena.sys_init),
-        ("env_trans", Player::Environment, Role::Trans, &arena.env_trans),
+    for (rule, player, role) in [
+        ("env_init", Player::Environment, Role::Init),
+        ("sys_init", Player::System, Role::Init),
+        ("env_trans", Player::Environment, Role::Trans),
     ] {
+        let conjuncts =
+            encoding.circuit.conjuncts(&encoding.rule(&model.requirements(), player, role));
         let places: FxHashMap<Lit, usize> = conjuncts.iter().copied().zip(0..).collect();
         for id in model.requirements_of(player, &[role]) {
             let own = encoding.circuit.conjuncts(&[encoding.predicate(id)]);

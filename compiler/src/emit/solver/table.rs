@@ -3,34 +3,45 @@
 use super::notes::{citation, latch_note};
 use super::rust::{comment, wrapped};
 use super::types::field_names;
-use crate::circuit::Encoding;
-use crate::model::{Domain, Model, Player, Role, Timing, Type};
-use crate::plan::Solver;
+use crate::circuit::{Encoding, Latch};
+use crate::model::{Domain, Model, Player, RequirementId, Role, Section, Timing, Type};
+use crate::plan::Plan;
 use crate::source::text::{Names, visible, wrap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Alarm, Child, Extremum, Gate, Kind, Lit, Parameter, Time};
+use specc_runtime::internal::{Alarm, Child, Extremum, Gate, Kind, Lit, Parameter, Table, Time};
 
 const DOC: &str = "\
 The game as a table of gates, with one record on each line.
 
 `$7` is a gate, `name.0` the lowest bit of an integer less its least value, and `name'` a next value.";
 
-/// The module that holds the table.
-pub fn module(encoding: &Encoding, solver: &Solver) -> String {
-    let mut writer =
-        Writer { solver, text: String::new(), bits: Vec::new(), gates: FxHashMap::default() };
+/// The constant that holds `table`, which has these `requirements`. The `plan` names its guards and
+/// blocks, if it has any.
+pub fn module(
+    encoding: &Encoding,
+    requirements: &[RequirementId],
+    table: &Table,
+    latches: &[Latch],
+    plan: Option<&Plan>,
+) -> String {
+    let (text, bits, gates) = Default::default();
+    let mut writer = Writer { table, latches, text, bits, gates };
     writer.declarations(&encoding.model);
-    writer.rules(encoding);
-    writer.objective();
-    writer.product();
-    writer.contenders();
+    writer.rules(encoding, requirements);
+    writer.latches();
+    if let Some(plan) = plan {
+        writer.guards(plan);
+        writer.product(plan);
+    }
+    writer.orders();
     // Only comments hold these two, and may hold any run of them.
     let text = writer.text.replace('\\', "\\\\").replace('"', "\\\"");
     format!("{}pub const TABLE: &str = \"{text}\";\n", comment("///", DOC))
 }
 
 struct Writer<'a> {
-    solver: &'a Solver,
+    table: &'a Table,
+    latches: &'a [Latch],
     text: String,
     /// The name of each bit.
     bits: Vec<String>,
@@ -58,7 +69,7 @@ impl Writer<'_> {
 
     /// The word for `root`, after the gates that it needs.
     fn literal(&mut self, root: Lit) -> String {
-        let gates = &self.solver.table.arena.gates;
+        let gates = &self.table.arena.gates;
         let mut pending = vec![root.positive()];
         while let Some(&lit) = pending.last() {
             let (gate @ (Gate::And(a, b) | Gate::Xor(a, b)), None) =
@@ -86,7 +97,7 @@ impl Writer<'_> {
     /// The word for `lit`, unless it is a gate that has not been written.
     fn word(&self, lit: Lit) -> Option<String> {
         let sign = if lit.is_negated() { "!" } else { "" };
-        Some(match self.solver.table.arena.gates[lit.index()] {
+        Some(match self.table.arena.gates[lit.index()] {
             Gate::False => u8::from(lit.is_negated()).to_string(),
             Gate::Var(var) => {
                 format!(
@@ -134,10 +145,10 @@ impl Writer<'_> {
             );
             self.line("moore");
         }
-        if self.solver.table.fixes_start {
+        if self.table.fixes_start {
             self.line("fixed_start");
         }
-        for latch in &self.solver.latches {
+        for latch in self.latches {
             let name = names.fresh(&latch.name);
             self.heading(&latch_note(model, latch));
             self.line(format!("latch {name}"));
@@ -146,7 +157,7 @@ impl Writer<'_> {
     }
 
     fn parameters(&mut self) {
-        let parameters = &self.solver.table.arena.parameters;
+        let parameters = &self.table.arena.parameters;
         if !parameters.is_empty() {
             self.heading("Parameters, each with its default. Their bits have `@` in front.");
         }
@@ -166,8 +177,8 @@ impl Writer<'_> {
         }
     }
 
-    fn rules(&mut self, encoding: &Encoding) {
-        let (model, arena) = (&encoding.model, &self.solver.table.arena);
+    fn rules(&mut self, encoding: &Encoding, requirements: &[RequirementId]) {
+        let (model, arena) = (&encoding.model, &self.table.arena);
         self.conjuncts("Every variable is in its range.", "in_range", &arena.in_range);
         let rules = [
             ("env_init", Player::Environment, Role::Init, &arena.env_init),
@@ -188,7 +199,8 @@ impl Writer<'_> {
             let time = if role == Role::Init { "first" } else { "next" };
             let ranges = take(&encoding.rule(&[], player, role));
             self.conjuncts(&format!("The {time} {side} are in their ranges."), rule, ranges);
-            for id in model.requirements_of(player, &[role]) {
+            let section = Section { player, role };
+            for &id in requirements.iter().filter(|&&id| model[id].section == section) {
                 let own = take(&[encoding.predicate(id)]);
                 if own.is_empty() {
                     self.heading(&format!("{}\nThis adds nothing to {rule}.", citation(model, id)));
@@ -209,8 +221,8 @@ impl Writer<'_> {
         }
     }
 
-    fn objective(&mut self) {
-        let arena = &self.solver.table.arena;
+    fn latches(&mut self) {
+        let arena = &self.table.arena;
         if !arena.latches.is_empty() {
             self.heading("The next value of each latch.");
         }
@@ -227,15 +239,18 @@ impl Writer<'_> {
             self.heading(&format!("Once this latch is true, the {culprit} has failed for good."));
             self.line(record);
         }
-        for (guard, &lit) in self.solver.plan.guards.iter().zip(&arena.guards) {
+    }
+
+    fn guards(&mut self, plan: &Plan) {
+        for (guard, &lit) in plan.guards.iter().zip(&self.table.arena.guards) {
             self.heading(&wrap(&guard.words, super::notes::WIDTH).join("\n"));
             let lit = self.literal(lit);
             self.line(format!("guard {} {lit}", guard.name));
         }
     }
 
-    fn product(&mut self) {
-        let (product, functions) = (&self.solver.table.arena.product, &self.solver.plan.functions);
+    fn product(&mut self, plan: &Plan) {
+        let (product, functions) = (&self.table.arena.product, &plan.functions);
 
         // All gates come first, so that each block reads as one piece.
         self.heading(
@@ -278,18 +293,26 @@ impl Writer<'_> {
         }
     }
 
-    fn contenders(&mut self) {
-        if self.solver.table.is_tuned {
+    fn orders(&mut self) {
+        if let Some(controls) = &self.table.controls {
+            self.heading("The bits that the controller of this part sets.");
+            self.line("controls");
+            self.list(
+                "controls",
+                &Vec::from_iter(controls.iter().map(|bit| self.bits[bit.index()].clone())),
+            );
+        }
+        if self.table.is_tuned {
             self.heading("The order of the bits and the switches that tuning has chosen.");
             self.line("tuned");
         } else {
             self.heading("Orders of the bits, the most promising first.");
         }
-        for (number, order) in (1..).zip(&self.solver.table.orders) {
+        for (number, order) in (1..).zip(&self.table.orders) {
             let names: Vec<String> =
                 order.iter().map(|bit| self.bits[bit.index()].clone()).collect();
             self.list(&format!("order {number}"), &names);
         }
-        self.list("tuning", &self.solver.table.tuning.changes());
+        self.list("tuning", &self.table.tuning.changes());
     }
 }

@@ -8,7 +8,7 @@ mod parity;
 mod parts;
 mod reduce;
 
-pub use bounds::{Bound, Side};
+pub use bounds::{Bound, Replacement, Side};
 pub use combine::Combined;
 pub use cycles::Decomposition;
 pub use parts::{Objective, Part, Translator};

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::arena::{Extremum, Product};
 use crate::bdd::Bdd;
 use crate::game::Game;
-use crate::game::alarms::{self, Steps};
+use crate::game::safety_monitors::{self, Steps};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub struct Invariants<'a> {
@@ -38,7 +38,7 @@ impl<'a> Invariants<'a> {
         let staying = staying.collect::<Result<Vec<_>>>()?;
         let goals =
             product.blocks[root.block].children.iter().map(|own| staying[own.block].clone());
-        let Steps { env, sys } = alarms::steps(arena, game.bits, game.alarms)?;
+        let Steps { env, sys } = safety_monitors::steps(arena, game.bits, game.alarms)?;
         let predicates = [&env[..], &sys, &Vec::from_iter(goals)].concat();
         let variables = Variables::new(arena, game.bits, &predicates)?;
         let staying = staying.iter().map(|own| variables.in_range(own)).collect::<Result<_>>()?;

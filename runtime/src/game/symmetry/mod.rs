@@ -113,9 +113,8 @@ impl Game<'_> {
                 *found = search::find(self, work)?;
             }
             let Some(found) = found else { return Ok(None) };
-            let narrowing = [self.states(), self.rules.pruned_inputs.clone()];
-            let known = orbits.take().filter(|known| known.narrowing == narrowing);
-            let known = known.map_or_else(|| Orbits::new(&found.symmetries, narrowing), Ok)?;
+            let known = orbits.take().filter(|known| known.states == self.states);
+            let known = known.map_or_else(|| Orbits::new(&found.symmetries, self.states()), Ok)?;
             task(orbits.insert(known), found)
         })?;
         if outcome.is_none() || found.is_none() {

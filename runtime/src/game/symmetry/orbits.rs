@@ -7,10 +7,10 @@ use crate::bdd::Bdd;
 /// A sector must be at most this part of all states to be worth rules of its own.
 pub const FEWEST_COPIES: usize = 3;
 
-/// The symmetries that a narrowed game still has.
+/// The symmetries that a restricted game still has.
 pub struct Orbits {
-    /// Its states and its pruned inputs.
-    pub narrowing: [Bdd; 2],
+    /// The states of that game.
+    pub states: Bdd,
     symmetries: Vec<Symmetry>,
     /// For each goal, the first that they can take it to.
     first_goals: Vec<usize>,
@@ -33,16 +33,16 @@ pub struct Sector {
 }
 
 impl Orbits {
-    pub fn new(found: &[Symmetry], narrowing: [Bdd; 2]) -> Result<Orbits> {
+    pub fn new(found: &[Symmetry], states: Bdd) -> Result<Orbits> {
         let mut symmetries = Vec::new();
         for symmetry in found {
             // The initial states may favour one client, and so may those that play reaches.
-            if symmetry.keeps(&narrowing[0])? && symmetry.keeps(&narrowing[1])? {
+            if symmetry.keeps(&states)? {
                 symmetries.push(symmetry.clone());
             }
         }
-        let (first_goals, kept) = (firsts(&symmetries, |own| &own.goals), narrowing[0].clone());
-        Ok(Orbits { narrowing, symmetries, first_goals, kept })
+        let (first_goals, kept) = (firsts(&symmetries, |own| &own.goals), states.clone());
+        Ok(Orbits { states, symmetries, first_goals, kept })
     }
 
     /// Whether `goal` is the image of an earlier one.

@@ -13,17 +13,16 @@ mod candidates;
 mod phrasebook;
 mod search;
 
-use super::{Compile, Explanation, plays_meeting};
+use super::{Explanation, Solves, plays_meeting};
 use crate::analysis::checker::Tableau;
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId, Role, Section};
-use crate::plan::Purpose;
 use crate::source::Result;
 use candidates::Literals;
 use phrasebook::Phrasebook;
 use search::RepairFinder;
-use specc_runtime::internal::{Bits, Budget};
-use specc_runtime::{Init, Options};
+use specc_runtime::Init;
+use specc_runtime::internal::{Bit, Bits, Budget};
 use std::time::Duration;
 
 /// As many as a reader will weigh.
@@ -54,11 +53,12 @@ pub enum Repairs {
 
 pub struct Repairer<'a> {
     pub encoding: &'a mut Encoding,
-    pub compile: Compile<'a>,
+    pub engine: &'a dyn Solves,
+    /// The bits in an order that suits BDDs.
+    pub order: Vec<Bit>,
     /// The guarantee that nothing meets.
     pub impossible: RequirementId,
     pub init: Init,
-    pub options: &'a Options,
     pub budget: Budget,
 }
 
@@ -85,8 +85,7 @@ impl Repairer<'_> {
     fn search(&mut self, explanation: &mut Explanation, patience: Duration) -> Result<()> {
         let (encoding, core, written) = (&*self.encoding, &explanation.core, self.written());
         let model = &encoding.model;
-        let order = (self.compile)(encoding, &written, Purpose::Verdict, &self.budget)?.order();
-        let mut tableau = Tableau::new(encoding, encoding.visible(&order));
+        let mut tableau = Tableau::new(encoding, self.order.clone());
         let assumptions = model.requirements_of(Player::Environment, &Role::ALL);
         let plays = [&[&assumptions[..], core].concat(), &written]
             .map(|requirements| plays_meeting(encoding, requirements, &mut tableau));

@@ -3,7 +3,7 @@
 use super::candidates::Literals;
 use super::phrasebook::Phrasebook;
 use super::{Repair, Repairer};
-use crate::analysis::explain::decide;
+use crate::analysis::explain::sorted;
 use crate::circuit::Pattern;
 use crate::model::{Player, RequirementId, Role};
 use crate::source::{Failure, Result};
@@ -177,12 +177,11 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         if self.verdicts.len() == MOST_SOLVES {
             return Err(Failure::Stopped(Error::Timeout));
         }
-        let Repairer { encoding, compile, options, budget, .. } = &mut *self.repairer;
+        let Repairer { encoding, engine, budget, .. } = &mut *self.repairer;
         let predicate = self.book.gates(&mut encoding.circuit, set, &mut FxHashMap::default());
         let verdict = encoding.with_assumption(pattern, predicate, |encoding, added| {
             let requirements = [&self.variants[&variant][..], &[added]].concat();
-            decide(encoding, *compile, &requirements, options, &budget.with_time(self.patience))
-                .ok()
+            engine.verdict(encoding, &sorted(&requirements), &budget.with_time(self.patience)).ok()
         });
         if verdict.is_none() {
             budget.check()?;

@@ -1,4 +1,4 @@
-//! Narrows a game to the safe states that play can reach.
+//! Restricts a game to the safe states that play can reach.
 //!
 //! That only speeds up the solve, and may cost far more than all of it: a counter takes a step for
 //! each of its values, and the reachable states bring data that no goal reads into every `cpre`. So
@@ -7,7 +7,7 @@
 use super::rules::Rules;
 use super::{Conjuncts, Findings, Game, Plan, Scope, Search};
 use crate::Result;
-use crate::arena::{Bit, Player, Time, Timing};
+use crate::arena::{Bit, Player};
 use crate::bdd::Bdd;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -56,8 +56,10 @@ impl<'a> Game<'a> {
     /// The game without the states that no play reaches, and with rules simplified for the rest.
     pub(crate) fn searched(self, conjuncts: &Conjuncts) -> Result<Game<'a>> {
         self.enter(SEARCH_STAGE);
-        let reachable =
-            || self.within(self.reachable_states()?, self.rules.pruned_inputs.clone(), conjuncts);
+        let reachable = || {
+            let game = self.within(self.reachable_states()?, conjuncts)?;
+            Ok(Game { omits_unreachable: true, ..game })
+        };
         if self.tuning.search == Search::Complete {
             return reachable();
         }
@@ -65,7 +67,7 @@ impl<'a> Game<'a> {
         let work = manager.work().saturating_mul(self.tuning.brief_percent) / 100;
         let found = manager.try_within(work.saturating_add(self.tuning.brief_work), || {
             let game = reachable()?;
-            // States that are cheap to find may still be dear to use.
+            // States that are cheap to find may still be expensive to use.
             game.rules.forced_into(&game.states)?;
             Ok(game)
         })?;
@@ -76,19 +78,18 @@ impl<'a> Game<'a> {
             {
                 Ok(self)
             }
-            None => self.within(self.states(), self.rules.pruned_inputs.clone(), conjuncts),
+            None => self.within(self.states(), conjuncts),
         }
     }
 
-    /// The game on `states`, under new rules.
-    pub(super) fn within(
-        &self,
-        states: Bdd,
-        pruned_inputs: Bdd,
-        conjuncts: &Conjuncts,
-    ) -> Result<Game<'a>> {
-        let rules = Rc::new(Rules::new(conjuncts, &states, pruned_inputs)?);
-        Ok(Game { states, rules, ..self.clone() })
+    /// The game on `states`, under rules that are simplified for them.
+    fn within(&self, states: Bdd, conjuncts: &Conjuncts) -> Result<Game<'a>> {
+        Ok(Game { rules: Rc::new(Rules::new(conjuncts, &states)?), states, ..self.clone() })
+    }
+
+    /// The game on those of its states that are among `states`, under the same rules.
+    pub(crate) fn among(self, states: &Bdd) -> Result<Game<'a>> {
+        Ok(Game { states: self.states.and(states)?, ..self })
     }
 
     /// The game without the states from which the system cannot keep its rules.
@@ -98,29 +99,7 @@ impl<'a> Game<'a> {
         findings: &Findings,
     ) -> Result<Game<'a>> {
         self.enter(SAFETY_STAGE);
-        let states = self.safe_states(conjuncts, findings)?;
-        let dead_ends = self.dead_end_inputs()?;
-        if dead_ends.is_false() {
-            Ok(Game { states, ..self })
-        } else {
-            self.within(states, dead_ends, conjuncts)
-        }
-    }
-
-    /// The inputs that leave the environment without a move, whatever the outputs are. In a safe
-    /// state the system has an answer to them, and so wins: the environment gains nothing by them,
-    /// and the solve may leave them out.
-    fn dead_end_inputs(&self) -> Result<Bdd> {
-        // A Moore system cannot save its answer for these inputs: the same outputs must serve for
-        // all others.
-        if !self.tuning.prunes_dead_ends || self.arena.timing == Timing::Moore {
-            return Ok(self.no_states());
-        }
-        let others = self.arena.layout.bits_of(Player::System).to(self.arena.latch_bits());
-        let others = self.bits.cube(others, Time::Now)?;
-        self.states
-            .exists(&others)?
-            .without(&self.states.and_exists(&self.rules.stuck.not(), &others)?)
+        Ok(Game { states: self.safe_states(conjuncts, findings)?, ..self })
     }
 
     /// The states that legal steps reach from the initial ones without leaving this game's.

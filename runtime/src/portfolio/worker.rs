@@ -1,7 +1,7 @@
-//! What the referee of a race knows of each thread.
+//! What a race knows of the thread that runs one configuration.
 
-use super::Contender;
-use super::turns::Runner;
+use super::Configuration;
+use super::turns::Standing;
 use crate::budget::Budget;
 use crate::game::{SAFETY_STAGE, SEARCH_STAGE};
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,23 +12,23 @@ pub enum Status {
     Waiting,
     Started(Thread),
     /// It ran out of memory that it had to share, and may fit alone.
-    GaveWay,
+    Evicted,
     Ended,
 }
 
-pub struct Entrant<'a> {
-    pub contender: &'a Contender<'a>,
+pub struct Worker<'a> {
+    pub configuration: &'a Configuration<'a>,
     pub budget: Budget,
     pub status: Status,
     pub used: Duration,
-    /// What it had used when it was last seen narrowing its game.
-    narrowed_until: Duration,
+    /// What it had used when it was last seen restricting its game.
+    restricted_until: Duration,
 }
 
-impl<'a> Entrant<'a> {
-    pub fn new(contender: &'a Contender<'a>, budget: Budget) -> Self {
-        let (used, narrowed_until) = Default::default();
-        Entrant { contender, budget, status: Status::Waiting, used, narrowed_until }
+impl<'a> Worker<'a> {
+    pub fn new(configuration: &'a Configuration<'a>, budget: Budget) -> Self {
+        let (used, restricted_until) = Default::default();
+        Worker { configuration, budget, status: Status::Waiting, used, restricted_until }
     }
 
     pub fn is_in_the_race(&self) -> bool {
@@ -37,21 +37,21 @@ impl<'a> Entrant<'a> {
 
     pub fn charge(&mut self, turn: Duration) {
         self.used += turn;
-        if self.is_narrowing() {
-            self.narrowed_until = self.used;
+        if self.is_restricting() {
+            self.restricted_until = self.used;
         }
     }
 
-    fn is_narrowing(&self) -> bool {
+    fn is_restricting(&self) -> bool {
         [SAFETY_STAGE, SEARCH_STAGE].iter().any(|stage| self.budget.counters.is_in(stage))
     }
 
-    pub fn runner(&self) -> Runner {
-        Runner {
+    pub fn standing(&self) -> Standing {
+        Standing {
             distance: self.budget.counters.distance.load(Relaxed),
             inherited: self.budget.counters.inherited.load(Relaxed),
             used: self.used,
-            since_narrowing: (!self.is_narrowing()).then(|| self.used - self.narrowed_until),
+            since_restricting: (!self.is_restricting()).then(|| self.used - self.restricted_until),
             is_searching: self.budget.counters.is_in(SEARCH_STAGE),
         }
     }
