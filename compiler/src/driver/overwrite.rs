@@ -10,9 +10,12 @@ use std::path::{Path, PathBuf};
 
 /// The extensions of what people write by hand: programs, hardware and specifications.
 const SOURCE_EXTENSIONS: &str = "c h cc cpp cxx hh hpp ino rs py pyi ipynb java js ts go m sh \
-    v sv vh svh vhd vhdl slugs slugsin structuredslugs tlsf spectra ltl part";
+    v sv vh svh vhd vhdl slugs slugsin structuredslugs tlsf spectra ltl part toml yaml yml mk cmake";
 /// Those of the formats that specc writes without its signature at the top.
 const DATA_EXTENSIONS: &str = "json dot gv aig aag aiger hoa csv vcd";
+/// How those formats, traces and slugs' strategies start.
+const DATA_STARTS: [&str; 8] =
+    ["{", "digraph ", "aig ", "aag ", "HOA: ", "step", "State 0 ", "# A strategy, written by specc"];
 /// The signature stands within the first two lines, and so within this many bytes.
 const HEAD_BYTES: u64 = 256;
 
@@ -80,7 +83,8 @@ pub fn is_foreign_source(path: &Path, content: Content) -> bool {
     let is_among = |list: &str| list.split(' ').any(|known| extension.eq_ignore_ascii_case(known));
     let is_source = is_among(SOURCE_EXTENSIONS)
         || (content == Content::SourceCode && !is_among(DATA_EXTENSIONS));
-    if !is_source || !path.is_file() {
+    // Scripts and makefiles have no extension.
+    if !(is_source || extension.is_empty()) || !path.is_file() {
         return false;
     }
     let mut head = Vec::new();
@@ -90,5 +94,7 @@ pub fn is_foreign_source(path: &Path, content: Content) -> bool {
     let is_signed = |line: &str| {
         line.trim_start_matches(['\u{feff}', '/', '*', '#', ' ']).starts_with(SIGNATURE)
     };
-    !head.is_empty() && !String::from_utf8_lossy(&head).lines().take(2).any(is_signed)
+    let head = String::from_utf8_lossy(&head);
+    let is_data = !is_source && DATA_STARTS.iter().any(|start| head.starts_with(start));
+    !(head.is_empty() || is_data || head.lines().take(2).any(is_signed))
 }

@@ -59,7 +59,7 @@ struct Game<'a> {
 #[derive(Clone)]
 enum Later {
     /// The bounds on the objective of this game, and then the game.
-    Bounds(usize),
+    Bounds { game: usize, tries_cuts: bool },
     /// The cuts of that objective from this depth on.
     Cuts(usize, usize),
     Expanded(Reduction),
@@ -102,11 +102,14 @@ impl<'a> Reducer<'a> {
             let subset = Subset { name, summary, requirements, controls };
             reducer.add_game(subset.into(), Objective::Exact, None)
         };
-        let with_bounds = |game| reducer.add_later(Later::Bounds(game));
+        let with_bounds = |game| reducer.add_later(Later::Bounds { game, tries_cuts: true });
 
-        let mut reduction = with_bounds(game(WHOLE_NAME.to_owned(), requirements.to_vec(), None));
-        let mut alternatives = Vec::new();
-        for (number, part) in (1..).zip(parts(encoding, requirements, settings, may_be_robotics)) {
+        let (whole, mut alternatives) = (game(WHOLE_NAME.to_owned(), requirements.to_vec(), None), Vec::new());
+        let parts = parts(encoding, requirements, settings, may_be_robotics);
+        // Cuts cost a generated solver much, and parts that decide either way leave them nothing.
+        let tries_cuts = parts.is_empty() || parts.iter().any(|part| part.helped != part.requirements);
+        let mut reduction = reducer.add_later(Later::Bounds { game: whole, tries_cuts });
+        for (number, part) in (1..).zip(parts) {
             let (name, is_helped) = (format!("part_{number}"), part.helped == part.requirements);
             let alone = with_bounds(game(name.clone(), part.requirements, Some(part.controls)));
             let mut alternative = vec![on_side(Side::Stronger, alone.clone())];
@@ -189,7 +192,7 @@ impl<'a> Reducer<'a> {
         let pending = self.later.borrow()[later].clone();
         let alternatives = match pending {
             Later::Expanded(reduction) => return Ok(reduction),
-            Later::Bounds(game) => self.bounds(game, budget)?,
+            Later::Bounds { game, tries_cuts } => self.bounds(game, tries_cuts, budget)?,
             Later::Cuts(game, depth) => self.cuts(game, depth, budget)?,
         };
         let reduction = Reduction::FirstOf(alternatives);
@@ -197,7 +200,7 @@ impl<'a> Reducer<'a> {
         Ok(reduction)
     }
 
-    fn bounds(&self, game: usize, budget: &Budget) -> Result<Vec<Reduction>> {
+    fn bounds(&self, game: usize, tries_cuts: bool, budget: &Budget) -> Result<Vec<Reduction>> {
         let (thresholds, mut alternatives) = (&self.settings.thresholds, Vec::new());
         let draft = match self.fresh_draft(game, budget) {
             Err(Failure::Stopped(error)) => return Err(error.into()),
@@ -206,7 +209,7 @@ impl<'a> Reducer<'a> {
         if let Some(draft) =
             draft.as_ref().ok().filter(|_| self.settings.uses(Optimisation::Bounds))
         {
-            let has_cuts = draft.has_large_tree(thresholds.uncut_cycles)?;
+            let has_cuts = tries_cuts && draft.has_large_tree(thresholds.uncut_cycles)?;
             for bound in draft.bounds(thresholds.bounded_pairs) {
                 let bounded = self.add_game(self.subset(game), Objective::Bounded(bound), None);
                 alternatives.push(on_side(bound.side, Reduction::Game(bounded)));

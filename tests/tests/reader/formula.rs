@@ -150,6 +150,21 @@ fn faulty_formulas_are_refused() {
 }
 
 #[test]
+fn a_bus_that_is_listed_otherwise_than_it_is_spelt_is_refused() {
+    for (names, lists) in [
+        (["r[0]", "r[1]"], ["r[0..1]", "r[2]", "r_0,r_1"]),
+        (["r_0", "r_1"], ["r", "r[0],r[1]", "r0,r1"]),
+        (["r1", "r2"], ["r", "r*", "r1,r3"]),
+    ] {
+        let formula = format!("G({} -> g) & G({} -> !g)", names[0], names[1]);
+        for list in lists {
+            let told = refusal(&format!("--ins {list}"), &formula);
+            assert!(told.contains("is listed but not in the formula"), "{list}: {told}");
+        }
+    }
+}
+
+#[test]
 fn a_formula_that_syfco_left_without_brackets_draws_a_warning() {
     let warnings =
         |line: &str| on("check", format!("[OUTPUT]\na\nb\nc\n[SYS_SPEC]\n{line}")).stderr;

@@ -89,6 +89,9 @@ fn a_crate_is_rebuilt_from_its_own_copy_only_if_that_stays() {
     // The old copies would make way for the new ones.
     fs::write(folder.path("outer.slugs"), "[INCLUDE]\nsolver/spec-copy/top.slugs\n").unwrap();
     folder.assert_refused("build outer.slugs -o solver", "which this command reads");
+    // An edit would count as specc's own, and the next build would replace it.
+    fs::write(folder.path("solver/spec-copy/top.slugs"), format!("{}# Mine\n", FILES[0].1)).unwrap();
+    folder.assert_refused("build solver/spec-copy/top.slugs -o solver", "which this command reads");
 }
 
 #[test]
@@ -100,6 +103,9 @@ fn source_code_that_specc_did_not_write_needs_force() {
         "synth top.slugs -o main.c --format json",
         "synth top.slugs -o driver --format python",
         "synth top.slugs -o driver --format verilog",
+        "synth top.slugs -o driver",
+        "simulate top.slugs --trace driver",
+        "slugs --explicitStrategy top.slugs driver",
         "slugs rules.json top.slugs",
     ] {
         let folder = Folder::new();

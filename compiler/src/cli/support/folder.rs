@@ -65,11 +65,14 @@ fn text_of(path: &Path) -> Option<String> {
     Some(String::from_utf8_lossy(&fs::read(path).ok()?).replace("\r\n", "\n"))
 }
 
-/// The files in `folder` that writing `files` would change or remove, if [`check`] allows it.
+/// The files in `folder` that writing `files` would change, remove or record as specc's own,
+/// if [`check`] allows it.
 pub fn changes(folder: &Path, files: &Files) -> Result<Vec<PathBuf>> {
     let stale = check(folder, files)?;
+    let old = recorded(folder).unwrap_or_default();
     let differs = |(path, text): &&(String, String)| {
-        text_of(&folder.join(path)).is_some_and(|found| found != *text)
+        text_of(&folder.join(path))
+            .is_some_and(|found| found != *text || old.get(path) != Some(&digest([found.as_bytes()])))
     };
     let changed = files.iter().filter(differs).map(|(path, _)| path);
     Ok(changed.chain(&stale).map(|path| folder.join(path)).collect())

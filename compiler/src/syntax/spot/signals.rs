@@ -129,6 +129,8 @@ fn check_unlisted(
     absent: &[Cow<str>],
 ) -> Result<(), Diagnostic> {
     let without_digits = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+    // What is left of `r[0]`, `r_0`, `r1`, `r[0..1]` and `r*`.
+    let stem = |text: &str| text.trim_end_matches(|c: char| !c.is_alphabetic()).to_owned();
     let means_it = |listed: &&Cow<str>| {
         let is_misspelt = (SHORTEST_MISSPELT..100).contains(&name.len())
             && strsim::osa_distance(name, listed) == 1
@@ -136,6 +138,7 @@ fn check_unlisted(
         let mut parts = listed.split(|c: char| c.is_ascii_punctuation() && !"_.[]".contains(c));
         is_misspelt
             || name.split('[').next() == Some(listed)
+            || stem(name) == stem(listed)
             || parts.any(|part| part.trim_matches(['[', ']']).eq_ignore_ascii_case(name))
     };
     let Some(listed) = absent.iter().take(COMPARED_NAMES).find(means_it) else { return Ok(()) };
