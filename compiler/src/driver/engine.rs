@@ -1,8 +1,9 @@
 //! The one way to an answer: reduce, solve and, for a strategy, rank.
 
+use super::choice::Memory;
 use super::reduce::Reducer;
 use super::route::Translation;
-use super::settings::Settings;
+use super::settings::{Method, Settings};
 use crate::analysis::explain::{Decision, Solves};
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId};
@@ -75,7 +76,13 @@ impl<'a> Engine<'a> {
         scope: Scope,
         budget: &Budget,
     ) -> Result<Winner> {
-        let games = self.games(encoding, [requirements, &encoding.model.requirements()], &[]);
+        // With monitors, a controller sees each open request, and answers it at once if it can.
+        let Settings { memory, method, .. } = *self.settings;
+        let is_open = memory == Memory::Either && method == Method::Cocoa;
+        let latched = self.settings.with_latches();
+        let settings = if scope == Scope::Controller && is_open { &latched } else { self.settings };
+        let (engine, all) = (Engine { settings, ..self }, encoding.model.requirements());
+        let games = engine.games(encoding, [requirements, &all], &[]);
         let (mut decider, reduction) = (Decider::new(&games, scope), &games.reducer.reduction);
         let decided = decider
             .verdict(reduction, budget)

@@ -14,8 +14,16 @@ const SOURCE_EXTENSIONS: &str = "c h cc cpp cxx hh hpp ino rs py pyi ipynb java 
 /// Those of the formats that specc writes without its signature at the top.
 const DATA_EXTENSIONS: &str = "json dot gv aig aag aiger hoa csv vcd";
 /// How those formats, traces and slugs' strategies start.
-const DATA_STARTS: [&str; 8] =
-    ["{", "digraph ", "aig ", "aag ", "HOA: ", "step", "State 0 ", "# A strategy, written by specc"];
+const DATA_STARTS: [&str; 8] = [
+    "{",
+    "digraph ",
+    "aig ",
+    "aag ",
+    "HOA: ",
+    "step",
+    "State 0 ",
+    "# A strategy, written by specc",
+];
 /// The signature stands within the first two lines, and so within this many bytes.
 const HEAD_BYTES: u64 = 256;
 

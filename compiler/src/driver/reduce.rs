@@ -59,7 +59,10 @@ struct Game<'a> {
 #[derive(Clone)]
 enum Later {
     /// The bounds on the objective of this game, and then the game.
-    Bounds { game: usize, tries_cuts: bool },
+    Bounds {
+        game: usize,
+        tries_cuts: bool,
+    },
     /// The cuts of that objective from this depth on.
     Cuts(usize, usize),
     Expanded(Reduction),
@@ -104,10 +107,12 @@ impl<'a> Reducer<'a> {
         };
         let with_bounds = |game| reducer.add_later(Later::Bounds { game, tries_cuts: true });
 
-        let (whole, mut alternatives) = (game(WHOLE_NAME.to_owned(), requirements.to_vec(), None), Vec::new());
+        let (whole, mut alternatives) =
+            (game(WHOLE_NAME.to_owned(), requirements.to_vec(), None), Vec::new());
         let parts = parts(encoding, requirements, settings, may_be_robotics);
         // Cuts cost a generated solver much, and parts that decide either way leave them nothing.
-        let tries_cuts = parts.is_empty() || parts.iter().any(|part| part.helped != part.requirements);
+        let tries_cuts =
+            parts.is_empty() || parts.iter().any(|part| part.helped != part.requirements);
         let mut reduction = reducer.add_later(Later::Bounds { game: whole, tries_cuts });
         for (number, part) in (1..).zip(parts) {
             let (name, is_helped) = (format!("part_{number}"), part.helped == part.requirements);

@@ -67,7 +67,7 @@ struct Recorded<'a> {
 enum Progress<'a> {
     /// The system's winning states, and the player's ranks in each root of the product.
     Ranks(Bdd, Vec<Ranks>),
-    Cooperation(Cooperation<'a>),
+    Cooperation(Box<Cooperation<'a>>),
 }
 
 fn memory(arena: &Arena, request: StrategyRequest) -> Memory {
@@ -196,7 +196,8 @@ impl<'a> Subject<'a> {
             Some(winning) => Cooperation::known(&game, assumptions, winning)?,
             None => Cooperation::solve(&game, assumptions)?.expect("the race has found one"),
         };
-        let (memory, progress) = (memory(game.arena, request), Progress::Cooperation(cooperation));
+        let (memory, progress) =
+            (memory(game.arena, request), Progress::Cooperation(cooperation.into()));
         Ok(Some(Recorded { game, request, memory, progress, approach: Vec::new() }))
     }
 }

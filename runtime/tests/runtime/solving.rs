@@ -87,7 +87,10 @@ fn managers_reorder_on_several_threads() {
 #[test]
 fn a_try_on_the_whole_game_leaves_nothing_to_the_restricted_one() {
     // The input starts false and must become true, after which the environment has no move.
-    let table = Table::decode(&(shift_register(100) + "env_init !b0\nenv_trans !b0 b0'\ntuning first-try-from=0 first-try-percent=1000\n"));
+    let table = Table::decode(
+        &(shift_register(100)
+            + "env_init !b0\nenv_trans !b0 b0'\ntuning first-try-from=0 first-try-percent=1000\n"),
+    );
     let was_tried = AtomicBool::new(false);
     let strand = |game: &Game| {
         let stranded = game.cpre(&game.no_states())?;

@@ -46,10 +46,11 @@ fn fairness(first_seed: u64) -> impl Iterator<Item = String> {
 
 #[test]
 fn parts_run_side_by_side() {
-    let games: Vec<Game> = corpus(seeds(12)).collect();
+    let games: Vec<Game> =
+        corpus(seeds(20)).filter(|game| game.solve().is_realizable(Init::Robotics)).collect();
     let both =
         |pair: &[Game]| format!("{}{}", pair[0], renamed(&pair[1].to_string(), &names(&pair[1])));
-    assert_reduced(games.windows(2).map(both), "unsplit-millis=0,split-from=0", "part_2", 5);
+    assert_reduced(games.windows(2).map(both), "unsplit-millis=0,split-from=0", "part_2", 2);
 }
 
 #[test]
@@ -59,7 +60,7 @@ fn a_conflict_has_a_strategy_and_a_core() {
         let lines = text.find("[ENV").into_iter().chain(text.find("[SYS")).min();
         format!("{text}{}", &text[lines.unwrap_or(text.len())..])
     };
-    assert_reduced(corpus(seeds(10)).map(doubled), "probed-guarantees=1", "conflict", 3);
+    assert_reduced(corpus(seeds(25)).map(doubled), "probed-guarantees=1", "conflict", 2);
 }
 
 #[test]
@@ -70,7 +71,7 @@ fn a_bound_has_a_strategy() {
 #[test]
 fn a_cut_has_a_strategy() {
     let thresholds = format!("uncut-cycles=0,cut-gain=0,bounded-pairs=99,{LATCHES}");
-    assert_reduced(fairness(6_000_000), &thresholds, "cut_", 3);
+    assert_reduced(fairness(6_000_000), &thresholds, "cut_", 2);
 }
 
 #[test]

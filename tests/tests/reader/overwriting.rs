@@ -90,7 +90,8 @@ fn a_crate_is_rebuilt_from_its_own_copy_only_if_that_stays() {
     fs::write(folder.path("outer.slugs"), "[INCLUDE]\nsolver/spec-copy/top.slugs\n").unwrap();
     folder.assert_refused("build outer.slugs -o solver", "which this command reads");
     // An edit would count as specc's own, and the next build would replace it.
-    fs::write(folder.path("solver/spec-copy/top.slugs"), format!("{}# Mine\n", FILES[0].1)).unwrap();
+    fs::write(folder.path("solver/spec-copy/top.slugs"), format!("{}# Mine\n", FILES[0].1))
+        .unwrap();
     folder.assert_refused("build solver/spec-copy/top.slugs -o solver", "which this command reads");
 }
 

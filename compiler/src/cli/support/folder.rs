@@ -71,8 +71,9 @@ pub fn changes(folder: &Path, files: &Files) -> Result<Vec<PathBuf>> {
     let stale = check(folder, files)?;
     let old = recorded(folder).unwrap_or_default();
     let differs = |(path, text): &&(String, String)| {
-        text_of(&folder.join(path))
-            .is_some_and(|found| found != *text || old.get(path) != Some(&digest([found.as_bytes()])))
+        text_of(&folder.join(path)).is_some_and(|found| {
+            found != *text || old.get(path) != Some(&digest([found.as_bytes()]))
+        })
     };
     let changed = files.iter().filter(differs).map(|(path, _)| path);
     Ok(changed.chain(&stale).map(|path| folder.join(path)).collect())

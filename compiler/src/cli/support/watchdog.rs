@@ -4,7 +4,7 @@ use super::session::Answer;
 use crate::cli::arguments::Input;
 use crate::source::{Failure, Sources};
 use specc_runtime::internal::report::{self, Report};
-use specc_runtime::internal::{Budget, resident_bytes};
+use specc_runtime::internal::{Budget, memory_headroom, resident_bytes};
 use specc_runtime::{Error, Progress};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -15,6 +15,8 @@ const INTERVAL: Duration = Duration::from_millis(10);
 const GRACE: Duration = Duration::from_millis(300);
 /// A process with this many times its limit of memory gets no such time.
 const RUNAWAY: usize = 2;
+/// A process of this size is not what fills a machine.
+const SMALL_PROCESS: usize = 32 << 20;
 /// The watchdog only formats a message.
 const STACK_BYTES: usize = 256 << 10;
 
@@ -53,15 +55,21 @@ impl Watchdog {
         })));
         let watched = watchdog.clone();
         let watch = move || {
+            let mut fitted = started;
             loop {
                 std::thread::sleep(INTERVAL);
                 let shared = watched.lock();
+                let is_over = |times: usize| match memory {
+                    Some(limit) => (resident_bytes() >> 20) / times > limit,
+                    None => memory_headroom() == Some(0) && resident_bytes() > SMALL_PROCESS,
+                };
+                fitted = if is_over(1) { fitted } else { Instant::now() };
                 let error = if shared.is_stopped {
                     return;
                 } else if timeout.is_some_and(|time| started.elapsed().saturating_sub(GRACE) > time)
                 {
                     Error::Timeout
-                } else if memory.is_some_and(|limit| (resident_bytes() >> 20) / RUNAWAY > limit) {
+                } else if fitted.elapsed() > GRACE || is_over(RUNAWAY) {
                     Error::OutOfMemory
                 } else {
                     continue;
