@@ -47,7 +47,7 @@ fn fairness(first_seed: u64) -> impl Iterator<Item = String> {
 #[test]
 fn parts_run_side_by_side() {
     let games: Vec<Game> =
-        corpus(seeds(20)).filter(|game| game.solve().is_realizable(Init::Robotics)).collect();
+        corpus(seeds(70)).filter(|game| game.solve().is_realizable(Init::Robotics)).collect();
     let both =
         |pair: &[Game]| format!("{}{}", pair[0], renamed(&pair[1].to_string(), &names(&pair[1])));
     assert_reduced(games.windows(2).map(both), "unsplit-millis=0,split-from=0", "part_2", 2);

@@ -117,7 +117,7 @@ fn each_listed_name_reaches_its_side() {
         assert_eq!(status(inputs, &clash(a, b)), Some(2), "{inputs}");
     }
     // A signal may go unused.
-    assert_eq!(status("req1,req3", &clash("req1", "req2")), Some(0));
+    assert_eq!(status("req1,reset", &clash("req1", "req2")), Some(0));
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn a_bus_that_is_listed_otherwise_than_it_is_spelt_is_refused() {
     ] {
         let formula = format!("G({} -> g) & G({} -> !g)", names[0], names[1]);
         for list in lists {
-            let told = refusal(&format!("--ins {list}"), &formula);
+            let told = run(&mut specc!("check", "--ins", list, "-f", &formula), "").stderr;
             assert!(told.contains("is listed but not in the formula"), "{list}: {told}");
         }
     }
