@@ -21,7 +21,7 @@ const LAYERS: [(&str, &[&str]); 5] = [
             "emit",
             "analysis",
             "driver",
-            "cli",
+            "api",
         ],
     ),
     ("objective", &["letters", "ltl", "automaton", "monitor"]),
@@ -31,7 +31,7 @@ const LAYERS: [(&str, &[&str]); 5] = [
 ];
 
 /// The folders that may know the input languages.
-const KNOW_SYNTAX: [&str; 3] = ["syntax", "model", "driver"];
+const KNOW_SYNTAX: [&str; 4] = ["syntax", "model", "driver", "api"];
 
 /// A path from the root of the crate.
 type ModulePath = Vec<String>;
@@ -120,7 +120,8 @@ fn check_folder(folder: &Path, module: &[String]) -> usize {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
         let own = if name == "mod" { module.to_vec() } else { [module, &[name]].concat() };
-        if path.is_dir() {
+        // The command is a crate of its own, and sees only what is public.
+        if path.is_dir() && own != ["bin"] {
             count += check_folder(&path, &own);
         } else if !module.is_empty() && path.extension().is_some_and(|extension| extension == "rs")
         {
@@ -138,7 +139,7 @@ fn no_import_runs_backwards() {
     assert!(check_folder(&root, &[]) > LAYERS[0].1.len());
 
     // Nothing lies outside the layers.
-    let mut expected = [LAYERS[0].1, &["lib.rs", "main.rs"]].concat();
+    let mut expected = [LAYERS[0].1, &["lib.rs", "bin"]].concat();
     let mut found: Vec<_> =
         fs::read_dir(root).unwrap().map(|entry| entry.unwrap().file_name()).collect();
     expected.sort_unstable();
@@ -159,7 +160,7 @@ fn every_way_back_is_noticed() {
             &[],
         ),
         ("use crate::{source::Span, plan::{Plan, Set}};", &["plan::Plan", "plan::Set"]),
-        ("fn f(x: crate::cli::Input) { crate::driver::read() }", &["cli::Input", "driver::read"]),
+        ("fn f(x: crate::api::Spec) { crate::driver::read() }", &["api::Spec", "driver::read"]),
         ("use super::super::automaton::Edge;", &["objective::automaton::Edge"]),
         ("use crate::Config;", &["Config"]),
         ("use crate::syntax::Tree;", &["syntax::Tree"]),

@@ -47,13 +47,13 @@ impl Budget {
         }
     }
 
-    /// The same limits, where the one on memory is on all that the process holds beyond `baseline`
-    /// bytes. Only [`supervise`](crate::internal::supervise) watches that.
-    pub fn for_process(self, baseline: usize) -> Self {
+    /// The same limits, where the one on memory is on all that the process takes from now
+    /// on. Only [`supervise`](crate::internal::supervise) watches that.
+    pub fn for_process(self) -> Self {
         if self.memory.is_some() {
             crate::bdd::keep_heaps_trimmed();
         }
-        Budget { process_baseline: Some(baseline), ..self }
+        Budget { process_baseline: Some(resident_bytes()), ..self }
     }
 
     /// The bytes that the process has taken, if the limit is on those.

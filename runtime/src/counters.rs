@@ -32,6 +32,18 @@ impl Stats {
         started.elapsed().saturating_sub(self.stages.iter().map(|&(_, time)| time).sum())
     }
 
+    /// Says in which stage a `limit` struck, and what had grown by then.
+    pub fn describe(&self, limit: impl std::fmt::Display) -> String {
+        let Stats { last_stage, iterations, peak_nodes, .. } = self;
+        let growth = match (iterations, peak_nodes) {
+            (0, 0) => String::new(),
+            (0, _) => format!(", with up to {peak_nodes} BDD nodes"),
+            _ => format!(", in iteration {iterations} and with up to {peak_nodes} BDD nodes"),
+        };
+        let stage = (!last_stage.is_empty()).then(|| format!(" in the stage `{last_stage}`"));
+        format!("{limit}{}{growth}", stage.unwrap_or_default())
+    }
+
     /// A stage counts once, however often it was entered.
     fn add_time(&mut self, stage: &'static str, time: Duration) {
         match self.stages.iter_mut().find(|(known, _)| *known == stage) {

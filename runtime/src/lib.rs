@@ -44,14 +44,15 @@ pub mod internal {
     pub use crate::bdd::{Bdd, Manager};
     pub use crate::budget::Budget;
     #[cfg(feature = "command")]
-    pub use crate::command::{json_line, main, parse_positive, parse_seconds, read_values, report};
+    pub use crate::command::{
+        json_line, main, parse_positive, parse_seconds, parse_values, report,
+    };
     pub use crate::decode::{NoText, decode};
     pub use crate::family::{Family, Member, Refused, Solver};
     pub use crate::game::{
         Bits, Fixpoint, Game, Plan, Schedule, Scope, Search, Sifting, Tuning, cluster,
     };
     pub use crate::game::{Evaluator, Op, Program, Set};
-    pub use crate::machine::{memory_headroom, resident_bytes};
     pub use crate::portfolio::{
         Configuration, Portfolio, Region, Solution, Sweep, Table, Trial, Winning,
     };

@@ -3,7 +3,7 @@
 use super::choice::Memory;
 use super::reduce::Reducer;
 use super::route::Translation;
-use super::settings::{Method, Settings};
+use super::settings::{Method, Preference, Settings};
 use crate::analysis::explain::{Decision, Solves};
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId};
@@ -67,6 +67,10 @@ impl<'a> Engine<'a> {
         Interpreted { reducer, options: self.options, values, solvers, refusal }
     }
 
+    pub fn verdict_of_all(self, encoding: &Encoding, budget: &Budget) -> Result<Verdict> {
+        self.verdict(encoding, &encoding.model.requirements(), budget)
+    }
+
     /// The winner of the game of these `requirements`. The `scope` says whether a controller is
     /// wanted, or at most a counter-strategy.
     pub fn winner(
@@ -77,8 +81,9 @@ impl<'a> Engine<'a> {
         budget: &Budget,
     ) -> Result<Winner> {
         // With monitors, a controller sees each open request, and answers it at once if it can.
-        let Settings { memory, method, .. } = *self.settings;
-        let is_open = memory == Memory::Either && method == Method::Cocoa;
+        let Settings { memory, method, preference, .. } = *self.settings;
+        let is_open =
+            memory == Memory::Either && method == Method::Cocoa || preference == Preference::Small;
         let latched = self.settings.with_latches();
         let settings = if scope == Scope::Controller && is_open { &latched } else { self.settings };
         let (engine, all) = (Engine { settings, ..self }, encoding.model.requirements());
@@ -187,7 +192,6 @@ impl Interpreted<'_> {
         let translation = self.reducer.translation(game, budget);
         let solver = translation.and_then(|translation| translation.solver(self.reducer.settings));
         let solver = solver.map(|mut solver| {
-            solver.table.controls.clone_from(&self.reducer.subset(game).controls);
             if !self.values.is_empty() {
                 solver.table = solver.table.instance(self.values);
             }

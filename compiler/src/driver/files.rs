@@ -2,53 +2,45 @@
 
 use super::saved_tuning::SavedTuning;
 use crate::source::text::visible;
-use crate::source::{Diagnostic, Failure, Result, Sources, Span, decode, limits};
+use crate::source::{Diagnostic, Failure, Meter, Result, Sources, Span, decode, limits};
 use crate::syntax::{self, Language, Reading, Reference};
 use rustc_hash::FxHashMap;
+use specc_runtime::internal::Budget;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 use tempfile::NamedTempFile;
 
-/// Adds the file at `path` to `sources`, with all that it includes.
-pub fn read_source(sources: &mut Sources, path: &Path, reading: &Reading) -> Result<()> {
-    let name = path.display().to_string();
+/// How often the limits are checked while a pipe is silent.
+const POLL: Duration = Duration::from_millis(10);
+
+/// The bytes of the file at `path`. The outer error is a limit.
+pub fn read(path: &Path, budget: &Budget) -> Result<io::Result<Vec<u8>>> {
     if path.is_dir() {
-        return Err(Diagnostic::error(format!("`{name}` is a folder"))
-            .help("name a specification, such as `arbiter.slugs`")
-            .into());
+        return Ok(Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder")));
+    } else if path.is_file() {
+        return Ok(bytes(File::open(path)));
     }
-    read_from(sources, &name, File::open(path), reading)
+    let path = path.to_owned();
+    read_stream(|| File::open(path), budget)
 }
 
-/// Like [`read_source`], for a text whose inclusions are relative to the folder in `name`.
-pub fn read_from(
-    sources: &mut Sources,
-    name: &str,
-    reader: io::Result<impl Read>,
-    reading: &Reading,
-) -> Result<()> {
-    let bytes = bytes(reader).map_err(|error| {
-        Diagnostic::error(format!("cannot read `{name}`: {error}"))
-            .help("name a specification, such as `arbiter.slugs`")
-    })?;
-    sources.add(name, &bytes)?;
-    let places = fs::canonicalize(name).ok().map(|path| (path, 0)).into_iter().collect();
-    Loader { sources, reading, places, open: Vec::new() }.load_references(0)
-}
-
-/// The tuning in the file at `path`.
-pub fn read_tuning(path: &Path) -> Result<SavedTuning> {
-    let text = read_text(path, "`specc build --tune --tuning FILE` writes a tuning")?;
-    SavedTuning::parse(&path.display().to_string(), &text)
-}
-
-/// The text of a file that goes with a specification. If it cannot be read, the error has `help`.
-pub fn read_text(path: &Path, help: &str) -> Result<String> {
-    let name = visible(&path.to_string_lossy());
-    let bytes = bytes(File::open(path))
-        .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")).help(help))?;
-    Ok(decode(&name, &bytes)?)
+/// Like [`read`], for something that may keep its reader waiting. No system call can be
+/// interrupted portably, so at a limit the thread that reads is left behind.
+pub fn read_stream<R: Read>(
+    open: impl FnOnce() -> io::Result<R> + Send + 'static,
+    budget: &Budget,
+) -> Result<io::Result<Vec<u8>>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || sender.send(bytes(open()))).ok();
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Err(RecvTimeoutError::Timeout) => budget.check()?,
+            received => return Ok(received.unwrap_or_else(|error| Err(io::Error::other(error)))),
+        }
+    }
 }
 
 fn bytes(reader: io::Result<impl Read>) -> io::Result<Vec<u8>> {
@@ -57,10 +49,56 @@ fn bytes(reader: io::Result<impl Read>) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Adds the specification called `name` to `sources`, with all that it includes.
+pub fn add_with_inclusions(
+    sources: &mut Sources,
+    name: &str,
+    bytes: io::Result<Vec<u8>>,
+    reading: &Reading,
+    budget: &Budget,
+) -> Result<()> {
+    let bytes = bytes.map_err(|error| {
+        let message = match error.kind() {
+            io::ErrorKind::IsADirectory => format!("`{name}` is a folder"),
+            _ => format!("cannot read `{name}`: {error}"),
+        };
+        Diagnostic::error(message).help("name a specification, such as `arbiter.slugs`")
+    })?;
+    sources.add(name, &bytes)?;
+    let places = fs::canonicalize(name).ok().map(|path| (path, 0)).into_iter().collect();
+    let meter = &Meter::new(budget);
+    let language = reading.language_of(sources, meter);
+    let mut loader = Loader { sources, language, meter, places, open: Vec::new() };
+    meter.finish(if reading.signals.is_none() { loader.load_references(0) } else { Ok(()) })?
+}
+
+/// The tuning in the file at `path`.
+pub fn read_tuning(path: &Path, budget: &Budget) -> Result<SavedTuning> {
+    let text = read_text(path, "`specc build --tune --tuning FILE` writes a tuning", budget)?;
+    let tuning = SavedTuning::parse(&path.display().to_string(), &text)?;
+    Ok(SavedTuning { read_files: vec![path.to_owned()], ..tuning })
+}
+
+/// The names and values in the JSON file at `path`.
+#[cfg(feature = "library")]
+pub fn read_values(path: &Path, budget: &Budget) -> Result<Vec<(String, String)>> {
+    let values = specc_runtime::internal::parse_values(read(path, budget)?);
+    values.map_err(|cause| Diagnostic::error(format!("{}: {cause}", path.display())).into())
+}
+
+/// The text of a file that goes with a specification. If it cannot be read, the error has `help`.
+pub fn read_text(path: &Path, help: &str, budget: &Budget) -> Result<String> {
+    let name = visible(&path.to_string_lossy());
+    let bytes = read(path, budget)?
+        .map_err(|error| Diagnostic::error(format!("cannot read `{name}`: {error}")).help(help))?;
+    Ok(decode(&name, &bytes)?)
+}
+
 /// Follows inclusions, depth first, and reads each file once.
 struct Loader<'a> {
     sources: &'a mut Sources,
-    reading: &'a Reading,
+    language: Language,
+    meter: &'a Meter,
     /// The place of each file among the sources, by its canonical path.
     places: FxHashMap<PathBuf, usize>,
     /// The files on the way here, each with the inclusion that is being followed.
@@ -71,15 +109,16 @@ impl Loader<'_> {
     fn load_references(&mut self, place: usize) -> Result<()> {
         let file = &self.sources.files()[place];
         let folder = Path::new(&file.name).parent().unwrap_or(Path::new("")).to_owned();
-        let is_native = self.reading.language_of(self.sources) == Language::Slugs;
-        let mut directives = syntax::slugs::directives(file).into_iter().filter(|_| is_native);
+        let is_native = self.language == Language::Slugs;
+        let mut directives =
+            syntax::slugs::directives(file, self.meter).into_iter().filter(|_| is_native);
         if let Some(meant) = directives.find(|directive| folder.join(&directive.path).is_file()) {
             let help = "list the file under [INCLUDE], or write `# include` for a comment";
             let error =
                 Diagnostic::error("`#include` is only a comment, and would leave this file out");
             return Err(error.at(meant.span, "").help(help).into());
         }
-        for Reference { path, span } in syntax::references(self.sources, file, self.reading) {
+        for Reference { path, span } in syntax::references(file, self.language, self.meter) {
             self.open.push((place, span));
             let target = self.load(&folder.join(path), span)?;
             self.sources.link(span, target);
@@ -99,7 +138,7 @@ impl Loader<'_> {
         let canonical = fs::canonicalize(path).map_err(unreadable)?;
         if let Some(&known) = self.places.get(&canonical) {
             // Spectra's imports only lend names, so a cycle does no harm.
-            if self.reading.language_of(self.sources) == Language::Spectra {
+            if self.language == Language::Spectra {
                 return Ok(known);
             }
             let Some(start) = self.open.iter().position(|&(place, _)| place == known) else {

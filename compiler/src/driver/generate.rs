@@ -107,12 +107,11 @@ impl Builder<'_> {
         settings.saved_tuning.take_if(|tuning| tuning.game != name);
         settings.thresholds.plan_weight -= self.weight;
         let translation = self.reducer.translation(game, budget)?;
-        let (mut solver, equations) = translation.solver_with_equations(&settings)?;
+        let (solver, equations) = translation.solver_with_equations(&settings)?;
         self.weight += if equations.is_some() { solver.plan.weight() } else { 0 };
         self.warnings.extend(settings.saved_tuning.and_then(|it| it.outdated(encoding, &solver)));
 
         let subset = self.reducer.subset(game);
-        solver.table.controls.clone_from(&subset.controls);
         let summary = self.reducer.summary(game);
         Ok(GameCode::new(
             encoding,

@@ -35,12 +35,14 @@ pub enum Content {
     Data,
 }
 
-/// What becomes of source code that specc did not write.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Foreign {
+/// Which existing files may be replaced. Those of the specification never are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Overwrite {
+    /// Data, and source code that specc wrote.
     #[default]
-    Keep,
-    Replace,
+    Generated,
+    /// Also source code that somebody else wrote.
+    All,
 }
 
 /// The files that a command reads, beside its standard input.
@@ -50,11 +52,16 @@ pub struct ReadFiles(pub Vec<PathBuf>);
 impl ReadFiles {
     /// Refuses an `output` that has no folder, that is one of these files, or that is somebody's
     /// source code.
-    pub fn check_output(&self, output: &Path, content: Content, foreign: Foreign) -> Result<()> {
+    pub fn check_output(
+        &self,
+        output: &Path,
+        content: Content,
+        overwrite: Overwrite,
+    ) -> Result<()> {
         fs::metadata(output.parent().unwrap_or(output).join("."))
             .map_err(Failure::io("write", output))?;
         self.check_unread(output)?;
-        if foreign == Foreign::Keep && is_foreign_source(output, content) {
+        if overwrite == Overwrite::Generated && is_foreign_source(output, content) {
             let message =
                 format!("the output would replace `{}`, which specc did not write", shown(output));
             return Err(Diagnostic::error(message)

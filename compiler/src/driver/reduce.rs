@@ -253,7 +253,8 @@ impl<'a> Reducer<'a> {
             }
         });
         let mut translation = draft?.finish(budget)?;
-        if self.subset(game).controls.is_none() {
+        translation.controls.clone_from(&self.subset(game).controls);
+        if translation.controls.is_none() {
             translation.ordered_for.clone_from(&self.played);
         }
         Ok(translation)

@@ -7,13 +7,13 @@ use crate::circuit::{Encoding, Latch, Parts};
 use crate::cocoa::chain::Chain;
 use crate::cocoa::formula::{Equations, Formula};
 use crate::cocoa::product::Product;
-use crate::model::{Binding, Model, RequirementId};
+use crate::model::{Model, RequirementId};
 use crate::objective::automaton::{Automaton, Bound, Side, too_many_states};
 use crate::objective::letters::{Letters, Predicate};
 use crate::plan::{self, Solver};
 use crate::source::{Failure, Result, Sources, limits};
 use crate::syntax::{self, Reading};
-use specc_runtime::internal::Budget;
+use specc_runtime::internal::{Bit, Budget};
 use std::borrow::Cow;
 
 /// Parses and checks the specification in `sources`. Its parameters are still open.
@@ -29,18 +29,6 @@ pub fn model(sources: &Sources, reading: &Reading, budget: &Budget) -> Result<Mo
         }
     }
     Ok(model)
-}
-
-/// The specification in `sources` as gates, with its parameters as `binding` says.
-pub fn read(
-    sources: &Sources,
-    reading: &Reading,
-    binding: Binding,
-    budget: &Budget,
-) -> Result<Encoding> {
-    let mut model = model(sources, reading, budget)?;
-    model.parameters.bind(&reading.values, binding)?;
-    Encoding::new(model, budget)
 }
 
 /// The solver for the game of all requirements, without any reduction.
@@ -111,7 +99,16 @@ impl<'a> Draft<'a> {
             Remainder::Parts(objective) => Automata::new(encoding, &objective, &letters)?,
         };
         let ordered_for = requirements.clone();
-        Ok(Translation { encoding, requirements, ordered_for, letters, latches, automata })
+        let controls = None;
+        Ok(Translation {
+            encoding,
+            requirements,
+            ordered_for,
+            controls,
+            letters,
+            latches,
+            automata,
+        })
     }
 }
 
@@ -122,6 +119,8 @@ pub struct Translation<'a> {
     requirements: Vec<RequirementId>,
     /// Those whose rules the orders of the bits must suit.
     pub ordered_for: Vec<RequirementId>,
+    /// If it is one of several parts: the bits that its controller sets.
+    pub controls: Option<Vec<Bit>>,
     pub letters: Letters<'a>,
     /// Those of the past operators, and then those of the monitors.
     pub latches: Vec<Latch>,
@@ -212,6 +211,7 @@ impl<'a> Translation<'a> {
             settings.for_table(),
             budget,
         )?;
+        table.controls.clone_from(&self.controls);
         if let Some(saved_tuning) = &settings.saved_tuning {
             saved_tuning.apply(&named_bits(self.encoding, &parts.latches, &table), &mut table);
         }

@@ -35,6 +35,8 @@ pub struct SavedTuning {
     pub unknown: Vec<String>,
     /// The text of its file, if it has been read from one.
     pub original: Option<String>,
+    /// The files that it comes from, which a build must not replace.
+    pub read_files: Vec<std::path::PathBuf>,
 }
 
 /// The bits of the variables and of `latches`, each with its name in a tuning.
@@ -72,10 +74,10 @@ impl SavedTuning {
             return Err(fault(1, format!("a tuning starts with `{FORMAT}`")).into());
         }
 
-        let (tuning, order, unknown) = Default::default();
+        let (tuning, order, unknown, read_files) = Default::default();
         let (game, original) = (WHOLE_NAME.to_owned(), Some(text.to_owned()));
         let mut saved_tuning =
-            SavedTuning { game, attractors: true, tuning, order, unknown, original };
+            SavedTuning { game, attractors: true, tuning, order, unknown, original, read_files };
         for (number, line) in lines.filter(|(_, line)| !line.trim_start().starts_with('#')) {
             let mut words = line.split_whitespace();
             match words.next() {

@@ -7,8 +7,6 @@ use crate::cocoa::formula;
 use crate::plan;
 use specc_runtime::internal::{Search, Sifting, Tuning};
 
-pub use crate::syntax::{Language, Reading, Signals};
-
 /// Whether parts of the objective may move into the game as hidden bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -31,6 +29,20 @@ pub enum Method {
     Cocoa,
     /// The classical fixpoint over a parity automaton
     Parity,
+}
+
+/// Which of the winning moves a controller takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Preference {
+    /// Get closer to the goal, and set the earliest declared bits to 0
+    #[default]
+    Progress,
+    /// Get closer to the goal, and leave the outputs as they are
+    Steady,
+    /// Whatever gives the smallest circuit; takes longer, and gives its best so far at a timeout
+    Small,
 }
 
 /// A shortcut that can be switched off, to measure it. None changes a verdict or a count.
@@ -178,6 +190,7 @@ pub struct Settings {
     /// Where the memory of the objective may go.
     pub memory: Memory,
     pub method: Method,
+    pub preference: Preference,
     pub disabled: Vec<Optimisation>,
     pub thresholds: Thresholds,
     /// A tuning, which takes the place of the race.

@@ -1,6 +1,7 @@
 //! From a specification to the controller that a user prefers, in the form that a format needs.
 
 use super::engine::{Engine, Solved, Winner};
+use super::settings::Preference;
 use crate::analysis::checker::Property;
 use crate::circuit::{Encoding, Meaning, Temporal};
 use crate::controller::{CircuitPruner, Clocked, Controller, StrategySimplifier};
@@ -15,20 +16,6 @@ use specc_runtime::{Error, Init};
 const MARKED_LINES: usize = 6;
 /// Ranking the changes of a larger circuit would take all the credit of a search.
 const MOST_SEARCHED_GATES: usize = 20_000;
-
-/// Which of the winning moves a controller takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum Preference {
-    /// Get closer to the goal, and set the earliest declared bits to 0
-    #[default]
-    Progress,
-    /// Get closer to the goal, and leave the outputs as they are
-    Steady,
-    /// Whatever gives the smallest circuit; takes longer, and gives its best so far at a timeout
-    Small,
-}
 
 /// Whether a controller may win by keeping the environment from meeting its assumptions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +48,6 @@ impl Form {
 /// A specification that has been solved for a controller.
 pub struct Synthesis {
     pub winner: Winner,
-    preference: Preference,
     /// What a cooperative controller must let the environment meet again and again.
     assumptions: Option<Vec<Lit>>,
 }
@@ -87,18 +73,13 @@ impl Synthesis {
     pub fn new(
         engine: Engine,
         encoding: &Encoding,
-        preference: Preference,
         stance: Stance,
         budget: &Budget,
     ) -> Result<Option<Synthesis>> {
         let (model, mut requirements) = (&encoding.model, encoding.model.requirements());
         if stance == Stance::Winning {
-            // The search for a smaller circuit needs an objective without states of its own.
-            let latched = engine.settings.with_latches();
-            let settings = if preference == Preference::Small { &latched } else { engine.settings };
-            let engine = Engine { settings, ..engine };
             let winner = engine.winner(encoding, &requirements, Scope::Controller, budget)?;
-            return Ok(Some(Synthesis { winner, preference, assumptions: None }));
+            return Ok(Some(Synthesis { winner, assumptions: None }));
         }
 
         // The game of a cooperative controller has only the guarantees in its objective.
@@ -122,7 +103,7 @@ impl Synthesis {
         let (verdict, requirements) = (solution.verdict, model.requirements());
         let games = vec![Solved { solver: solver.into(), solution, requirements }];
         let (winner, assumptions) = (Winner { verdict, games }, Some(assumptions));
-        Ok(verdict.is_realizable().then_some(Synthesis { winner, preference, assumptions }))
+        Ok(verdict.is_realizable().then_some(Synthesis { winner, assumptions }))
     }
 
     /// What the controller promises.
@@ -143,7 +124,7 @@ pub struct Synthesizer<'a> {
 impl Synthesizer<'_> {
     /// The controller of each game, right on `care_set`.
     pub fn controllers(&self, care_set: CareSet) -> Result<Vec<Found>> {
-        let Synthesis { winner, preference, assumptions } = self.synthesis;
+        let Synthesis { winner, assumptions } = self.synthesis;
         let request = StrategyRequest {
             most_nodes: self.engine.settings.thresholds.explored_nodes,
             cooperates_with: assumptions.as_deref(),
@@ -152,7 +133,7 @@ impl Synthesizer<'_> {
         let mut controllers = Vec::new();
         for (index, game) in winner.games.iter().enumerate() {
             let read = |ranking: &Ranking| {
-                let tie_break = match preference {
+                let tie_break = match self.engine.settings.preference {
                     Preference::Progress => TieBreak::Prompt,
                     Preference::Steady => TieBreak::Steady,
                     Preference::Small => {

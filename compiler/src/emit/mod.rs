@@ -1,18 +1,18 @@
 //! Writes what the passes have made, for people and other tools. Nothing here solves or does I/O.
 //! Each folder imports only those above it.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "library")]
 pub mod json;
 
 pub mod records;
 
 pub mod solver;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "library")]
 pub mod controller;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "library")]
 pub mod drawing;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "library")]
 pub mod mealy;

@@ -179,7 +179,7 @@ mod tests {
                     steadyState: forall i in -1..0: a[i] -> exists j in i..0: a[j]'\n[INCLUDE]\nbus.slugs";
         let mut sources = Sources::default();
         let main = sources.add("specs/main.slugs", main.as_bytes()).unwrap();
-        let link = syntax::slugs::references(main)[0].span;
+        let link = syntax::slugs::references(main, &Default::default())[0].span;
         sources.add("specs/bus.slugs", b"[SYS_TRANS]\n!a[0]\n").unwrap();
         sources.link(link, 1);
         let tree = syntax::parse(&sources, &Reading::default(), &Default::default()).unwrap();

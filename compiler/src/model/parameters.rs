@@ -18,7 +18,7 @@ pub enum Binding<'a> {
     AtRunTime,
     /// These take all their values at once, and the others are constants. If none is named, all are
     /// swept that were not set.
-    Swept(&'a [String]),
+    Swept(&'a [&'a str]),
 }
 
 #[derive(Debug, Default)]

@@ -2,14 +2,20 @@
 
 use super::Span;
 
+/// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "library", derive(serde::Serialize, serde::Deserialize))]
 pub enum Severity {
+    /// There is no result.
     Error,
+    /// The result may not be what was meant.
     Warning,
+    /// It only points something out.
     Note,
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "library", derive(serde::Serialize, serde::Deserialize))]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,

@@ -22,9 +22,12 @@ struct Mark {
     is_last: bool,
 }
 
+/// How rendered text may look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
+    /// Text alone.
     Plain,
+    /// With the escape codes of a terminal.
     Coloured,
 }
 

@@ -50,8 +50,8 @@ impl Reading {
     }
 
     /// The language of all `sources`, which the main file decides.
-    pub fn language_of(&self, sources: &Sources) -> Language {
-        self.stated_language(sources.main(), &Meter::default()).unwrap_or(Language::Slugs)
+    pub fn language_of(&self, sources: &Sources, meter: &Meter) -> Language {
+        self.stated_language(sources.main(), meter).unwrap_or(Language::Slugs)
     }
 
     /// The language that was asked for, or else the one that `file` shows.
@@ -67,12 +67,11 @@ pub struct Reference {
     pub span: Span,
 }
 
-/// The files that `file`, which is one of `sources`, names. They must be loaded before [`parse`].
-pub fn references(sources: &Sources, file: &SourceFile, reading: &Reading) -> Vec<Reference> {
-    match reading.language_of(sources) {
-        _ if reading.signals.is_some() => Vec::new(),
-        Language::Slugs => slugs::references(file),
-        Language::Spectra => spectra::references(file),
+/// The files that `file` names. They must be loaded before [`parse`].
+pub fn references(file: &SourceFile, language: Language, meter: &Meter) -> Vec<Reference> {
+    match language {
+        Language::Slugs => slugs::references(file, meter),
+        Language::Spectra => spectra::references(file, meter),
         Language::Tlsf => Vec::new(),
     }
 }

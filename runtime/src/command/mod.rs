@@ -5,7 +5,7 @@ pub mod report;
 mod values;
 
 pub use json::json_line;
-pub use values::read_values;
+pub use values::parse_values;
 
 use crate::arena::{Assignment, Parameter, Refusal};
 use crate::family::{Family, Solver};
@@ -82,7 +82,7 @@ impl Arguments {
                 },
                 ("--set-file", _) => {
                     let path = value()?;
-                    let values = read_values(Path::new(&path));
+                    let values = values::read_values(Path::new(&path));
                     parsed.from_files.extend(values.map_err(|cause| format!("{path:?}: {cause}"))?);
                 }
                 ("--timeout", _) => {
@@ -156,7 +156,7 @@ fn solve(family: &'static Family, values: &[i64], arguments: Arguments) -> u8 {
         .earlier_stages
         .extend(["front end", "rustc"].into_iter().zip(earlier.split(' ').flat_map(parse_seconds)));
     let (options, mut solver) =
-        (options.on_progress(report::show_progress), Solver::racing(family));
+        (options.on_progress(|it| report::show_progress(it, it.elapsed)), Solver::racing(family));
     let solve = || match count {
         true => solver.solve_all(values, &options).map(|all| (all.verdict, Some(all.count()))),
         false => solver.solve(values, &options).map(|verdict| (verdict, None)),

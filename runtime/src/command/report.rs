@@ -30,27 +30,16 @@ pub fn status(verdict: Verdict) -> u8 {
     u8::from(!verdict.is_realizable())
 }
 
-/// Says which limit struck, in which stage, and what had grown by then.
-pub fn reason(error: impl Display, stats: &Stats) -> String {
-    let Stats { last_stage, iterations, peak_nodes, .. } = stats;
-    let growth = match (iterations, peak_nodes) {
-        (0, 0) => String::new(),
-        (0, _) => format!(", with up to {peak_nodes} BDD nodes"),
-        _ => format!(", in iteration {iterations} and with up to {peak_nodes} BDD nodes"),
-    };
-    format!("{error} in the stage `{last_stage}`{growth}")
-}
-
 /// Redraws the progress line, if standard error is a terminal.
-pub fn show_progress(progress: &Progress) {
-    let Progress { stage, iterations, nodes, elapsed } = *progress;
-    show_status(elapsed, format_args!("{stage}: iteration {iterations}, {nodes} BDD nodes"));
-}
-
-/// Redraws the progress line with any text, if standard error is a terminal.
-pub fn show_status(elapsed: Duration, text: impl Display) {
+pub fn show_progress(progress: &Progress, elapsed: Duration) {
+    let Progress { stage, iterations, nodes, .. } = *progress;
     if elapsed >= PROGRESS_AFTER && io::stderr().is_terminal() {
         PROGRESS_SHOWN.store(true, Ordering::Relaxed);
+        let text = match (iterations, nodes) {
+            _ if stage == "rustc" => "compiling".to_owned(),
+            (0, 0) => stage.to_owned(),
+            _ => format!("{stage}: iteration {iterations}, {nodes} BDD nodes"),
+        };
         // With wrapping off, a narrow terminal cuts the line and can still redraw it.
         let line = format!("\r\x1b[?7l{text}, {:.1} s\x1b[K\x1b[?7h", elapsed.as_secs_f64());
         io::stderr().write_all(line.as_bytes()).ok();
@@ -119,7 +108,7 @@ impl Report {
 
     /// Prints that a limit left the answer open, and returns the exit status.
     pub fn unknown(&self, error: Error, stats: &Stats) -> u8 {
-        note(format_args!("error: {}", reason(error, stats)));
+        note(format_args!("error: {}", stats.describe(error)));
         let mut answer = json!({"verdict": "unknown", "reason": error.to_string()});
         if let Some(stats) = self.tell_stats(stats) {
             answer["stats"] = stats;

@@ -17,7 +17,12 @@ const MOST_BYTES: u64 = 64 << 20;
 pub fn read_values(path: &Path) -> Result<Vec<(String, String)>, String> {
     let mut bytes = Vec::new();
     let read = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
-    read.map_err(|error| format!("cannot read it: {error}"))?;
+    parse_values(read.map(|_| bytes))
+}
+
+/// Like [`read_values`], for what reading the file has given.
+pub fn parse_values(bytes: std::io::Result<Vec<u8>>) -> Result<Vec<(String, String)>, String> {
+    let bytes = bytes.map_err(|error| format!("cannot read it: {error}"))?;
     let json = decode(&bytes).map_err(|NoText { fault, help }| format!("it {fault}; {help}"))?;
     match serde_json::from_str(&json) {
         Ok(Value::Object(members)) => {

@@ -14,7 +14,7 @@ const WORK: u64 = 500_000;
 /// Follows one requirement along a play.
 pub struct BadPrefixMonitor {
     pub requirement: RequirementId,
-    bits: Bits,
+    pub bits: Bits,
     /// The specification's bits, which the tableau's follow.
     visible: BitRange,
     start: Bdd,

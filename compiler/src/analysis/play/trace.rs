@@ -5,7 +5,7 @@ use crate::emit::records::groups;
 use crate::model::{Domain, Model, Player, Type};
 use crate::source::text::Symbols;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Format {
     Csv,
     Vcd,

@@ -21,7 +21,7 @@ pub struct MoveValidator<'a> {
     encoding: &'a Encoding,
     requirements: Vec<RequirementId>,
     init: Init,
-    bits: Bits,
+    pub bits: Bits,
     /// The conjuncts of each INIT and TRANS section.
     rules: FxHashMap<(Player, Role), Vec<Bdd>>,
     /// A counter-strategy that picks its inputs after the outputs. The system's moves are checked

@@ -17,7 +17,9 @@ use specc_runtime::Options;
 use specc_runtime::internal::{Budget, supervise};
 
 fn read(sources: &Sources, budget: &Budget) -> Result<Encoding> {
-    super::route::read(sources, &Default::default(), Binding::Constants, budget)
+    let mut model = super::route::model(sources, &Default::default(), budget)?;
+    model.parameters.bind(&[], Binding::Constants)?;
+    Encoding::new(model, budget)
 }
 
 fn on_deep_stack<T: Send>(job: impl FnOnce() -> Result<T> + Send) -> Result<T> {

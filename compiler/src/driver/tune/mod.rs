@@ -77,11 +77,11 @@ struct Climb {
 /// The best way to solve the games with each of the `samples` as the parameters' values that can be
 /// found in `time`, unless that does not suffice to solve them once.
 pub fn tune(
+    Engine { settings, options, .. }: Engine,
     encoding: &Encoding,
-    settings: &Settings,
     samples: &[Vec<i64>],
     time: Duration,
-    (options, budget): (&Options, &Budget),
+    budget: &Budget,
 ) -> Result<Option<Tuned>> {
     let settings = &Settings { saved_tuning: None, ..settings.clone() };
     let (all, search) = (encoding.model.requirements(), budget.with_time(time));
@@ -310,7 +310,8 @@ impl Climb {
         tuning.sifting = Sifting::InNeed;
         tuning.sift_nodes_in_need = tuning.sift_nodes_in_need.max(NODES_IN_RESERVE * peak);
         let order = order.iter().map(|bit| names[bit].clone()).collect();
-        SavedTuning { game, attractors, tuning, order, unknown: Vec::new(), original: None }
+        let (unknown, original, read_files) = Default::default();
+        SavedTuning { game, attractors, tuning, order, unknown, original, read_files }
     }
 }
 

@@ -1,14 +1,16 @@
 //! A controller in the AIGER format, as text or as bytes. Integers appear as slugs' bits.
 
 use super::Machine;
-use crate::model::Player;
+use crate::model::{Array, Player};
 use crate::source::text::Symbols;
-use specc_runtime::internal::{Gate, Lit, Time};
+use specc_runtime::internal::{Bit, Gate, Lit, Time};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AigerForm {
     Ascii,
     Binary,
+    /// As text, with `r_0` for `r[0]`: SYNTCOMP's checker joins a circuit to its monitor by name.
+    Syntcomp,
 }
 
 impl Machine<'_> {
@@ -70,16 +72,25 @@ impl Machine<'_> {
         }
 
         // The symbol table.
-        let mut symbols = Symbols::default();
+        let (mut symbols, model) = (Symbols::default(), &self.encoding.model);
+        let is_element = |bit: Bit| {
+            let index = self.encoding.variable_with(bit).map(|variable| variable.index());
+            let elements = |array: &Array| array.first.index()..array.first.index() + array.size();
+            index.is_none_or(|index| model.arrays.iter().any(|it| elements(it).contains(&index)))
+        };
+        let mut symbol =
+            |bit: Bit, name: String| match form == AigerForm::Syntcomp && is_element(bit) {
+                true => symbols.verbatim(&name.replace('[', "_").replace(']', "")),
+                false => symbols.verbatim(&name),
+            };
         let mut names: Vec<String> = inputs
             .to(outputs)
             .iter()
-            .filter_map(|bit| self.encoding.bit_name(bit))
-            .map(|name| symbols.verbatim(&name))
+            .filter_map(|bit| Some(symbol(bit, self.encoding.bit_name(bit)?)))
             .collect();
         let output_names = names.split_off(inputs.len());
         let register_names =
-            self.registers.iter().map(|&bit| symbols.verbatim(&self.register_name(bit))).collect();
+            self.registers.iter().map(|&bit| symbol(bit, self.register_name(bit))).collect();
         for (kind, names) in [('i', names), ('l', register_names), ('o', output_names)] {
             for (index, name) in names.iter().enumerate() {
                 bytes.extend(format!("{kind}{index} {name}\n").bytes());

@@ -13,16 +13,16 @@ pub struct Passage<'a> {
     pub text: &'a str,
 }
 
-pub fn references(file: &SourceFile) -> Vec<Reference> {
+pub fn references(file: &SourceFile, meter: &Meter) -> Vec<Reference> {
     // Looking for the word is much quicker than splitting a large file once more.
     let may_be_header = |(at, _): (usize, &str)| {
         let word = file.text[at + 1..].trim_start_matches(is_blank).get(.."INCLUDE".len());
         word.is_some_and(|word| word.eq_ignore_ascii_case("INCLUDE"))
     };
-    if !file.text.match_indices('[').any(may_be_header) {
+    if !meter.watch(file.text.match_indices('[')).any(may_be_header) {
         return Vec::new();
     }
-    let (mut references, meter) = (Vec::new(), &Meter::default());
+    let mut references = Vec::new();
     for (header, text) in sections::split(file, meter, &mut drop) {
         for line in sections::lines(text, meter).take_while(|_| header == Header::Include) {
             let unquoted = line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
@@ -66,9 +66,9 @@ fn gather<'a>(
 }
 
 /// The comments of `file` that look like the C preprocessor's `#include "bus.slugs"`.
-pub fn directives(file: &SourceFile) -> Vec<Reference> {
+pub fn directives(file: &SourceFile, meter: &Meter) -> Vec<Reference> {
     let mut directives = Vec::new();
-    for (at, word) in file.text.match_indices("#include") {
+    for (at, word) in meter.watch(file.text.match_indices("#include")) {
         let before = file.text[..at].trim_end_matches([' ', '\t']);
         if !before.is_empty() && !before.ends_with('\n') {
             continue;

@@ -131,7 +131,8 @@ impl<'a> Reader<'a> {
         if self.has_expanded {
             self.tree.remove_unread(&self.scope.meter);
         }
-        let directives = self.sources.files().iter().flat_map(includes::directives);
+        let directives =
+            self.sources.files().iter().flat_map(|file| directives(file, &self.scope.meter));
         self.ambiguities.includes = directives.map(|directive| directive.span).collect();
         self.tree.warnings.extend(self.ambiguities.warnings());
         self

@@ -14,8 +14,8 @@ mod parser;
 mod regex;
 mod values;
 
-use super::{Reading, Reference, Tree, Wording};
-use crate::source::{Diagnostic, Meter, SourceFile, Sources};
+use super::{Reading, Tree, Wording};
+use crate::source::{Diagnostic, Meter, Sources};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -31,9 +31,7 @@ const WORDING: Wording = Wording {
     is_native: false,
 };
 
-pub fn references(file: &SourceFile) -> Vec<Reference> {
-    parser::imports(file)
-}
+pub use parser::imports as references;
 
 pub fn parse(sources: &Sources, reading: &Reading, meter: &Meter) -> Tree {
     let mut tree = Tree::default();

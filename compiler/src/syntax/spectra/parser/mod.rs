@@ -32,8 +32,8 @@ const OPENINGS: [&str; 13] = [
     "regtest",
 ];
 
-pub fn imports(file: &SourceFile) -> Vec<Reference> {
-    Parser::new(file, &Meter::default()).imports()
+pub fn imports(file: &SourceFile, meter: &Meter) -> Vec<Reference> {
+    Parser::new(file, meter).imports()
 }
 
 /// All of `file` that parses. Its errors, warnings and comments go to `tree`.

@@ -1,5 +1,0 @@
-//! The `specc` command.
-
-fn main() -> std::process::ExitCode {
-    specc::command()
-}
