@@ -1,4 +1,4 @@
-//! The sizes beyond which specc refuses a specification. `docs/limits.md` lists them for users.
+//! The sizes beyond which specc refuses a specification. `docs/reference/limits.md` lists them for users.
 
 /// The way out of the limits on a file's size.
 pub const HOW_TO_SHRINK: &str = "buffers (`$` and `?`) let prefix lines share what they repeat";

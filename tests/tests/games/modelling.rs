@@ -161,7 +161,10 @@ fn the_larger_examples_are_short_and_can_be_played_and_resized() {
 /// Each block of the page is a whole specification, for which a controller exists.
 #[test]
 fn the_patterns_of_the_manual_work() {
-    let page = fs::read_to_string(specc_tests::command::root().join("docs/patterns.md")).unwrap();
+    let page = fs::read_to_string(
+        specc_tests::command::root().join("docs/guide/writing-specifications.md"),
+    )
+    .unwrap();
     let blocks: Vec<&str> = page.split("```").skip(1).step_by(2).collect();
     assert!(blocks.len() > 5);
     for block in blocks {

@@ -242,7 +242,7 @@ fn a_crate_cites_every_requirement_whole_and_defines_each_latch_once() {
 #[test]
 fn the_pages_show_what_specc_prints() {
     let page = |path: &str| fs::read_to_string(specc_tests::command::root().join(path)).unwrap();
-    let walkthrough = page("docs/walkthrough.md");
+    let walkthrough = page("docs/internals/walkthrough.md");
     let printer =
         |stage: &str| shown(stage, &[], &example("printer")).replace("stdin:", "printer.slugs:");
     for stage in ["formula", "plan"] {

@@ -1,4 +1,4 @@
-//! `docs/tutorial.md`, followed as a reader would follow it.
+//! `docs/guide/tutorial.md`, followed as a reader would follow it.
 
 use crate::{example, status};
 use specc_tests::command::{root, run};
@@ -37,7 +37,7 @@ fn its_commands_print_what_it_shows() {
     let crossing = example("crossing");
     fs::write(folder.join("crossing.slugs"), &crossing).unwrap();
 
-    let page = fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let page = fs::read_to_string(root().join("docs/guide/tutorial.md")).unwrap();
     for block in page.split("```").skip(1).step_by(2) {
         let (language, body) = block.split_once('\n').expect("a fence ends its line");
         match language {

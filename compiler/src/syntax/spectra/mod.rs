@@ -2,7 +2,7 @@
 //! shared terms, and writes those into a [`Tree`].
 //!
 //! Departure: a past operator is a hidden latch, not an auxiliary variable, unless it holds a
-//! `next`. `docs/spectra.md` lists what is refused.
+//! `next`. `docs/reference/spectra.md` lists what is refused.
 
 mod ast;
 mod automaton;

@@ -201,7 +201,7 @@ fn the_manuals_example_prints_what_it_says() {
     if !has_tools(&["python3"]) {
         return;
     }
-    let manual = fs::read_to_string(root().join("docs/shields.md")).unwrap();
+    let manual = fs::read_to_string(root().join("docs/guide/shields.md")).unwrap();
     let block = |language| {
         manual.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
     };

@@ -98,14 +98,14 @@ sys.modules.update({name: ros for name in ["rclpy", "rclpy.node", "std_msgs", "s
 
 #[test]
 fn in_the_manual() {
-    let [running, controllers] = ["running", "controllers"]
+    let [guide, formats] = ["guide/controllers", "reference/formats"]
         .map(|page| fs::read_to_string(root().join(format!("docs/{page}.md"))).unwrap());
     let block = |language: &str| {
-        running.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
+        guide.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
     };
     let machine =
         ask(&["synth", "--format=mealy"], block("text").replace("slow_drain", "#")).stdout;
-    assert!(controllers.contains(machine.split_once("\n\n").unwrap().1), "{machine}");
+    assert!(formats.contains(machine.split_once("\n\n").unwrap().1), "{machine}");
     if !has_tools(&["gcc", "python3"]) {
         return;
     }
@@ -126,7 +126,7 @@ fn in_the_manual() {
         rustc --edition=2021 main.rs; ./main; gcc main.c dock.c; ./a.out; python3 main.py"#;
     let mut shell = Command::new("sh");
     shell.args(["-ec", script]).env("SPECC", specc!().get_program()).current_dir(&folder);
-    let logged = running.split("this logs `").nth(1).unwrap().split('`').next().unwrap();
+    let logged = guide.split("this logs `").nth(1).unwrap().split('`').next().unwrap();
     assert_eq!(
         output_of(&mut shell),
         format!("home\ngoing home\nhalt\nexplore\nhome\n{logged}\nhalt\n")

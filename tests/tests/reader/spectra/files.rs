@@ -63,7 +63,7 @@ fn files_may_import_each_other() {
 
 #[test]
 fn the_example_of_the_manual_is_realizable_at_any_size() {
-    let manual = std::fs::read_to_string(root().join("docs/spectra.md")).unwrap();
+    let manual = std::fs::read_to_string(root().join("docs/reference/spectra.md")).unwrap();
     let example = manual.split("```").nth(1).unwrap().strip_prefix("spectra").unwrap();
     for command in ["check", "check --set LANES=12", "synth --verify --format aiger"] {
         let outcome = on(command, example);
