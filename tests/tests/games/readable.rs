@@ -242,17 +242,17 @@ fn a_crate_cites_every_requirement_whole_and_defines_each_latch_once() {
 #[test]
 fn the_pages_show_what_specc_prints() {
     let page = |path: &str| fs::read_to_string(specc_tests::command::root().join(path)).unwrap();
-    let walkthrough = page("docs/internals/walkthrough.md");
+    let architecture = page("docs/internals/architecture.md");
     let printer =
         |stage: &str| shown(stage, &[], &example("printer")).replace("stdin:", "printer.slugs:");
     for stage in ["formula", "plan"] {
-        assert!(walkthrough.contains(&printer(stage)), "{}", printer(stage));
+        assert!(architecture.contains(&printer(stage)), "{}", printer(stage));
     }
     let bus =
         "[INPUT]; request[0..1]; [OUTPUT]; grant[0..1]; [SYS_TRANS]; !(grant[0]' & grant[1]');
         [SYS_LIVENESS]; forall i in 0..1: request[i] -> grant[i]";
     for (page, code) in
-        [(walkthrough, printer("code")), (page("README.md"), shown("code", &[], &spec(bus)))]
+        [(architecture, printer("code")), (page("README.md"), shown("code", &[], &spec(bus)))]
     {
         let sample = page.split("````").nth(1).unwrap().strip_prefix("rust\n").unwrap();
         assert!(code.contains(sample), "{code}");
