@@ -16,7 +16,7 @@ const MOST_COMPARED: usize = 4;
 
 pub struct Findings<'a> {
     sweep: &'a Sweep,
-    /// Those that were swept.
+    /// The parameters that were swept.
     parameters: Vec<&'a Variable>,
     wholes: Vec<WholeVariable>,
     realizable: Bdd,
@@ -27,15 +27,11 @@ impl<'a> Findings<'a> {
         let bits = Bits::new(&sweep.order, budget)?;
         let mut wholes = Vec::new();
         for (Variable { name, kind, .. }, field) in parameters.iter().zip(sweep.layout.fields()) {
-            let (name, own) = (name.clone(), bits.indices(field.bits, Time::Now));
-            wholes.push(match kind {
-                Type::Boolean => WholeVariable::boolean(Words::name(&name), own[0]),
-                Type::Integer(domain) => WholeVariable::integer(name, *domain, own),
-                Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), own),
-            });
+            let indices = bits.indices(field.bits, Time::Now);
+            wholes.push(WholeVariable::new(name.clone(), kind, indices));
         }
 
-        // Back from plain data into a manager, children first.
+        // Rebuild the diagram as BDDs, children first.
         let mut nodes: Vec<Bdd> = Vec::new();
         let get = |nodes: &[Bdd], edge: Edge| {
             let node = edge.node().map_or(bits.manager.constant(false), |node| nodes[node].clone());
@@ -57,20 +53,20 @@ impl<'a> Findings<'a> {
         // Leave out the parameters that do not matter, however many there are.
         let manager = self.realizable.manager();
         let (mut set, mut matter) = (self.realizable.clone(), Vec::new());
-        for (place, whole) in self.wholes.iter().enumerate() {
+        for (index, whole) in self.wholes.iter().enumerate() {
             let without = set.exists(&manager.cube(whole.bits.iter().copied())?)?;
             if without.and(&whole.in_range(manager)?)? == set {
                 set = without;
             } else {
-                matter.push(place);
+                matter.push(index);
             }
         }
         if set.is_constant() {
             return Ok(Some(Words::constant(set.is_true()).text().to_owned()));
         }
 
-        let variables = matter.iter().map(|&place| self.wholes[place].clone()).collect();
-        matter.retain(|&place| matches!(self.parameters[place].kind, Type::Integer(_)));
+        let variables = matter.iter().map(|&index| self.wholes[index].clone()).collect();
+        matter.retain(|&index| matches!(self.parameters[index].kind, Type::Integer(_)));
         let mut comparisons = Vec::new();
         for (k, &first) in matter.iter().enumerate().filter(|_| matter.len() <= MOST_COMPARED) {
             for &second in &matter[k + 1..] {
@@ -84,11 +80,11 @@ impl<'a> Findings<'a> {
 
     /// The tightest bounds that `set` keeps on the sum and the difference of two integers, such as
     /// `buffer >= burst + 1`. A cover by ranges would spell those as a staircase.
-    fn linear_bounds(&self, set: &Bdd, places: [usize; 2]) -> Result<Vec<Spelling>> {
+    fn linear_bounds(&self, set: &Bdd, pair: [usize; 2]) -> Result<Vec<Spelling>> {
         let manager = set.manager();
-        let [a, b] = places.map(|place| &self.wholes[place]);
-        let [a_name, b_name] = places.map(|place| &self.parameters[place].name);
-        let [a_low, b_low] = places.map(|place| i128::from(self.domain(place).low));
+        let [a, b] = pair.map(|index| &self.wholes[index]);
+        let [a_name, b_name] = pair.map(|index| &self.parameters[index].name);
+        let [a_low, b_low] = pair.map(|index| i128::from(self.domain(index).low));
         if b.last_code >= MOST_VALUES_RELATED {
             return Ok(Vec::new());
         }
@@ -138,18 +134,18 @@ impl<'a> Findings<'a> {
         }
     }
 
-    fn domain(&self, place: usize) -> Domain {
-        self.parameters[place].kind.domain()
+    fn domain(&self, index: usize) -> Domain {
+        self.parameters[index].kind.domain()
     }
 
-    fn value(&self, place: usize, code: u64) -> i64 {
-        self.domain(place).low.wrapping_add_unsigned(code)
+    fn value(&self, index: usize, code: u64) -> i64 {
+        self.domain(index).low.wrapping_add_unsigned(code)
     }
 
-    fn label(&self, place: usize, code: u64) -> String {
-        match &self.parameters[place].kind {
+    fn label(&self, index: usize, code: u64) -> String {
+        match &self.parameters[index].kind {
             Type::Boolean => (code == 1).to_string(),
-            kind => kind.spell(self.value(place, code)),
+            kind => kind.spell(self.value(index, code)),
         }
     }
 
@@ -188,13 +184,13 @@ impl<'a> Findings<'a> {
         {
             return None;
         }
-        let labels = |place: usize| -> Vec<String> {
-            (0..=self.wholes[place].last_code).map(|code| self.label(place, code)).collect()
+        let labels = |index: usize| -> Vec<String> {
+            (0..=self.wholes[index].last_code).map(|code| self.label(index, code)).collect()
         };
         let widest =
-            |labels: &[String]| labels.iter().map(|own| own.chars().count()).max().unwrap_or(0);
+            |labels: &[String]| labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
         let (rows, columns) = (labels(down), labels(across));
-        let [row_name, column_name] = [down, across].map(|place| &self.parameters[place].name);
+        let [row_name, column_name] = [down, across].map(|index| &self.parameters[index].name);
         let margin = widest(&rows).max(row_name.chars().count());
 
         // If the labels would not fit side by side, only every tenth column has one.

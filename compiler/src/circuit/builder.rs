@@ -24,7 +24,7 @@ impl Connective {
         }
     }
 
-    /// Its value without operands.
+    /// The value of an empty conjunction or disjunction.
     pub fn neutral(self) -> bool {
         self == Connective::And
     }

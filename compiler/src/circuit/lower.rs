@@ -419,18 +419,18 @@ impl Lowering<'_> {
         (left, a): (ExprId, TemporalId),
         (right, b): (ExprId, TemporalId),
     ) -> Result<Value> {
-        for (expr, host, guest) in [(left, a, b), (right, b, a)] {
-            if let Temporal::Junction(host_connective, operands) =
-                &mut self.encoding.formulas[host.index()]
-                && *host_connective == connective
+        for (expr, chain, appended) in [(left, a, b), (right, b, a)] {
+            if let Temporal::Junction(chain_connective, operands) =
+                &mut self.encoding.formulas[chain.index()]
+                && *chain_connective == connective
                 && self.readers[expr.index()] == 1
                 && matches!(self.encoding.model.expressions.get(expr), Expr::Binary(..))
-                && self.depths[guest.index()] < limits::TEMPORAL_NESTING
+                && self.depths[appended.index()] < limits::TEMPORAL_NESTING
             {
-                operands.push(guest);
-                self.depths[host.index()] =
-                    self.depths[host.index()].max(self.depths[guest.index()] + 1);
-                return Ok(Value::Temporal(host));
+                operands.push(appended);
+                self.depths[chain.index()] =
+                    self.depths[chain.index()].max(self.depths[appended.index()] + 1);
+                return Ok(Value::Temporal(chain));
             }
         }
         Ok(Value::Temporal(self.push(id, Temporal::Junction(connective, vec![a, b]))?))

@@ -9,7 +9,7 @@ use crate::model::{Bounds, RequirementId};
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::Lit;
 
-/// What a group of latches follows. Equal subformulas share theirs.
+/// The subformula that a group of latches tracks. Equal subformulas share their latches.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Followed {
     Previously(Lit),

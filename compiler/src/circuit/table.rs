@@ -11,14 +11,14 @@ use specc_runtime::internal::{Alarm, Arena, Bit, Budget, Lit, Product, Table, Tu
 pub struct Latch {
     /// An identifier that no other latch has.
     pub name: String,
-    /// What it says when it is true.
+    /// What the latch means when it is true.
     pub meaning: String,
-    /// Its next value, which reads that of no latch.
+    /// The next value, which reads the next value of no latch.
     pub next: Lit,
-    /// Those that it serves.
+    /// The requirements that need the latch.
     pub requirements: Vec<RequirementId>,
-    /// If it stays true once it is: the system if that can only harm it, and the environment if
-    /// that wins the objective.
+    /// For a latch that stays true once set: the system if setting it can only harm the system, and
+    /// the environment if setting it wins the objective.
     pub culprit: Option<Player>,
 }
 
@@ -83,17 +83,17 @@ impl Encoding {
         // A broken assumption wins only if the system cannot be stuck afterwards.
         let is_free = self.rule(requirements, Player::System, Role::Trans)
             == self.rule(&[], Player::System, Role::Trans);
-        let mut alarms = Vec::new();
+        let mut monitors = Vec::new();
         for (latch, Latch { culprit, .. }) in parts.latches.iter().enumerate() {
             let culprit = culprit.filter(|&culprit| culprit == Player::System || is_free);
-            alarms.extend(culprit.map(|culprit| Alarm { latch, culprit }));
+            monitors.extend(culprit.map(|culprit| Alarm { latch, culprit }));
         }
         Arena {
             layout: self.layout.clone(),
             timing: self.model.timing,
             parameters: self.model.parameters.described(),
             latches: parts.latches.iter().map(|latch| latch.next).collect(),
-            alarms,
+            monitors,
             gates: circuit.gates().to_vec(),
             in_range: circuit.conjuncts(&ranges.concat()),
             env_init: rule(Player::Environment, Role::Init),

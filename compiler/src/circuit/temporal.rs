@@ -20,8 +20,8 @@ pub enum Temporal {
     Next(TemporalId),
     Finally(TemporalId),
     Globally(TemporalId),
-    /// The operand holds in all of the next so many steps and this one (`And`), or in some of them
-    /// (`Or`).
+    /// The operand holds in all (`And`) or some (`Or`) of this step and the given number of further
+    /// steps.
     Within(Connective, u32, TemporalId),
     Until([TemporalId; 2]),
     WeakUntil([TemporalId; 2]),

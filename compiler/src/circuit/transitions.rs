@@ -142,8 +142,8 @@ impl TransitionSystem {
             system = system.restricted(&fair)?;
             // Dropping the states without a successor is far cheaper than a round for each of their
             // layers.
-            let endless = fair.clone().fixpoint(|states| system.fair_round(states, &[]))?;
-            let next = system.fair_round(&endless, recurring)?;
+            let live = fair.clone().fixpoint(|states| system.fair_round(states, &[]))?;
+            let next = system.fair_round(&live, recurring)?;
             if next == fair {
                 return Ok(Some(fair));
             }

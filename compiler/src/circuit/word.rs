@@ -204,7 +204,7 @@ impl Word {
     }
 
     pub fn is_less(&self, other: &Word, circuit: &mut Circuit) -> Option<Lit> {
-        // Each bit overrules those below it, unless it is equal.
+        // A higher bit decides the comparison unless it is equal in both words.
         let mut is_less = Lit::FALSE;
         for (a, b) in self.align(other, circuit)? {
             let (less, at_most) = (circuit.and(!a, b), circuit.or(!a, b));

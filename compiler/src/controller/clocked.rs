@@ -10,7 +10,7 @@ use crate::model::Player;
 use crate::source::Result;
 use specc_runtime::internal::{Bit, BitRange, Lit, Strategy, Time, Var};
 
-/// Each suits some controllers. The first is the one for large ones.
+/// No recipe is best for all controllers. Large controllers use only the first.
 const RECIPES: [Recipe; 4] = [
     Recipe { register_cost: 4, registers: Registers::Retimed },
     Recipe { register_cost: 4, registers: Registers::Previous },
@@ -39,7 +39,7 @@ pub struct Clocked {
 }
 
 impl Clocked {
-    /// A small circuit with the moves of the workshop's strategy.
+    /// A small circuit with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Clocked> {
         if let Some(clocked) = simplifier.attempt(Clocked::simplified)?.flatten() {
             return Ok(clocked);
@@ -84,14 +84,14 @@ impl Clocked {
             // A register that would start as true holds the negation.
             let (mut roots, mut circuit, mut wires) =
                 (logic.outputs, Circuit::default(), Vec::new());
-            for (place, &(var, next)) in logic.registers.iter().enumerate() {
+            for (index, &(var, next)) in logic.registers.iter().enumerate() {
                 let is_negated = first.meets(&bits.var(var)?)?;
-                wires.push(circuit.var(Bit::new(place).now()).negated_if(is_negated));
+                wires.push(circuit.var(Bit::new(index).now()).negated_if(is_negated));
                 roots.push(next.negated_if(is_negated));
             }
             let wire = |circuit: &mut Circuit, var: Var| {
-                let place = logic.registers.binary_search_by_key(&var, |&(var, _)| var);
-                place.map_or_else(|_| circuit.var(var), |place| wires[place])
+                let found = logic.registers.binary_search_by_key(&var, |&(var, _)| var);
+                found.map_or_else(|_| circuit.var(var), |index| wires[index])
             };
             let roots = copy(&logic.circuit, &roots, &mut circuit, wire);
             let origins = logic.registers.iter().map(|(var, _)| origin(var.bit())).collect();
@@ -125,23 +125,24 @@ impl Clocked {
         let (outputs, values) = roots.split_at(roots.len() - origins.len());
         let needed = live_registers(circuit, outputs, values);
         let roots: Vec<Lit> =
-            outputs.iter().copied().chain(needed.iter().map(|&place| values[place])).collect();
+            outputs.iter().copied().chain(needed.iter().map(|&index| values[index])).collect();
         let wire = |circuit: &mut Circuit, var: Var| match var.time() {
             Time::Now => circuit
-                .var(Bit::new(needed.partition_point(|&place| place < var.bit().index())).now()),
+                .var(Bit::new(needed.partition_point(|&index| index < var.bit().index())).now()),
             Time::Next => circuit.var(var),
         };
-        let mut own = Circuit::default();
-        let mut roots = copy(circuit, &roots, &mut own, wire);
+        let mut trimmed = Circuit::default();
+        let mut roots = copy(circuit, &roots, &mut trimmed, wire);
         let values = roots.split_off(outputs.len());
-        let register = |(&place, next): (&usize, Lit)| Register { next, origin: origins[place] };
+        let register = |(&index, next): (&usize, Lit)| Register { next, origin: origins[index] };
         let registers = needed.iter().zip(values).map(register).collect();
-        Clocked { circuit: own, outputs: roots, registers, frame: frame.to_vec() }
+        Clocked { circuit: trimmed, outputs: roots, registers, frame: frame.to_vec() }
     }
 
     /// The outputs, and then the next value of each register.
     pub fn roots(&self) -> Vec<Lit> {
-        self.outputs.iter().copied().chain(self.registers.iter().map(|own| own.next)).collect()
+        let values = self.registers.iter().map(|register| register.next);
+        self.outputs.iter().copied().chain(values).collect()
     }
 
     /// Whether `other` has the very same gates.
@@ -173,10 +174,10 @@ impl Clocked {
     }
 }
 
-/// The places of the registers that `outputs` depend on, given the next `values` of all.
+/// The indices of the registers that `outputs` depend on, given the next `values` of all.
 pub(super) fn live_registers(circuit: &Circuit, outputs: &[Lit], values: &[Lit]) -> Vec<usize> {
     let registers: Vec<(Var, Lit)> =
-        values.iter().enumerate().map(|(place, &next)| (Bit::new(place).now(), next)).collect();
+        values.iter().enumerate().map(|(index, &next)| (Bit::new(index).now(), next)).collect();
     let needed = needed_registers(circuit, outputs, &registers, |_| false);
-    (0..values.len()).filter(|&place| needed.contains(&registers[place].0)).collect()
+    (0..values.len()).filter(|&index| needed.contains(&registers[index].0)).collect()
 }

@@ -9,7 +9,7 @@ use crate::model::{Player, Role};
 use crate::source::Result;
 use specc_runtime::internal::{Bit, BitRange, Gate, Lit, Strategy, Time, Var};
 
-/// What a bit of memory is worth in BDD nodes: about those of its own function.
+/// The cost of a memory bit in BDD nodes: about the size of its next-state function.
 const MEMORY_COST: usize = 8;
 
 /// A controller as conjunctions and negations.
@@ -31,7 +31,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// A small controller with the moves of the workshop's strategy.
+    /// A small controller with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Controller> {
         let small = simplifier.attempt(|steps| Controller::simplified(encoding, steps))?;
         Ok(small.unwrap_or_else(|| Controller::plain(simplifier.strategy)))
@@ -49,7 +49,7 @@ impl Controller {
 
         // Number the memory that is kept, and put all gates into one circuit.
         let renamed = |bit: Bit| match memory.binary_search(&bit) {
-            Ok(place) => Some(encoding.bits().followed_by(place).end),
+            Ok(index) => Some(encoding.bits().followed_by(index).end),
             Err(_) => encoding.bits().contains(bit).then_some(bit),
         };
         let wire = |circuit: &mut Circuit, var: Var| {
@@ -63,8 +63,8 @@ impl Controller {
             roots.resize(encoding.bits().len() + memory.len() - inputs.len(), Lit::FALSE);
             for &(var, next) in &logic.registers {
                 let bit = renamed(var.bit()).expect("it is kept");
-                if let Some(place) = bit.index().checked_sub(inputs.len()) {
-                    roots[place] = next;
+                if let Some(index) = bit.index().checked_sub(inputs.len()) {
+                    roots[index] = next;
                 }
             }
             values.extend(copy(&logic.circuit, &roots, &mut circuit, wire));

@@ -6,8 +6,8 @@ use specc_runtime::internal::{Bdd, Bits, Manager};
 
 /// Sifting is skipped if nodes times variables exceeds this, which takes a second or two.
 const MOST_SIFTING: usize = 8_000_000;
-/// The total number of comparisons with earlier nodes that completing all functions may make.
-const COMPLETING_CREDIT: usize = 4_000_000;
+/// The most comparisons with earlier nodes, over all functions that are completed.
+const COMPLETING_FUEL: usize = 4_000_000;
 
 /// A function that must be true on one set and false on another, and is free elsewhere.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -47,19 +47,19 @@ impl Interval {
     }
 
     /// The same function without as many of `variables` as it can spare, the earlier ones first.
-    /// Each attempt takes its size from `credit`, and there is none once that is used up.
-    pub fn with_least_support(&self, variables: &[u32], credit: &mut usize) -> Result<Interval> {
-        if variables.is_empty() || *credit == 0 {
+    /// Each attempt takes its size from `fuel`, and there is none once that is used up.
+    pub fn with_least_support(&self, variables: &[u32], fuel: &mut usize) -> Result<Interval> {
+        if variables.is_empty() || *fuel == 0 {
             return Ok(self.clone());
         }
-        *credit = credit.saturating_sub(self.size());
+        *fuel = fuel.saturating_sub(self.size());
         let cube = self.on.manager().cube(variables.iter().copied())?;
         match self.without(&cube)? {
             Some(smaller) => Ok(smaller),
             None if variables.len() == 1 => Ok(self.clone()),
             None => {
                 let (earlier, later) = variables.split_at(variables.len() / 2);
-                self.with_least_support(earlier, credit)?.with_least_support(later, credit)
+                self.with_least_support(earlier, fuel)?.with_least_support(later, fuel)
             }
         }
     }
@@ -87,10 +87,8 @@ pub fn complete_all(bits: &Bits, intervals: &[Interval]) -> Result<(Bits, Vec<Bd
     };
     let sets = reordered.import_all(&diagram, &edges)?;
     sift()?;
-    let mut completer = Completer::new(
-        &reordered.manager,
-        COMPLETING_CREDIT / reordered.manager.live_nodes().max(1),
-    );
+    let mut completer =
+        Completer::new(&reordered.manager, COMPLETING_FUEL / reordered.manager.live_nodes().max(1));
     let mut functions = Vec::new();
     for pair in sets.chunks(2) {
         functions.push(completer.complete(Interval { on: pair[0].clone(), off: pair[1].clone() })?);

@@ -15,12 +15,12 @@ use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Layout, Lit, Time, Timin
 use std::cmp::Reverse;
 
 /// The nodes that one search for a small support may visit, counting each attempt's function.
-const SUPPORT_CREDIT: usize = 400_000;
+const SUPPORT_FUEL: usize = 400_000;
 /// The supports of larger functions differ little, and are expensive to find.
 const MOST_NODES_FOR_ALL_ORDERS: usize = 1000;
 /// A pass of resubstitution is quadratic in the gates, and each of its BDDs may be as large as the
 /// care set. All passes together get this product, which takes a tenth of a second or two.
-const RESUBSTITUTING_CREDIT: usize = 1_500_000;
+const RESUBSTITUTING_FUEL: usize = 1_500_000;
 /// The first pass saves most, and so may take a few seconds.
 const MOST_FOR_ONE_PASS: usize = 30_000_000;
 /// Observability don't-cares need the BDDs of all gates above each change, so they are used only if
@@ -48,12 +48,12 @@ pub struct Recipe {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Registers {
-    /// The variables are at hand, as they are in software, so only hidden bits cost anything.
+    /// The variables need no registers, as in software, so only hidden bits have a cost.
     Hidden,
-    /// Each holds a bit of the previous state.
+    /// Each register holds a bit of the previous state.
     Previous,
-    /// One may also hold the next value of a hidden bit, if the state alone gives that. It then
-    /// stands for all that the value was made of.
+    /// A register may also hold the next value of a hidden bit, if the state alone determines it.
+    /// That register then replaces all the bits that the value was computed from.
     Retimed,
 }
 
@@ -74,7 +74,7 @@ impl Logic {
     }
 }
 
-/// What a function gives.
+/// The value that a function computes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Signal {
     /// The next value of a bit.
@@ -113,7 +113,7 @@ impl Behaviour<'_> {
         logic.trim(kept);
         loop {
             let registers = logic.registers.len();
-            logic = self.polish(logic)?;
+            logic = self.resubstitute(logic)?;
             logic.trim(kept);
             if logic.registers.len() == registers {
                 return Ok(logic);
@@ -122,7 +122,7 @@ impl Behaviour<'_> {
     }
 
     /// Shrinks `logic` further, gate by gate, if it is small enough for that.
-    fn polish(&self, logic: Logic) -> Result<Logic> {
+    fn resubstitute(&self, logic: Logic) -> Result<Logic> {
         let Logic { circuit, outputs, registers } = logic;
         let roots: Vec<Lit> =
             outputs.iter().copied().chain(registers.iter().map(|&(_, next)| next)).collect();
@@ -131,7 +131,7 @@ impl Behaviour<'_> {
         let care = self.steps.exists(&self.cube(|var| !read.contains(&var))?)?;
         let gates = count(&circuit, &roots);
         let cost = 1 + gates * (gates + care.size());
-        let passes = (RESUBSTITUTING_CREDIT / cost).max(usize::from(cost <= MOST_FOR_ONE_PASS));
+        let passes = (RESUBSTITUTING_FUEL / cost).max(usize::from(cost <= MOST_FOR_ONE_PASS));
         if passes == 0 {
             return Ok(Logic { circuit, outputs, registers });
         }
@@ -140,10 +140,10 @@ impl Behaviour<'_> {
             care,
             circuit,
             roots,
-            blind_roots: if self.timing == Timing::Moore { outputs.len() } else { 0 },
+            moore_roots: if self.timing == Timing::Moore { outputs.len() } else { 0 },
             unseen: self.inputs().iter().map(Bit::next).collect(),
             freedom: if passes >= FEWEST_OBSERVING_PASSES {
-                Freedom::Unnoticed
+                Freedom::Unobservable
             } else {
                 Freedom::Unreached
             },
@@ -291,8 +291,8 @@ impl Builder<'_> {
         }
         let mut best: Option<(usize, Interval)> = None;
         for order in &orders {
-            let mut credit = SUPPORT_CREDIT;
-            let smaller = interval.with_least_support(order, &mut credit)?;
+            let mut fuel = SUPPORT_FUEL;
+            let smaller = interval.with_least_support(order, &mut fuel)?;
             let new = smaller.support()?.into_iter().filter(|&index| !is_old(index)).count();
             let cost = smaller.estimate()?.size() + self.recipe.register_cost * new;
             if best.as_ref().is_none_or(|(least, _)| cost < *least) {

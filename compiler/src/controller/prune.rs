@@ -17,21 +17,21 @@ const CHECK_FACTOR: usize = 8;
 /// Added to that limit, so that a change may let a small circuit reach more states.
 const CHECK_EFFORT: usize = 20_000;
 /// The most gates that are visited to rank the changes of one round.
-const RANKING_CREDIT: usize = 4_000_000;
+const RANKING_FUEL: usize = 4_000_000;
 /// Counting gates takes time in all that are stored, so few dead ones may pile up.
 const SPARE_GATES: usize = 256;
 /// The effort charged for setting up a round, and for each gate of a rebuilt circuit.
 const ROUND_EFFORT: usize = 10_000;
 const REBUILDING_EFFORT: usize = 2000;
-/// The search ends after so many drifts in a row that lead nowhere.
-const MOST_DRIFTS: usize = 4;
+/// The search ends after this many plateau rounds in a row without a gain.
+const MOST_PLATEAUS: usize = 4;
 /// Gates get other operands only among so few wires, since the changes are quadratic in them.
 const MOST_REWIRED: usize = 48;
 
 /// A search in one game.
 pub struct CircuitPruner<'a> {
     pub arena: &'a Arena,
-    /// Tells the winning states.
+    /// The strategy, which gives the winning states.
     pub strategy: &'a Strategy,
     pub budget: &'a Budget,
     /// What is left of the [`CircuitChecker::effort`].
@@ -41,7 +41,7 @@ pub struct CircuitPruner<'a> {
 #[derive(Clone, Copy)]
 enum Change {
     /// All inputs are this constant.
-    Deafen(Lit),
+    FixInputs(Lit),
     /// Every reader of the first literal, which is positive, reads the second instead.
     Wire(Lit, Lit),
     /// The root with this index becomes the literal.
@@ -58,7 +58,7 @@ enum Round {
     /// Any wire for any other.
     Pairs,
     /// Any wire for any other even if that saves no gate, to get out of a local minimum.
-    Drift,
+    Plateau,
 }
 
 /// A circuit that is being changed. Dead registers keep their indices, with the value false.
@@ -77,14 +77,14 @@ impl CircuitPruner<'_> {
     pub fn improve(&mut self, best: &mut Clocked) -> Result<()> {
         let mut random = fastrand::Rng::with_seed(0);
         let mut rounds = [Round::Leaves, Round::Gates, Round::Pairs].into_iter();
-        let (all, mut drifts) = (rounds.clone(), 0);
-        while self.credit > 0 && best.size() > 0 && drifts < MOST_DRIFTS {
-            let (size, round) = (best.size(), rounds.next().unwrap_or(Round::Drift));
+        let (all, mut plateaus) = (rounds.clone(), 0);
+        while self.credit > 0 && best.size() > 0 && plateaus < MOST_PLATEAUS {
+            let (size, round) = (best.size(), rounds.next().unwrap_or(Round::Plateau));
             self.round(best, round, &mut random)?;
             if best.size() < size {
-                (rounds, drifts) = (all.clone(), 0);
-            } else if round == Round::Drift {
-                (rounds, drifts) = (all.clone(), drifts + 1);
+                (rounds, plateaus) = (all.clone(), 0);
+            } else if round == Round::Plateau {
+                (rounds, plateaus) = (all.clone(), plateaus + 1);
             }
         }
         Ok(())
@@ -109,7 +109,7 @@ impl CircuitPruner<'_> {
             let Some((roots, size)) = draft.after(change) else { continue };
             if checker.effort >= self.credit {
                 break;
-            } else if size >= draft.size + usize::from(round == Round::Drift) {
+            } else if size >= draft.size + usize::from(round == Round::Plateau) {
                 continue;
             }
             if let Some(found) = checker.plays(&draft.circuit, &roots, effort)? {
@@ -122,7 +122,7 @@ impl CircuitPruner<'_> {
         if let Some(plays) = plays {
             self.credit = self.credit.saturating_sub(REBUILDING_EFFORT * best.size());
             let rebuilt = checker.rebuild(&plays, &clocked)?;
-            if rebuilt.size() < best.size() + usize::from(round != Round::Drift) {
+            if rebuilt.size() < best.size() + usize::from(round != Round::Plateau) {
                 *best = rebuilt;
             }
         }
@@ -164,11 +164,11 @@ impl<'a> Draft<'a> {
         let (constants, mut changes) = ([Lit::FALSE, Lit::TRUE], Vec::new());
         let wires: Vec<Lit> = self.cone.iter().copied().filter(|lit| !lit.is_constant()).collect();
         let is_leaf = |lit: Lit| matches!(self.circuit.gate(lit), Gate::Var(_));
-        let most = RANKING_CREDIT / self.cone.len().max(1);
+        let most = RANKING_FUEL / self.cone.len().max(1);
         match round {
             Round::Leaves => {
                 for constant in constants {
-                    changes.push(Change::Deafen(constant));
+                    changes.push(Change::FixInputs(constant));
                     changes
                         .extend((0..self.roots.len()).map(|index| Change::Root(index, constant)));
                     let leaves = wires.iter().filter(|&&lit| is_leaf(lit));
@@ -186,7 +186,7 @@ impl<'a> Draft<'a> {
             }
             // With more wires, only a small random sample of the pairs could be checked.
             _ if 2 * wires.len() * (wires.len() + self.roots.len()) > most => {}
-            Round::Pairs | Round::Drift => {
+            Round::Pairs | Round::Plateau => {
                 for new in wires.iter().flat_map(|&lit| [lit, !lit]) {
                     changes.extend((0..self.roots.len()).map(|index| Change::Root(index, new)));
                     for &old in wires.iter().filter(|&&old| old != new.positive()) {
@@ -196,7 +196,7 @@ impl<'a> Draft<'a> {
             }
         }
         changes.truncate(most);
-        if round == Round::Drift {
+        if round == Round::Plateau {
             changes.extend(self.rewirings(&wires));
             random.shuffle(&mut changes);
             return changes;
@@ -229,7 +229,7 @@ impl<'a> Draft<'a> {
     /// The roots and the size after `change`, unless it no longer applies or breaks Moore's timing.
     fn after(&mut self, change: Change) -> Option<(Vec<Lit>, usize)> {
         let mut roots = match change {
-            Change::Deafen(constant) => {
+            Change::FixInputs(constant) => {
                 let wire = |circuit: &mut Circuit, var: Var| match var.time() {
                     Time::Now => circuit.var(var),
                     Time::Next => constant,

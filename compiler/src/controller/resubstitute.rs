@@ -32,8 +32,8 @@ type Signature = [u64; WORDS];
 pub enum Freedom {
     /// Outside the care set.
     Unreached,
-    /// Also where no root would notice.
-    Unnoticed,
+    /// Also where the change is not observable at any root.
+    Unobservable,
 }
 
 /// Gates, and where their roots must keep their values.
@@ -42,16 +42,16 @@ pub struct Network<'a> {
     pub care: Bdd,
     pub circuit: Circuit,
     pub roots: Vec<Lit>,
-    /// So many of the first roots must not read the `unseen` variables.
-    pub blind_roots: usize,
+    /// The number of leading roots that must not read the `unseen` variables.
+    pub moore_roots: usize,
     pub unseen: Vec<Var>,
     pub freedom: Freedom,
 }
 
 impl Network<'_> {
-    /// Shrinks the circuit in at most so many `passes`. It ends once `patience` of them in a row
-    /// have saved nothing.
-    pub fn shrink(&mut self, passes: usize, patience: usize) -> Result<()> {
+    /// Shrinks the circuit in at most `passes` passes. Stops once `most_idle` passes in a row have
+    /// saved nothing.
+    pub fn shrink(&mut self, passes: usize, most_idle: usize) -> Result<()> {
         let mut random = fastrand::Rng::with_seed(0);
         let mut samples = Samples { values: FxHashMap::default(), written: 0 };
         for lit in cone(&self.circuit, &self.roots) {
@@ -75,7 +75,7 @@ impl Network<'_> {
             Pass::new(self, &mut samples, &mut random).run(saving)?;
             let size = count(&self.circuit, &self.roots);
             (best, idle) = if size < best { (size, 0) } else { (best, idle + 1) };
-            if idle == patience || size == 0 {
+            if idle == most_idle || size == 0 {
                 break;
             }
         }
@@ -120,8 +120,8 @@ struct Pass<'a, 'b> {
     signatures: Vec<Signature>,
     readers: Vec<u32>,
     reads_unseen: Vec<bool>,
-    /// What the blind roots depend on.
-    blind: FxHashSet<Lit>,
+    /// The gates that the Moore roots depend on.
+    moore: FxHashSet<Lit>,
 }
 
 /// A chain of conjunctions: `last`, and then for each link `(operand ∧ chain) ⊕ negated`.
@@ -145,11 +145,11 @@ impl<'a, 'b> Pass<'a, 'b> {
         samples: &'a mut Samples,
         random: &'a mut fastrand::Rng,
     ) -> Self {
-        let (functions, cone, signatures, readers, reads_unseen, blind) = Default::default();
-        Pass { network, samples, random, functions, cone, signatures, readers, reads_unseen, blind }
+        let (functions, cone, signatures, readers, reads_unseen, moore) = Default::default();
+        Pass { network, samples, random, functions, cone, signatures, readers, reads_unseen, moore }
     }
 
-    /// Takes the changes that save at least so many gates.
+    /// Applies the changes that save at least `saving` gates.
     fn run(&mut self, saving: usize) -> Result<()> {
         self.survey();
         for gate in self.cone.clone().into_iter().rev() {
@@ -172,9 +172,9 @@ impl<'a, 'b> Pass<'a, 'b> {
 
     /// Brings what is known of the cone up to date. Only new gates are simulated.
     fn survey(&mut self) {
-        let Network { circuit, roots, blind_roots, unseen, .. } = &*self.network;
+        let Network { circuit, roots, moore_roots, unseen, .. } = &*self.network;
         let old = std::mem::replace(&mut self.cone, cone(circuit, roots));
-        self.blind = cone(circuit, &roots[..*blind_roots]).into_iter().collect();
+        self.moore = cone(circuit, &roots[..*moore_roots]).into_iter().collect();
         self.signatures.resize(circuit.size(), [0; WORDS]);
         self.reads_unseen.resize(circuit.size(), false);
         self.readers.resize(circuit.size(), 0);
@@ -220,7 +220,7 @@ impl<'a, 'b> Pass<'a, 'b> {
     /// Other gates for `gate`, which serve on all samples.
     fn suggest(&mut self, gate: Lit, saving: usize) -> Option<Chain> {
         let circuit = &self.network.circuit;
-        // The samples on which a root would notice a change, and the gates on the way there.
+        // The samples on which a change is observable at a root, and the gates on the way there.
         let mut changed = FxHashMap::from_iter([(gate, signed(&self.signatures, !gate))]);
         let value = |changed: &FxHashMap<Lit, Signature>, lit: Lit| {
             let flip = if lit.is_negated() { u64::MAX } else { 0 };
@@ -235,12 +235,12 @@ impl<'a, 'b> Pass<'a, 'b> {
                 changed.insert(lit, both(&first, &second));
             }
         }
-        let is_free = self.network.freedom == Freedom::Unnoticed;
-        let mut noticed = [if is_free { 0 } else { u64::MAX }; WORDS];
+        let is_free = self.network.freedom == Freedom::Unobservable;
+        let mut observable = [if is_free { 0 } else { u64::MAX }; WORDS];
         for root in &self.network.roots {
             if let Some(new) = changed.get(&root.positive()) {
                 let old = &self.signatures[root.index()];
-                noticed = from_fn(|word| noticed[word] | new[word] ^ old[word]);
+                observable = from_fn(|word| observable[word] | new[word] ^ old[word]);
             }
         }
 
@@ -262,12 +262,12 @@ impl<'a, 'b> Pass<'a, 'b> {
         }
 
         // Any other gate may be an operand. A freed gate may only replace `gate` outright.
-        let is_blind = self.blind.contains(&gate);
+        let is_moore = self.moore.contains(&gate);
         let is_usable =
-            |lit: &Lit| !(changed.contains_key(lit) || is_blind && self.reads_unseen[lit.index()]);
+            |lit: &Lit| !(changed.contains_key(lit) || is_moore && self.reads_unseen[lit.index()]);
         let mut operands: Vec<Lit> = self.cone.iter().copied().filter(is_usable).collect();
-        let on = both(&signed(&self.signatures, gate), &noticed);
-        let off = both(&signed(&self.signatures, !gate), &noticed);
+        let on = both(&signed(&self.signatures, gate), &observable);
+        let off = both(&signed(&self.signatures, !gate), &observable);
         if let Some(chain) = self.chain(&operands, &on, &off, 0) {
             return Some(chain);
         }
@@ -282,7 +282,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             .find_map(|gates| self.chain(&operands, &on, &off, gates))
     }
 
-    /// A chain of at most so many `gates` that is true on the samples `on`, and false on `off`.
+    /// A chain of at most `gates` gates that is true on the samples `on`, and false on `off`.
     fn chain(
         &self,
         operands: &[Lit],
@@ -346,7 +346,7 @@ impl<'a, 'b> Pass<'a, 'b> {
         if function(gate)? != function(new)? {
             let kept: Vec<(Lit, Lit)> = match freedom {
                 Freedom::Unreached => vec![(gate, new)],
-                Freedom::Unnoticed => roots.iter().copied().zip(new_roots.clone()).collect(),
+                Freedom::Unobservable => roots.iter().copied().zip(new_roots.clone()).collect(),
             };
             for (old, new) in kept.into_iter().filter(|(old, new)| old != new) {
                 let (old, new) = (function(old)?, function(new)?);

@@ -1,8 +1,8 @@
 //! Checks the type of every expression, and that each requirement reads only what its section may.
 //!
 //! One pass, operands first, sums up each expression, so that it costs the same however often it is
-//! shared. Only a requirement whose summary shows a fault is searched, along one path, for the
-//! place to mark.
+//! shared. Only a requirement whose summary shows a fault is searched, along one path, for the span
+//! to mark.
 
 use super::{
     Binary, Bounds, Expr, ExprId, Model, Player, Requirement, RequirementId, Role, Section, Type,

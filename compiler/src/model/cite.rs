@@ -1,5 +1,5 @@
 //! How a requirement is named in messages, plays and generated code. No other file spells its
-//! place.
+//! location.
 
 use super::{Model, RequirementId, Title};
 use crate::source::text::{quote, snake_case, visible};
@@ -53,8 +53,8 @@ impl Model {
         label
     }
 
-    /// The requirement's place, for a reader who knows the main file: `line 12`, or `bus.slugs:12`
-    /// in an included one. Its title follows, as in `line 12, deadline, i = 2`.
+    /// The requirement's location, for a reader who knows the main file: `line 12`, or
+    /// `bus.slugs:12` in an included one. Its title follows, as in `line 12, deadline, i = 2`.
     pub fn place(&self, id: RequirementId) -> String {
         self.place_of(self[id].origin) + &self.title_after_place(id)
     }
@@ -72,11 +72,11 @@ impl Model {
         }
     }
 
-    /// The places of these requirements, for a reader of generated code: `main.slugs:3, 7-9,
-    /// bus.slugs:12`. A single one has its title too.
+    /// The locations of these requirements, for a reader of generated code:
+    /// `main.slugs:3, 7-9, bus.slugs:12`. A single one has its title too.
     pub fn places_with_files(&self, ids: &[RequirementId]) -> String {
         let file = |id: &RequirementId| self.sources.file(self[*id].origin);
-        let mut places = Vec::new();
+        let mut cited = Vec::new();
         for run in ids.chunk_by(|a, b| file(a) == file(b)) {
             let mut lines: Vec<usize> = run.iter().map(|&id| self.line(id)).collect();
             lines.sort_unstable();
@@ -86,10 +86,10 @@ impl Model {
                 _ => lines[0].to_string(),
             };
             let ranges: Vec<String> = lines.chunk_by(|a, b| a + 1 == *b).map(range).collect();
-            places.push(format!("{}:{}", visible(file(&run[0]).base_name()), ranges.join(", ")));
+            cited.push(format!("{}:{}", visible(file(&run[0]).base_name()), ranges.join(", ")));
         }
         let title = if let &[id] = ids { self.title_after_place(id) } else { String::new() };
-        places.join(", ") + &title
+        cited.join(", ") + &title
     }
 
     /// The requirement as it was written, without its comments, and with the values of its

@@ -215,10 +215,10 @@ impl<'a> Namer<'a> {
         self.fresh(&identifier(name))
     }
 
-    fn fresh(&mut self, wish: &str) -> String {
-        // Numbering from the count of names keeps many like wishes from costing quadratic time.
-        let numbered = (self.claimed.len()..).map(|number| format!("{wish}_{number}"));
-        let name = [wish.to_owned(), format!("{wish}_")]
+    fn fresh(&mut self, preferred: &str) -> String {
+        // Numbering starts at the count of names, so equal requests do not take quadratic time.
+        let numbered = (self.claimed.len()..).map(|number| format!("{preferred}_{number}"));
+        let name = [preferred.to_owned(), format!("{preferred}_")]
             .into_iter()
             .chain(numbered)
             .find(|name| !self.originals.contains(&name[..]) && !self.claimed.contains(name))

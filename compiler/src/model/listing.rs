@@ -50,7 +50,7 @@ impl Model {
         Ok(())
     }
 
-    /// Those of `owner`, or else the parameters.
+    /// Declares the variables of `owner`, or the parameters if there is no owner.
     fn write_declarations(
         &self,
         f: &mut String,

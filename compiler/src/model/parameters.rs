@@ -23,7 +23,7 @@ pub enum Binding<'a> {
 
 #[derive(Debug, Default)]
 pub struct Parameters {
-    /// One for each, and for each element of an array. Their owner means nothing.
+    /// One variable for each parameter or array element. The owner is unused.
     pub variables: Vec<Variable>,
     /// Their `first` is an index among the parameters.
     pub arrays: Vec<Array>,
@@ -105,7 +105,7 @@ impl Parameters {
                             self.constants[part.clone()].copy_from_slice(&self.given[part]);
                         }
                     }
-                    // They need no value.
+                    // Swept parameters need no value.
                     assignment.given[elements].fill(Some(0));
                 }
                 assignment.values().map_err(|refusal| self.error(refusal))?;

@@ -16,7 +16,7 @@ pub struct Partition<'a> {
     /// The variables and then the expressions, in the groups that assumptions tie together.
     tied: Vec<usize>,
     free: Vec<RequirementId>,
-    /// Each has a guarantee in the objective.
+    /// The parts, each of which has a guarantee in the objective.
     pub parts: Vec<Vec<RequirementId>>,
 }
 

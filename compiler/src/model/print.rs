@@ -90,13 +90,13 @@ impl Model {
     /// to its end.
     fn is_on_one_state(&self, root: ExprId) -> bool {
         for (count, (id, _)) in self.expressions.descendants([root]).enumerate() {
-            let is_timeless = match self.expressions.get(id) {
+            let is_propositional = match self.expressions.get(id) {
                 Expr::Unary(operator, _) => matches!(operator, Unary::Not | Unary::Negate),
                 Expr::Binary(operator, ..) => !operator.is_temporal() && operator != Binary::Since,
                 Expr::Bounded(..) => false,
                 _ => true,
             };
-            if !is_timeless || count > LONGEST_WORDS {
+            if !is_propositional || count > LONGEST_WORDS {
                 return false;
             }
         }

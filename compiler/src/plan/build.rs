@@ -48,7 +48,8 @@ pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
     };
     for (index, block) in formula.blocks.iter().enumerate() {
         let is_whole = formula.only_root().is_some_and(|root| root.block.index() == index);
-        add(builder(&block.name).block(block, if is_whole { Extent::Whole } else { Extent::Part }));
+        add(builder(&block.name)
+            .block(block, if is_whole { Portion::Whole } else { Portion::Part }));
     }
     if formula.only_root().is_none() {
         add(builder("winning_states").residuals());
@@ -58,9 +59,9 @@ pub fn build(formula: &Formula, model: &Model, options: Options) -> Plan {
     plan
 }
 
-/// How much of the formula a block is.
+/// Whether a block is the whole formula or a part of it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
+enum Portion {
     /// Every state is open, and its first variable is the winning region.
     Whole,
     Part,
@@ -144,8 +145,8 @@ impl Builder<'_> {
         Set::union(terms(moves, Set::Cpre, variables))
     }
 
-    fn block(mut self, block: &Block, extent: Extent) -> Function {
-        let nodes = self.start(block, extent);
+    fn block(mut self, block: &Block, portion: Portion) -> Function {
+        let nodes = self.start(block, portion);
         let settles = block.children.is_empty() || self.options.attractors;
         let repeat = if settles { Repeat::Idempotent } else { Repeat::MayChange };
         let mut sweeps = self.sweeps(block, &nodes, repeat);
@@ -166,14 +167,14 @@ impl Builder<'_> {
 
         // The parts take turns until none of them changes anything.
         let mut parts = vec![(sweeps, repeat)];
-        let repeats = match extent {
-            Extent::Whole if self.options.symmetry => self.formula.repeated_goals(self.model),
+        let repeats = match portion {
+            Portion::Whole if self.options.symmetry => self.formula.repeated_goals(self.model),
             _ => Vec::new(),
         };
         for (goal, child) in block.children.iter().enumerate() {
             parts.push(self.child(block, &nodes, child, repeats.contains(&goal).then_some(goal)));
         }
-        let decided = (extent == Extent::Whole).then(|| match block.extremum {
+        let decided = (portion == Portion::Whole).then(|| match block.extremum {
             Extremum::Greatest => Condition::Lost(nodes[0].variable),
             Extremum::Least => Condition::Won(nodes[0].variable),
         });
@@ -211,7 +212,7 @@ impl Builder<'_> {
     }
 
     /// Declares the parameters and variables of `block`, and starts its fixpoint.
-    fn start(&mut self, block: &Block, extent: Extent) -> Vec<Node> {
+    fn start(&mut self, block: &Block, portion: Portion) -> Vec<Node> {
         let (mut nodes, mut parameters) = (Vec::new(), Groups::new());
         for (index, node) in block.nodes.iter().enumerate() {
             let mut parameter = |group: &mut Vec<Local>, name: &str| {
@@ -219,9 +220,9 @@ impl Builder<'_> {
                 group.push(local);
                 Set::Local(local)
             };
-            let (won, open) = match extent {
-                Extent::Whole => (Set::Nothing, Set::States),
-                Extent::Part => {
+            let (won, open) = match portion {
+                Portion::Whole => (Set::Nothing, Set::States),
+                Portion::Part => {
                     (parameter(&mut parameters.won, "won"), parameter(&mut parameters.open, "open"))
                 }
             };
@@ -240,7 +241,7 @@ impl Builder<'_> {
         }
         let function = &mut self.function;
         function.parameters = parameters.listed();
-        function.results = if extent == Extent::Whole {
+        function.results = if portion == Portion::Whole {
             vec![nodes[0].variable]
         } else {
             function.variables.clone()

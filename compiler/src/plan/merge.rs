@@ -29,16 +29,16 @@ pub fn merge(functions: &mut [Function]) {
 
     let mut names = Names::reserving(&Vec::from_iter(functions.iter().map(|it| &it.name[..])));
     for (function, &count) in functions.iter_mut().zip(&counts) {
-        let mut wish = "stay_waiting";
+        let mut preferred = "stay_waiting";
         edit_each(&mut function.body, &mut |statement| match statement {
-            Statement::Start { extremum: Extremum::Least, .. } => wish = "reach_goal",
+            Statement::Start { extremum: Extremum::Least, .. } => preferred = "reach_goal",
             Statement::Call { function, .. } if counts[firsts[*function]] >= MANY_ALIKE => {
                 *function = firsts[*function]
             }
             _ => {}
         });
         if count >= MANY_ALIKE {
-            (function.name, function.merged_blocks) = (names.fresh(wish), Some(count));
+            (function.name, function.merged_blocks) = (names.fresh(preferred), Some(count));
         }
     }
 }

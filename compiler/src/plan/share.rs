@@ -60,7 +60,7 @@ fn carry_through_sweep(sweep: &mut Vec<Statement>, namer: &mut Namer) -> Vec<Sta
         }
     }
 
-    // Those that are read on both sides of the variable's update are carried.
+    // An image that is read both before and after its variable's update is carried.
     let (mut carried, mut starts, mut updates) =
         (FxHashMap::default(), Vec::new(), vec![Vec::new(); sweep.len()]);
     for (index, statement) in sweep.iter().enumerate() {
@@ -91,7 +91,7 @@ fn substitute(set: &mut Set, locals: &FxHashMap<Set, Local>) {
 
 /// The versions of the locals at one point of a function.
 struct Versions {
-    /// That of each local.
+    /// The current version of each local.
     current: Vec<usize>,
     /// For each version, the number of loops around the statement that starts it.
     depths: Vec<usize>,

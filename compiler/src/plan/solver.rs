@@ -9,9 +9,9 @@ use specc_runtime::internal::{Game, Portfolio, Table};
 pub struct Solver {
     pub table: Table,
     pub plan: Plan,
-    /// What each of the arena's latches is.
+    /// The description of each of the arena's latches.
     pub latches: Vec<Latch>,
-    /// What the system is after in each block of the product.
+    /// The system's aim in each block of the product.
     pub aims: Vec<Option<Predicate>>,
 }
 

@@ -14,7 +14,7 @@ pub struct Wording {
 }
 
 impl Default for Wording {
-    /// That of specc's own language.
+    /// The wording of specc's own language.
     fn default() -> Wording {
         Wording {
             env_init: "[ENV_INIT]",

@@ -16,7 +16,7 @@ impl Edge {
         Edge(Lit::constant(value))
     }
 
-    /// The place of its node, unless it is a constant.
+    /// The index of its node, unless it is a constant.
     pub const fn node(self) -> Option<usize> {
         self.0.index().checked_sub(1)
     }
@@ -35,7 +35,7 @@ impl Not for Edge {
     }
 }
 
-/// What a node of a [`Diagram`] asks.
+/// The test at a node of a [`Diagram`].
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
     /// Whether a variable is true.
@@ -47,11 +47,11 @@ pub enum Test {
 /// One node of a [`Diagram`].
 #[derive(Clone, Copy, Debug)]
 pub struct Decision {
-    /// What it asks.
+    /// The test.
     pub test: Test,
-    /// The function where the answer is yes.
+    /// The function where the test holds.
     pub high: Edge,
-    /// The function where it is no.
+    /// The function where the test fails.
     pub low: Edge,
 }
 

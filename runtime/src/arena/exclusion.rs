@@ -26,70 +26,70 @@ impl Known {
     }
 }
 
-struct Finder<'a> {
+struct GroupFinder<'a> {
     arena: &'a Arena,
     work_left: usize,
 }
 
 impl Arena {
-    /// Disjoint groups with at `least` so many members, each in ascending order.
+    /// Disjoint groups of `least` or more members, each in ascending order.
     pub(crate) fn exclusive_groups(&self, least: usize) -> Vec<Vec<Bit>> {
         let reads_now = self.gates_reading(|var| var.time() == Time::Now);
-        let (mut finder, mut groups) = (Finder { arena: self, work_left: WORK }, Vec::new());
+        let (mut finder, mut groups) = (GroupFinder { arena: self, work_left: WORK }, Vec::new());
         for (player, init, trans) in [
             (Player::Environment, &self.env_init, &self.env_trans),
             (Player::System, &self.sys_init, &self.sys_trans),
         ] {
             let invariants = trans.iter().copied().filter(|rule| !reads_now[rule.index()]);
-            let mut own = cliques(finder.rivals(player, invariants));
-            own.retain(|group| group.len() >= least && finder.start_apart(init, group));
-            groups.extend(own);
+            let mut found = cliques(finder.conflicts(player, invariants));
+            found.retain(|group| group.len() >= least && finder.start_apart(init, group));
+            groups.extend(found);
         }
         groups
     }
 }
 
-impl Finder<'_> {
+impl GroupFinder<'_> {
     /// For each Boolean of `player`, those that one of the `rules` forbids beside it in the next
     /// state.
-    fn rivals(
+    fn conflicts(
         &mut self,
         player: Player,
         rules: impl Iterator<Item = Lit>,
     ) -> BTreeMap<Bit, BTreeSet<Bit>> {
         let layout = &self.arena.layout;
-        let is_own_boolean = |var: &Var| {
+        let is_players_boolean = |var: &Var| {
             let field = layout.field_with(var.bit()).map(|field| layout.fields()[field]);
             layout.bits_of(player).contains(var.bit())
                 && field.is_some_and(|field| field.bits.len() == 1)
         };
-        let mut rivals = BTreeMap::<Bit, BTreeSet<Bit>>::new();
+        let mut conflicts = BTreeMap::<Bit, BTreeSet<Bit>>::new();
         for rule in rules {
             let cone = cone(&self.arena.gates, &[rule], &mut self.work_left);
             let read = variables(&self.arena.gates, &cone);
-            let vars: Vec<Var> = read.filter(is_own_boolean).take(LANES).collect();
-            for (place, var) in vars.iter().enumerate() {
-                let refuted = self.refuted(&[rule], &cone, &vars, place);
-                let others = (0..vars.len()).filter(|&k| k != place && refuted >> k & 1 == 1);
-                rivals.entry(var.bit()).or_default().extend(others.map(|k| vars[k].bit()));
+            let vars: Vec<Var> = read.filter(is_players_boolean).take(LANES).collect();
+            for (index, var) in vars.iter().enumerate() {
+                let refuted = self.refuted(&[rule], &cone, &vars, index);
+                let others = (0..vars.len()).filter(|&k| k != index && refuted >> k & 1 == 1);
+                conflicts.entry(var.bit()).or_default().extend(others.map(|k| vars[k].bit()));
             }
         }
-        rivals
+        conflicts
     }
 
     /// Whether the conjuncts of `init` exclude any two of `group`.
     fn start_apart(&mut self, init: &[Lit], group: &[Bit]) -> bool {
         let vars: Vec<Var> = group.iter().map(|bit| bit.now()).collect();
         let cone = cone(&self.arena.gates, init, &mut self.work_left);
-        (0..vars.len()).all(|place| {
-            let refuted = self.refuted(init, &cone, &vars, place);
-            (0..place).all(|k| refuted >> k & 1 == 1)
+        (0..vars.len()).all(|index| {
+            let refuted = self.refuted(init, &cone, &vars, index);
+            (0..index).all(|k| refuted >> k & 1 == 1)
         })
     }
 
-    /// The places of those `vars` that surely break one of the `roots` if they are true together
-    /// with the one at `place`. This is three-valued simulation, with a lane for each.
-    fn refuted(&mut self, roots: &[Lit], cone: &[usize], vars: &[Var], place: usize) -> u64 {
+    /// A mask of the `vars` that surely break one of the `roots` if they are true together with
+    /// `vars[index]`. This is three-valued simulation, with a lane for each variable.
+    fn refuted(&mut self, roots: &[Lit], cone: &[usize], vars: &[Var], index: usize) -> u64 {
         let Some(left) = self.work_left.checked_sub(cone.len()) else { return 0 };
         self.work_left = left;
         let mut nodes = HashMap::<usize, Known>::with_capacity(cone.len());
@@ -99,9 +99,9 @@ impl Finder<'_> {
         for &node in cone {
             let (is_true, is_false) = match self.arena.gates[node] {
                 Gate::False => (0, u64::MAX),
-                Gate::Var(var) if var == vars[place] => (u64::MAX, 0),
+                Gate::Var(var) if var == vars[index] => (u64::MAX, 0),
                 Gate::Var(var) => {
-                    (vars.iter().position(|&own| own == var).map_or(0, |k| 1 << k), 0)
+                    (vars.iter().position(|&other| other == var).map_or(0, |k| 1 << k), 0)
                 }
                 Gate::And(a, b) => {
                     let (a, b) = (known(&nodes, a), known(&nodes, b));
@@ -119,15 +119,15 @@ impl Finder<'_> {
     }
 }
 
-/// Greedy groups in which any two are rivals.
-fn cliques(mut rivals: BTreeMap<Bit, BTreeSet<Bit>>) -> Vec<Vec<Bit>> {
+/// Greedily finds groups in which any two members conflict.
+fn cliques(mut conflicts: BTreeMap<Bit, BTreeSet<Bit>>) -> Vec<Vec<Bit>> {
     let mut groups = Vec::new();
-    while let Some((first, candidates)) = rivals.pop_first() {
+    while let Some((first, candidates)) = conflicts.pop_first() {
         let mut group = vec![first];
         for candidate in candidates {
-            let fits = |own: &BTreeSet<Bit>| group.iter().all(|member| own.contains(member));
-            if group.len() < LANES && rivals.get(&candidate).is_some_and(fits) {
-                rivals.remove(&candidate);
+            let fits = |others: &BTreeSet<Bit>| group.iter().all(|bit| others.contains(bit));
+            if group.len() < LANES && conflicts.get(&candidate).is_some_and(fits) {
+                conflicts.remove(&candidate);
                 group.push(candidate);
             }
         }

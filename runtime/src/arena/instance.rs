@@ -5,7 +5,7 @@
 use super::{Arena, Bit, BitRange, Domain, Field, Gate, Layout, Lit, Player, Time, Var};
 use std::collections::HashSet;
 
-/// What takes the place of a variable.
+/// The replacement of a variable.
 pub(super) enum Substitute {
     /// A constant, or a gate that is there already.
     Lit(Lit),
@@ -15,7 +15,7 @@ pub(super) enum Substitute {
 impl Arena {
     /// The game in which the parameters have these `values`, which must be in range.
     ///
-    /// Each gate keeps its place, so that those which read no changed parameter stay as they were.
+    /// Each gate keeps its index, so that those which read no changed parameter stay as they were.
     pub(crate) fn instance(&self, values: &[i64]) -> Arena {
         let mut constants = Vec::new();
         for (field, &value) in self.parameter_fields().into_iter().zip(values) {
@@ -54,8 +54,8 @@ impl Arena {
         });
         let mut arena = self.translated(layout, gates, &in_states, &in_steps);
 
-        for place in 0..parameters.len() {
-            let field = arena.layout.fields()[place];
+        for index in 0..parameters.len() {
+            let field = arena.layout.fields()[index];
             let in_range = at_most_high(&mut arena.gates, field);
             arena.in_range.push(in_range);
             arena.env_init.push(in_range);
@@ -130,7 +130,7 @@ impl Arena {
     ) -> Vec<Lit> {
         let mut images: Vec<Lit> = Vec::with_capacity(self.gates.len());
         for &gate in &self.gates {
-            let own = Lit::of_node(gates.len());
+            let fresh = Lit::of_node(gates.len());
             let sorted = |a: Lit, b: Lit| {
                 let (a, b) = (image(&images, a), image(&images, b));
                 (a.min(b), a.max(b))
@@ -139,16 +139,16 @@ impl Arena {
                 Gate::False => (Gate::False, Lit::FALSE),
                 Gate::Var(var) => match value(var) {
                     Substitute::Lit(lit) => (Gate::False, lit),
-                    Substitute::Var(var) => (Gate::Var(var), own),
+                    Substitute::Var(var) => (Gate::Var(var), fresh),
                 },
                 Gate::And(a, b) => match sorted(a, b) {
                     (a, b) if a == Lit::FALSE || a == !b => (Gate::False, Lit::FALSE),
                     (a, b) if a == Lit::TRUE || a == b => (Gate::False, b),
-                    (a, b) => (Gate::And(a, b), own),
+                    (a, b) => (Gate::And(a, b), fresh),
                 },
                 Gate::Xor(a, b) => match sorted(a, b) {
                     (a, b) if a.is_constant() => (Gate::False, b.negated_if(a.is_negated())),
-                    (a, b) => (Gate::Xor(a, b), own),
+                    (a, b) => (Gate::Xor(a, b), fresh),
                 },
             };
             gates.push(gate);
@@ -188,7 +188,7 @@ impl Arena {
             timing: self.timing,
             parameters: Vec::new(),
             latches: self.latches.iter().copied().map(either).collect(),
-            alarms: self.alarms.clone(),
+            monitors: self.monitors.clone(),
             in_range: rule(&self.in_range, in_states),
             env_init: rule(&self.env_init, in_states),
             sys_init: rule(&self.sys_init, in_states),
@@ -247,14 +247,14 @@ pub(super) fn conjuncts(gates: &[Gate], mut roots: Vec<Lit>) -> Vec<Lit> {
 
 /// That the current value of `field` is in its range.
 fn at_most_high(gates: &mut Vec<Gate>, Field { domain, bits }: Field) -> Lit {
-    // Each bit overrules those below it, unless it is equal to that of the greatest code.
+    // A higher bit decides the comparison unless it equals that of the greatest code.
     let mut at_most = Lit::TRUE;
     for (bit, is_set) in bits.holding(domain.high.abs_diff(domain.low)) {
-        let own = push(gates, Gate::Var(bit.now()));
+        let digit = push(gates, Gate::Var(bit.now()));
         at_most = if is_set {
-            !push(gates, Gate::And(own, !at_most))
+            !push(gates, Gate::And(digit, !at_most))
         } else {
-            push(gates, Gate::And(!own, at_most))
+            push(gates, Gate::And(!digit, at_most))
         };
     }
     at_most

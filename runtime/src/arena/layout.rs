@@ -71,7 +71,7 @@ impl Domain {
     }
 }
 
-/// A variable's place in a state. Its bits hold its value less the least.
+/// A variable's position in a state. Its bits hold its value less the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
     /// Its values.
@@ -147,10 +147,10 @@ impl Layout {
         self.inputs.to(self.outputs)
     }
 
-    /// The place among the fields of the one that has `bit`, unless the bit lies beyond them.
+    /// The index of the field that has `bit`, unless the bit lies beyond all fields.
     pub fn field_with(&self, bit: Bit) -> Option<usize> {
-        let place = self.fields.partition_point(|field| field.bits.end <= bit);
-        (place < self.fields.len()).then_some(place)
+        let index = self.fields.partition_point(|field| field.bits.end <= bit);
+        (index < self.fields.len()).then_some(index)
     }
 
     /// The bits of the first variables with these `values`, if all are in range.

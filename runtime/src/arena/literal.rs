@@ -2,17 +2,17 @@
 
 use std::ops::Not;
 
-/// One Boolean of a state, by its place in the [`Layout`](super::Layout).
+/// One Boolean of a state, by its index in the [`Layout`](super::Layout).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Bit(u32);
 
 impl Bit {
-    /// The bit at this place.
+    /// The bit at this index.
     pub const fn new(index: usize) -> Bit {
         Bit(index as u32)
     }
 
-    /// Its place in a state.
+    /// Its index in a state.
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -78,7 +78,7 @@ impl BitRange {
         (self.start..self.end).contains(&bit)
     }
 
-    /// Their places in a state.
+    /// Their indices in a state.
     pub const fn indices(self) -> std::ops::Range<usize> {
         self.start.index()..self.end.index()
     }
@@ -161,7 +161,7 @@ impl Lit {
     /// Holds everywhere.
     pub const TRUE: Lit = Lit(1);
 
-    /// The node at this place.
+    /// The node at this index.
     pub const fn of_node(index: usize) -> Lit {
         Lit(2 * index as u32)
     }
@@ -171,7 +171,7 @@ impl Lit {
         Lit(value as u32)
     }
 
-    /// The place of its node. Operands come before their gates.
+    /// The index of its node. Operands come before their gates.
     pub const fn index(self) -> usize {
         self.0 as usize / 2
     }

@@ -19,14 +19,14 @@ pub(crate) use packing::gathered;
 pub use parameter::{Assignment, Kind, Parameter, Refusal};
 pub use product::{Block, Child, Extremum, Move, Node, Product};
 
-/// A latch that becomes true once one of its checks fails, and then stays so. No other latch and no
-/// rule reads it.
+/// A safety monitor: a latch that becomes true once one of its checks fails, and then stays so. No
+/// other latch and no rule reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Alarm {
-    /// Its place among the latches.
+    /// Its index among the latches.
     pub latch: usize,
-    /// The system, if the alarm can only harm it. The environment, if the alarm wins the objective,
-    /// and nothing but their ranges binds the outputs in a step.
+    /// The system, if a violation can only harm it. The environment, if a violation wins the
+    /// objective, and nothing but their ranges binds the outputs in a step.
     pub culprit: Player,
 }
 
@@ -43,8 +43,8 @@ pub struct Arena {
     /// The next value of each latch: a hidden bit that starts as false, and that no player picks.
     /// No literal reads a latch's next value, but for the names of `conditions.rs`.
     pub latches: Vec<Lit>,
-    /// Some of the latches that watch over safety.
-    pub alarms: Vec<Alarm>,
+    /// The latches that are safety monitors.
+    pub monitors: Vec<Alarm>,
     /// The circuit. Gates that no literal here depends on are never built.
     pub gates: Vec<Gate>,
     /// Conjuncts that say that each variable is in its range.
@@ -80,7 +80,7 @@ impl Arena {
         self.parameter_bits().followed_by(self.latches.len())
     }
 
-    /// The conjuncts that keep this `latch` false. An alarm's own negation is among them.
+    /// The conjuncts that keep this `latch` false. A safety monitor's own negation is among them.
     pub(crate) fn checks(&self, latch: usize) -> Vec<Lit> {
         instance::conjuncts(&self.gates, vec![!self.latches[latch]])
     }

@@ -1,8 +1,8 @@
-//! Packs each group of exclusive Booleans into a number: the place of the one that is true.
+//! Packs each group of exclusive Booleans into a number: the index of the one that is true.
 //!
 //! The number takes the group's first bits, and nothing reads the others. Any greater number says
 //! that none is true, so the numbers stand for exactly the values that play can give the group.
-//! The verdict stays, but the states are others: no count or strategy may come from this arena.
+//! Packing changes how states are encoded, so this arena gives a verdict but no count or strategy.
 
 use super::instance::{Substitute, push};
 use super::{Arena, Bit, Gate, Lit, Time, Var};
@@ -15,7 +15,7 @@ pub fn gathered(order: &[Bit], groups: &[Vec<Bit>]) -> Vec<Bit> {
     let (mut placed, mut gathered) = (HashSet::new(), Vec::new());
     for bit in order {
         let together = group_of.get(bit).map_or(std::slice::from_ref(bit), |group| &group[..]);
-        gathered.extend(together.iter().filter(|&&own| placed.insert(own)));
+        gathered.extend(together.iter().filter(|&&member| placed.insert(member)));
     }
     gathered
 }
@@ -27,7 +27,8 @@ impl Arena {
 
         // Each member becomes a test of its group's number.
         let mut tests = HashMap::<Var, Lit>::new();
-        for (group, time) in groups.iter().flat_map(|own| [(own, Time::Now), (own, Time::Next)]) {
+        for (group, time) in groups.iter().flat_map(|bits| [(bits, Time::Now), (bits, Time::Next)])
+        {
             let width = group.len().ilog2() as usize + 1;
             let digits: Vec<Lit> = group[..width]
                 .iter()

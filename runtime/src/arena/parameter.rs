@@ -75,7 +75,7 @@ impl Parameter {
 /// Why parameters have not got their values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Refusal {
-    /// The place of the parameter concerned, unless there is none of that name.
+    /// The index of the parameter concerned, unless there is none of that name.
     pub parameter: Option<usize>,
     /// What is wrong.
     pub message: String,
@@ -93,18 +93,18 @@ pub struct Assignment<'a> {
 }
 
 impl<'a> Assignment<'a> {
-    /// One that has given no value yet.
+    /// An assignment in which no parameter has a value yet.
     pub fn new(parameters: &'a [Parameter]) -> Self {
         let mut named: HashMap<&str, Range<usize>> = HashMap::new();
-        for (place, Parameter { name, .. }) in parameters.iter().enumerate() {
+        for (index, Parameter { name, .. }) in parameters.iter().enumerate() {
             for end in name.match_indices('[').map(|(end, _)| end).chain([name.len()]) {
-                named.entry(&name[..end]).or_insert(place..place).end = place + 1;
+                named.entry(&name[..end]).or_insert(index..index).end = index + 1;
             }
         }
         Assignment { parameters, named, given: vec![None; parameters.len()] }
     }
 
-    /// The places of the parameters that `name` stands for.
+    /// The indices of the parameters that `name` stands for.
     ///
     /// # Errors
     /// If there are none.
@@ -162,7 +162,7 @@ impl<'a> Assignment<'a> {
         let message = format!("`{}` is no parameter", shown(name));
         if let Some(elements) = name.split_once('[').and_then(|(array, _)| self.named.get(array)) {
             let [first, last] =
-                [elements.start, elements.end - 1].map(|place| &self.parameters[place].name);
+                [elements.start, elements.end - 1].map(|index| &self.parameters[index].name);
             let help = if first == last {
                 format!("there is only `{first}`")
             } else {
@@ -186,10 +186,10 @@ impl<'a> Assignment<'a> {
     /// If one has neither.
     pub fn values(&self) -> Result<Vec<i64>, Refusal> {
         let mut values = Vec::new();
-        for (place, (parameter, given)) in self.parameters.iter().zip(&self.given).enumerate() {
+        for (index, (parameter, given)) in self.parameters.iter().zip(&self.given).enumerate() {
             let name = &parameter.name;
             values.push(given.or(parameter.default).ok_or_else(|| Refusal {
-                parameter: Some(place),
+                parameter: Some(index),
                 message: format!("the parameter `{name}` has no value"),
                 help: format!("give it {} with `--set '{name}=VALUE'`", parameter.choices()),
             })?);

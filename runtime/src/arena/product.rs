@@ -30,7 +30,7 @@ impl Extremum {
 pub struct Move {
     /// The steps. Those of one node's moves are disjoint.
     pub steps: Lit,
-    /// A place among the block's nodes, or among the residuals.
+    /// An index among the block's nodes, or among the residuals.
     pub target: usize,
 }
 
@@ -49,7 +49,7 @@ pub struct Node {
 /// An inner block, and how it refines the one around it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Child {
-    /// Its place among the blocks.
+    /// Its index among the blocks.
     pub block: usize,
     /// For each of its nodes, the outer node or the residual that it refines.
     pub parents: Vec<usize>,

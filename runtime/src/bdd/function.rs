@@ -27,7 +27,7 @@ impl Bdd {
         self.node
     }
 
-    /// Tells this function from all others that are alive.
+    /// An address that no other live function has.
     pub(crate) fn address(&self) -> usize {
         self.node as usize
     }
@@ -165,7 +165,7 @@ impl Bdd {
 
     /// Whether `other` holds wherever self does.
     pub fn implies(&self, other: &Bdd) -> Result<bool> {
-        if self.manager.is_damaged() {
+        if self.manager.is_poisoned() {
             return Err(self.manager.failure());
         }
         // SAFETY: both operands are referenced nodes of this sound manager. The call allocates no
@@ -199,7 +199,7 @@ impl Bdd {
     pub(super) fn is_cube(&self) -> bool {
         // SAFETY: reads the nodes below a referenced one. An untagged one other than `one` has
         // children.
-        self.manager.is_damaged()
+        self.manager.is_poisoned()
             || unsafe {
                 let (one, mut rest) = (Cudd_ReadOne(self.manager.raw()), self.node);
                 let zero = Cudd_Not(one);
@@ -212,7 +212,7 @@ impl Bdd {
 
     /// The first variable that matters, and the function where it is true and where it is false.
     pub fn branches(&self) -> Option<(u32, Bdd, Bdd)> {
-        if self.is_constant() || self.manager.is_damaged() {
+        if self.is_constant() || self.manager.is_poisoned() {
             return None;
         }
         // SAFETY: a referenced inner node has two live children, which take on its tag.
@@ -247,7 +247,7 @@ impl Bdd {
     /// The number of nodes.
     pub fn size(&self) -> usize {
         // SAFETY: walks the nodes below a referenced one, in a sound manager.
-        if self.manager.is_damaged() { 0 } else { unsafe { Cudd_DagSize(self.node) as usize } }
+        if self.manager.is_poisoned() { 0 } else { unsafe { Cudd_DagSize(self.node) as usize } }
     }
 }
 
@@ -259,7 +259,7 @@ impl Clone for Bdd {
 
 impl Drop for Bdd {
     fn drop(&mut self) {
-        if !self.manager.is_damaged() {
+        if !self.manager.is_poisoned() {
             // Delayed, since the next iteration shares most of these nodes and would have to revive
             // them.
             // SAFETY: gives back the one reference that this handle took.

@@ -31,7 +31,7 @@ struct Shared {
     /// Why CUDD was told to stop. Every later operation fails likewise.
     stopped: Cell<Option<Error>>,
     /// An allocation failed, perhaps while reordering, so the tables may be inconsistent.
-    damaged: Cell<bool>,
+    poisoned: Cell<bool>,
     /// The number of variables when they were paired, if that was in the order of their indices.
     paired: Cell<Option<u32>>,
     /// The [`Manager::work`] beyond which operations are cancelled.
@@ -116,7 +116,7 @@ impl Manager {
             budget: RefCell::new(budget.clone()),
             earlier_work: Cell::new(0),
             stopped: Cell::new(None),
-            damaged: Cell::new(false),
+            poisoned: Cell::new(false),
             paired: Cell::new(None),
             last_work: Cell::new(u64::MAX),
         });
@@ -136,8 +136,8 @@ impl Manager {
         self.0.raw
     }
 
-    pub(super) fn is_damaged(&self) -> bool {
-        self.0.damaged.get()
+    pub(super) fn is_poisoned(&self) -> bool {
+        self.0.poisoned.get()
     }
 
     /// Runs one CUDD operation and takes a reference to its result.
@@ -160,7 +160,7 @@ impl Manager {
     /// The cause of a failed call: a limit if one was hit, and otherwise a failed allocation.
     pub(super) fn failure(&self) -> Error {
         self.0.stopped.get().unwrap_or_else(|| {
-            self.0.damaged.set(true);
+            self.0.poisoned.set(true);
             self.0.stopped.set(Some(Error::OutOfMemory));
             Error::OutOfMemory
         })
@@ -206,7 +206,7 @@ impl Manager {
         unsafe { Cudd_ReadSize(self.raw()) as u32 }
     }
 
-    /// The place of the variable `index` in the current order.
+    /// The level of the variable `index` in the current order.
     pub fn level(&self, index: u32) -> u32 {
         // SAFETY: CUDD checks the index.
         unsafe { Cudd_ReadPerm(self.raw(), index as c_int) as u32 }
@@ -300,14 +300,13 @@ impl Manager {
         }
     }
 
-    /// Ends a sifting once variables have moved past so many `nodes` without a gain, or with 0
-    /// never.
+    /// Ends a sifting once variables have moved past `nodes` nodes without a gain. 0 means never.
     pub fn give_up_sifting_after(&self, nodes: usize) {
         // SAFETY: sets a field of a live manager.
         unsafe { specc_set_futile_sifting(self.raw(), nodes) };
     }
 
-    /// If it sifts in the middle of operations, lets it take so many more `nodes` first.
+    /// Delays sifting within operations, if that is on, by `nodes` further nodes.
     pub fn postpone_sifting(&self, nodes: usize) {
         self.sift_at(self.sifts_at().map(|threshold| threshold.saturating_add(nodes)));
     }
@@ -339,7 +338,7 @@ impl Manager {
     /// The nodes alive now. This carries out the delayed releases.
     pub fn live_nodes(&self) -> usize {
         // SAFETY: releases queued nodes of a sound manager, and reads its counters.
-        if self.is_damaged() { 0 } else { unsafe { Cudd_ReadNodeCount(self.raw()) as usize } }
+        if self.is_poisoned() { 0 } else { unsafe { Cudd_ReadNodeCount(self.raw()) as usize } }
     }
 
     /// The most nodes that there was ever room for.
@@ -362,16 +361,16 @@ impl Manager {
         if self.0.stopped.get() != Some(Error::Cancelled) {
             return outcome.map(Some);
         }
-        // If it was the caller who cancelled, the check finds that again.
+        // If the caller cancelled, the next check of the budget reports that again.
         self.resume();
         drop(outcome);
-        // What the task has let go of must not count towards the next sifting.
+        // Nodes that the task has released must not count towards the next sifting.
         self.live_nodes();
         self.check().map(|()| None)
     }
 
     fn resume(&self) {
-        if !self.is_damaged() {
+        if !self.is_poisoned() {
             self.0.stopped.set(None);
             // SAFETY: sets a field of a live manager, whose interrupted operation released all
             // that it held.
@@ -387,7 +386,7 @@ impl Manager {
     /// The nodes that still have references, other than the manager's own. Zero once all handles
     /// are dropped.
     pub fn referenced_nodes(&self) -> usize {
-        assert!(!self.is_damaged(), "a damaged manager does not count references");
+        assert!(!self.is_poisoned(), "a damaged manager does not count references");
         // SAFETY: walks the tables of a live and sound manager.
         unsafe { Cudd_CheckZeroRef(self.raw()) as usize }
     }

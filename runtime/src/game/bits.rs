@@ -19,7 +19,7 @@ pub struct Bits {
     order: Vec<Bit>,
     /// The position of each bit in `order`.
     positions: Vec<Bit>,
-    /// Absent unless they serve one game after another.
+    /// The BDDs kept between games, if these bits serve several.
     kept: Option<RefCell<Kept>>,
 }
 
@@ -58,7 +58,7 @@ impl Bits {
         Bits { kept: Some(RefCell::new(Kept::new(is_worth_keeping))), ..self }
     }
 
-    /// All of them.
+    /// All bits.
     pub fn all(&self) -> BitRange {
         BitRange::first(self.order.len())
     }

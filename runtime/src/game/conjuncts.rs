@@ -19,8 +19,8 @@ pub struct Conjuncts<'a> {
     /// The bits that the environment picks, and all others of the arena.
     pub(super) env_bits: BitRange,
     pub(super) sys_bits: BitRange,
-    /// Those of the latter that are picked before the inputs.
-    blind_bits: BitRange,
+    /// The system's bits that are picked before the inputs.
+    moore_bits: BitRange,
     pub(super) sys: Vec<Bdd>,
     pub(super) sys_parts: Vec<Bdd>,
     pub(super) env_parts: Vec<Bdd>,
@@ -34,8 +34,8 @@ pub struct Picked {
 }
 
 impl<'a> Conjuncts<'a> {
-    pub fn new(arena: &Arena, bits: &'a Bits, tuning: Tuning, alarms: &[Alarm]) -> Result<Self> {
-        let Steps { env, sys } = safety_monitors::steps(arena, bits, alarms)?;
+    pub fn new(arena: &Arena, bits: &'a Bits, tuning: Tuning, monitors: &[Alarm]) -> Result<Self> {
+        let Steps { env, sys } = safety_monitors::steps(arena, bits, monitors)?;
         let conjuncts = Conjuncts::of(
             arena,
             bits,
@@ -47,7 +47,7 @@ impl<'a> Conjuncts<'a> {
         Ok(match arena.timing {
             Timing::Mealy => conjuncts,
             Timing::Moore => {
-                Conjuncts { blind_bits: arena.layout.bits_of(Player::System), ..conjuncts }
+                Conjuncts { moore_bits: arena.layout.bits_of(Player::System), ..conjuncts }
             }
         })
     }
@@ -74,7 +74,7 @@ impl<'a> Conjuncts<'a> {
             env_parts: join_neighbours(&bits.manager, env_parts, part_nodes(tuning))?,
             sys_parts: cluster(&bits.manager, &sys, part_nodes(tuning))?,
             sys_bits: BitRange { start: env_bits.end, end: arena.bits().end },
-            blind_bits: BitRange::default(),
+            moore_bits: BitRange::default(),
             memo_size: if tuning.memoises { REMEMBERED_RESULTS + arena.product.width() } else { 0 },
             bits,
             tuning,
@@ -86,7 +86,7 @@ impl<'a> Conjuncts<'a> {
     /// When the system picks its bits, if these are `fixed`.
     pub(super) fn picked(&self, fixed: &[Bit]) -> Picked {
         let is_early =
-            |bit: &Bit| self.blind_bits.contains(*bit) || fixed.binary_search(bit).is_ok();
+            |bit: &Bit| self.moore_bits.contains(*bit) || fixed.binary_search(bit).is_ok();
         let (early, free) = self.sys_bits.iter().partition(is_early);
         Picked { early, free }
     }

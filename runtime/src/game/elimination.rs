@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashSet};
 
-/// The places of the conjuncts with these `supports`, in the order in which to apply them to a set
+/// The indices of the conjuncts with these `supports`, in the order in which to apply them to a set
 /// that reads the `present` variables. Variables are levels, and ties go to the lowest in the BDD.
 pub fn elimination_order(
     supports: &[Vec<u32>],
@@ -15,39 +15,39 @@ pub fn elimination_order(
 ) -> Vec<usize> {
     let count = supports.iter().flatten().chain(quantified).max().map_or(0, |&most| most + 1);
     let mut buckets = vec![Vec::new(); count as usize];
-    for (place, support) in supports.iter().enumerate() {
-        support.iter().for_each(|&variable| buckets[variable as usize].push(place));
+    for (index, support) in supports.iter().enumerate() {
+        support.iter().for_each(|&variable| buckets[variable as usize].push(index));
     }
 
     // For each variable that is still absent, the quantified ones whose buckets would bring it in.
-    let (mut bringers, mut costs) = (vec![Vec::new(); buckets.len()], vec![0; buckets.len()]);
+    let (mut dependents, mut costs) = (vec![Vec::new(); buckets.len()], vec![0; buckets.len()]);
     for &variable in quantified {
-        let met = buckets[variable as usize].iter().flat_map(|&place| &supports[place]);
+        let met = buckets[variable as usize].iter().flat_map(|&index| &supports[index]);
         let absent: HashSet<u32> = met.copied().filter(|&other| !present(other)).collect();
         costs[variable as usize] = absent.len();
-        absent.into_iter().for_each(|other| bringers[other as usize].push(variable));
+        absent.into_iter().for_each(|other| dependents[other as usize].push(variable));
     }
 
     let key = |costs: &[usize], variable: u32| (costs[variable as usize], Reverse(variable));
-    let mut waiting: BTreeSet<_> = quantified.iter().map(|&own| key(&costs, own)).collect();
+    let mut waiting: BTreeSet<_> = quantified.iter().map(|&var| key(&costs, var)).collect();
     let (mut order, mut is_placed) = (Vec::new(), vec![false; supports.len()]);
     while let Some((_, Reverse(variable))) = waiting.pop_first() {
-        for &place in &buckets[variable as usize] {
-            if std::mem::replace(&mut is_placed[place], true) {
+        for &index in &buckets[variable as usize] {
+            if std::mem::replace(&mut is_placed[index], true) {
                 continue;
             }
-            order.push(place);
-            for &brought in &supports[place] {
-                for bringer in std::mem::take(&mut bringers[brought as usize]) {
-                    if waiting.remove(&key(&costs, bringer)) {
-                        costs[bringer as usize] -= 1;
-                        waiting.insert(key(&costs, bringer));
+            order.push(index);
+            for &brought in &supports[index] {
+                for dependent in std::mem::take(&mut dependents[brought as usize]) {
+                    if waiting.remove(&key(&costs, dependent)) {
+                        costs[dependent as usize] -= 1;
+                        waiting.insert(key(&costs, dependent));
                     }
                 }
             }
         }
     }
-    order.extend((0..supports.len()).filter(|&place| !is_placed[place]));
+    order.extend((0..supports.len()).filter(|&index| !is_placed[index]));
     order
 }
 

@@ -1,4 +1,4 @@
-//! What one contender has found out about a game, and the others may take over.
+//! Results that one worker has found about a game, and that the other workers may reuse.
 
 use super::Bits;
 use crate::Result;
@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 #[derive(Default)]
 pub struct Findings {
-    /// The safe states, which no order or tuning changes, and the distance of their finder then.
+    /// The safe states, which no order or tuning changes, and how far their finder had come.
     safe: OnceLock<(Diagram, Edge, u64)>,
 }
 

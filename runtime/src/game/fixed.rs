@@ -88,15 +88,15 @@ impl<'a> Parts<'a> {
         self.allow_both(&self.readers[bit.index()], bit)
     }
 
-    /// The same for just one of the `likely` states, which must include one that matters.
+    /// Whether `bit` is left open in one of the `likely` states. Some of them must be in `care`.
     fn leave_open_in_one_of(&self, likely: &Bdd, bit: Bit) -> Result<bool> {
         let state = some_state(self.bits, &likely.and(self.care)?)?;
         let readers = self.readers[bit.index()].iter().map(|part| part.constrain(&state));
         self.allow_both(&readers.collect::<Result<Vec<_>>>()?, bit)
     }
 
-    /// The same for a `definition` together with the readers of its other bits: a counter that
-    /// stops at its end is fixed only by its step and its range together.
+    /// Whether `bit` is left open by a `definition` together with the readers of its other bits: a
+    /// counter that stops at its end is fixed only by its step and its range together.
     fn widened_leaves_open(&self, definition: Bdd, bit: Bit) -> Result<bool> {
         let others = primed_bits(self.bits, &definition)?;
         self.allow_both(&[self.join(definition, &others)?], bit)

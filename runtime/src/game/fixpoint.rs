@@ -17,7 +17,7 @@ const SWEEP_LIMIT_GROWTH: u64 = 8;
 pub struct Fixpoint<'a> {
     parts: usize,
     /// The parts that have run, one after another, without changing a variable.
-    quiet_parts: usize,
+    stable_parts: usize,
     /// Whether the part that is running has changed one.
     has_changed: bool,
     /// The sweeps of that part so far, and how many it may make before the other parts get a turn.
@@ -28,7 +28,7 @@ pub struct Fixpoint<'a> {
     recording: Option<Recording<'a>>,
 }
 
-/// What [`Fixpoint::turn`] goes by.
+/// The state from which [`Fixpoint::turn`] picks the next part.
 #[derive(Default)]
 struct Turns {
     calls: usize,
@@ -36,7 +36,7 @@ struct Turns {
     due: usize,
     /// Whether the sweeps are running.
     is_sweeping: bool,
-    /// Whether they were cut short the last time.
+    /// Whether the last sweeps were cut short.
     were_cut_short: bool,
 }
 
@@ -62,10 +62,10 @@ impl<'a> Evaluator<'a> {
             .as_deref()
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
         let sweep_limit = game.tuning.sweeps.max(1);
-        let (quiet_parts, has_changed, sweeps, turns) = Default::default();
+        let (stable_parts, has_changed, sweeps, turns) = Default::default();
         Ok(Fixpoint {
             parts: 1,
-            quiet_parts,
+            stable_parts,
             has_changed,
             sweeps,
             sweep_limit,
@@ -147,9 +147,9 @@ impl Fixpoint<'_> {
             self.sweep_limit = self.sweep_limit.saturating_mul(SWEEP_LIMIT_GROWTH);
         }
         self.sweeps = 0;
-        self.quiet_parts =
-            if has_changed { usize::from(is_idempotent) } else { self.quiet_parts + 1 };
-        Ok(self.quiet_parts == self.parts)
+        self.stable_parts =
+            if has_changed { usize::from(is_idempotent) } else { self.stable_parts + 1 };
+        Ok(self.stable_parts == self.parts)
     }
 }
 

@@ -47,8 +47,8 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 use symmetry::Symmetries;
 
-/// While ranks are recorded, plain steps give way to the goals after so many in a row. Where that
-/// happens depends on the states that are solved, but no search for reachable states gets so deep.
+/// While ranks are recorded, the goals get a turn after this many plain steps in a row. That point
+/// depends on the states that are solved, but no search for reachable states gets so deep.
 const RANKED_SWEEPS: u64 = 100_000;
 
 /// Computes the winning states of a game: generated code, or the interpreter.
@@ -57,11 +57,11 @@ pub type Plan<'a> = &'a (dyn Fn(&Game) -> Result<Bdd> + Sync);
 /// The states that a solve must get right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
-    /// Those that decide the verdict: a system that means to win reaches no others.
+    /// The states that decide the verdict: a winning system reaches no others.
     Verdict,
-    /// The same, and if the system wins, all of them that it wins from.
+    /// The states that decide the verdict and, if the system wins, all that it wins from.
     Controller,
-    /// Those that any play reaches.
+    /// The states that any play reaches.
     Reachable,
     /// Every state in range.
     All,
@@ -79,8 +79,8 @@ pub struct Game<'a> {
     /// With every latch at its start.
     pub(crate) sys_init: Bdd,
     pub(crate) rules: Rc<Rules>,
-    /// Those whose checks are among the rules.
-    alarms: &'a [Alarm],
+    /// The safety monitors whose checks are among the rules.
+    monitors: &'a [Alarm],
     states: Bdd,
     /// Whether `states` leave out some that win, because no play reaches them.
     pub(crate) omits_unreachable: bool,
@@ -101,12 +101,12 @@ impl<'a> Game<'a> {
         tuning: Tuning,
         scope: Scope,
         init: Init,
-        alarms: &'a [Alarm],
+        monitors: &'a [Alarm],
         reachable: Option<Bdd>,
     ) -> Result<(Game<'a>, Conjuncts<'a>)> {
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
         let sifter = Rc::new(Sifter::new(&bits.manager, tuning));
-        let conjuncts = Conjuncts::new(arena, bits, tuning, alarms)?;
+        let conjuncts = Conjuncts::new(arena, bits, tuning, monitors)?;
         let omits_unreachable = reachable.is_some();
         let states = reachable.map_or_else(|| conjoin(&arena.in_range), Ok)?;
         let game = Game {
@@ -116,7 +116,7 @@ impl<'a> Game<'a> {
             guards: bits.build(&arena.gates, &arena.guards)?,
             symmetries: Some(Rc::new(RefCell::new(Symmetries::after(tuning.symmetry_from)))),
             recorder: None,
-            alarms,
+            monitors,
             arena,
             bits,
             tuning,

@@ -18,13 +18,13 @@ pub struct Ranks {
     /// If the player must leave the block: the values after each change, and the call that made it
     /// if `cpre` did not.
     pub changes: Vec<(Vec<Bdd>, Option<Call>)>,
-    /// If it may stay: the calls that ended at the final values.
+    /// If the player may stay: the calls that ended at the final values.
     pub last_calls: Vec<Call>,
 }
 
 /// One run of a child's function.
 pub struct Call {
-    /// How many calls its parent had made before, from which the child follows: they take turns.
+    /// The number of earlier calls by the parent. Children take turns, so this gives the child.
     pub number: usize,
     pub ranks: Ranks,
 }

@@ -23,7 +23,7 @@ pub fn scheduled(
     let quantified: Vec<u32> = quantified.iter().map(|&index| manager.level(index)).collect();
     let is_present = |level: u32| level.is_multiple_of(2) == (time == Time::Now);
     let order = elimination_order(&supports, &quantified, is_present);
-    Ok(order.into_iter().map(|place| parts[place].clone()).collect())
+    Ok(order.into_iter().map(|index| parts[index].clone()).collect())
 }
 
 /// `conjuncts`, those that reach lowest in the order first, and before them the levels that each

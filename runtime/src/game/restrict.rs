@@ -35,18 +35,20 @@ impl<'a> Game<'a> {
         answer
     }
 
-    /// The game without the states that are lost after the system's first alarm.
+    /// The game without the states that are lost after the system's first safety monitor fires.
     ///
-    /// An alarm stays raised, so the states after it are a game of their own. The system can seldom
+    /// A monitor stays set, so the states after it are a game of their own. The system can seldom
     /// win any of them, and then the safe states are those in which it never fails a check.
-    pub(crate) fn without_lost_alarms(self, plan: Plan) -> Result<Game<'a>> {
+    pub(crate) fn without_violations(self, plan: Plan) -> Result<Game<'a>> {
         // The plan tells who wins in the first residual, which must be the only one. After the
-        // further alarms, the game is often as hard as before.
-        let alarm = self.alarms.iter().find(|alarm| alarm.culprit == Player::System);
-        let (Some(alarm), 1) = (alarm, self.arena.product.leaving.len()) else { return Ok(self) };
+        // other monitors fire, the game is often as hard as before.
+        let monitor = self.monitors.iter().find(|monitor| monitor.culprit == Player::System);
+        let (Some(monitor), 1) = (monitor, self.arena.product.leaving.len()) else {
+            return Ok(self);
+        };
         self.enter(SAFETY_STAGE);
         let is_raised =
-            self.bits.var(Bit::new(self.arena.latch_bits().start.index() + alarm.latch).now())?;
+            self.bits.var(Bit::new(self.arena.latch_bits().start.index() + monitor.latch).now())?;
         let after =
             Game { states: self.states.and(&is_raised)?, scope: Scope::All, ..self.clone() };
         let won = plan(&after)?;

@@ -30,7 +30,7 @@ pub struct Rules {
     free_count: usize,
     /// The outputs and latches whose next values the current state fixes, in ascending order.
     pub fixed: Vec<Bit>,
-    /// The work of finding those, which says little about the game: most of it is remembered.
+    /// The work of finding the fixed bits. Most of it is cached, so it says little about the game.
     pub testing_work: u64,
     /// The states in which the environment has no move.
     stuck: Bdd,
@@ -75,8 +75,8 @@ impl Rules {
         let env_moves = Schedule::new(manager, &env, &conjuncts.primed(env_bits))?;
         let stuck = env_moves.apply(&manager.constant(true))?.not();
 
-        // The system's half, split into the parts that bear on its choice and those that only keep
-        // the books.
+        // The system's half, split into the parts that constrain its choice and those that define
+        // fixed bits.
         let (mut choosing, mut bookkeeping) = (simplified(&conjuncts.sys_parts, care)?, Vec::new());
         let (before, mut fixed) = (manager.work(), Vec::new());
         if tuning.partitions {
@@ -108,7 +108,7 @@ impl Rules {
         })
     }
 
-    /// The parts of the system's rule that bear on its choice.
+    /// The parts of the system's rule that constrain its choice.
     pub fn free_parts(&self) -> &[Bdd] {
         &self.sys[..self.free_count]
     }

@@ -16,8 +16,8 @@ enum Stepping {
 }
 
 impl Game<'_> {
-    /// The safe states. It may be more if they take too many steps, or if the start is lost
-    /// even so. From each, the system has an answer to every legal input.
+    /// The safe states. A superset if the fixpoint takes too many steps, or if the start is already
+    /// lost. From each, the system has an answer to every legal input.
     pub(super) fn safe_states(&self, conjuncts: &Conjuncts, findings: &Findings) -> Result<Bdd> {
         let (mut safe, earlier_work) = (self.states(), self.bits.manager.work());
         let mut stepping = Stepping::Searching;

@@ -15,9 +15,9 @@ struct Step {
     part: Bdd,
     /// The variables that no later part reads.
     cube: Bdd,
-    /// Those of them that no earlier part reads either.
-    own: Vec<u32>,
-    /// The latest of those that `f` did not read, and the part without them.
+    /// The variables of `cube` that no earlier part reads either.
+    local: Vec<u32>,
+    /// The `local` variables that the latest `f` did not read, and the part with them quantified.
     projection: RefCell<(Vec<u32>, Bdd)>,
 }
 
@@ -26,7 +26,7 @@ impl Step {
     /// reads through the whole set before it quantifies them.
     fn part_for(&self, support: &[u32]) -> Result<Bdd> {
         let is_unread = |index: &u32| support.binary_search(index).is_err();
-        let unread: Vec<u32> = self.own.iter().copied().filter(is_unread).collect();
+        let unread: Vec<u32> = self.local.iter().copied().filter(is_unread).collect();
         if self.projection.borrow().0 != unread {
             let projected = self.part.exists(&self.part.manager().cube(unread.clone())?)?;
             self.projection.replace((unread, projected));
@@ -46,18 +46,18 @@ impl Schedule {
 
         let mut left: HashSet<u32> = variables.iter().copied().collect();
         let mut steps = Vec::new();
-        for (place, (part, support)) in parts.iter().zip(supports).enumerate().rev() {
+        for (position, (part, support)) in parts.iter().zip(supports).enumerate().rev() {
             let mut last_read: Vec<u32> =
                 support.into_iter().filter(|index| left.remove(index)).collect();
-            let own = last_read.iter().copied().filter(|index| readers[index] == 1).collect();
-            if place == 0 {
+            let local = last_read.iter().copied().filter(|index| readers[index] == 1).collect();
+            if position == 0 {
                 last_read.extend(left.drain());
             }
             let projection = RefCell::new((Vec::new(), part.clone()));
             steps.push(Step {
                 part: part.clone(),
                 cube: manager.cube(last_read)?,
-                own,
+                local,
                 projection,
             });
         }
@@ -84,9 +84,10 @@ impl Schedule {
             _ => Some(f.support()?.into_iter().map(|index| index + shift).collect()),
         };
         let mut result = f.clone();
-        for (place, step) in self.steps.iter().enumerate() {
-            let part = support.as_ref().map_or(Ok(step.part.clone()), |own| step.part_for(own))?;
-            result = match (place, time) {
+        for (index, step) in self.steps.iter().enumerate() {
+            let part =
+                support.as_ref().map_or(Ok(step.part.clone()), |read| step.part_for(read))?;
+            result = match (index, time) {
                 (0, Time::Next) => part.preimage(&result, &step.cube)?,
                 _ => result.and_exists(&part, &step.cube)?,
             };

@@ -8,10 +8,9 @@ use crate::Result;
 use crate::bdd::Manager;
 use std::cell::Cell;
 
-/// A sifting that leaves more than this share of the nodes has not paid.
+/// A sifting is poor if it leaves more than this percentage of the nodes.
 const POOR_PERCENT: usize = 70;
-/// After a poor one, the next waits this many times as long, so that all poor ones cost a bounded
-/// share.
+/// A poor sifting multiplies the wait by this, so poor siftings cost a bounded share of the work.
 const BACKOFF: u64 = 3;
 /// An order that has just been sifted is trusted until the nodes have grown by this factor.
 const TRUSTED_GROWTH: usize = 16;
@@ -21,7 +20,7 @@ pub struct Sifter {
     /// The work at the latest sifting.
     last: Cell<u64>,
     patience: Cell<u64>,
-    /// The live nodes when they were last counted, which is too dear to do at every step.
+    /// The live nodes at the last count. Counting is too expensive to do at every step.
     nodes: Cell<usize>,
 }
 

@@ -23,7 +23,7 @@ pub enum Sifting {
     Never,
     /// Only if the order has plainly failed.
     InNeed,
-    /// Also when the work since the last time would have paid for it.
+    /// Also when the work since the last sifting exceeds the cost of another.
     WhenItPays,
 }
 
@@ -37,7 +37,7 @@ pub struct Tuning {
     pub sifting: Sifting,
     /// Whether to keep the rules in parts, and quantify each variable as early as possible.
     pub partitions: bool,
-    /// Whether to treat the checks of alarms as rules, where no strategy is wanted.
+    /// Whether to treat the checks of safety monitors as rules, where no strategy is wanted.
     pub alarms_as_rules: bool,
     /// Whether to remember the latest results of `cpre`.
     pub memoises: bool,
@@ -56,15 +56,15 @@ pub struct Tuning {
     /// The plain steps in a row after which the goals get a turn. In a race, that holds for the
     /// second configuration alone.
     pub sweeps: u64,
-    /// A try is skipped if there has been less work before it.
+    /// A try before restricting the game is skipped unless this much work has been done.
     pub first_try_from: u64,
     /// The work of the first try, in percent of what building the rules took.
     pub first_try_percent: u64,
-    /// That of the try on the safe states, in percent of all work before it.
+    /// The work of the try on the safe states, in percent of all work before it.
     pub second_try_percent: u64,
     /// The least work of a [`Search::Brief`].
     pub brief_work: u64,
-    /// Its further work, in percent of all work before it.
+    /// The further work of a [`Search::Brief`], in percent of all work before it.
     pub brief_percent: u64,
     /// Safe states that took this much work are offered to the other configurations.
     pub sharing_work: u64,
@@ -82,7 +82,7 @@ pub struct Tuning {
     /// The milliseconds for which the first configuration runs before this one starts.
     pub head_start: u64,
     /// The one configuration that is to run, from 1, or 0 for a race.
-    pub only_contender: usize,
+    pub only_configuration: usize,
 }
 
 impl Default for Tuning {
@@ -93,18 +93,18 @@ impl Default for Tuning {
             partitions: true,
             alarms_as_rules: true,
             memoises: true,
-            // Fewer would save one bit at most.
+            // Packing fewer Booleans would save one bit at most.
             packed_from: 5,
-            // Fewer are cheap to remember.
+            // A condition on fewer bits is cheap for a BDD to remember.
             named_from: 12,
             // Each part costs a pass over the target, and a larger one makes that pass expensive.
             part_nodes: 5000,
             // A trial on smaller sets would say little.
             rivals_from: 50_000,
-            // Some thirty milliseconds. A search that finds none mostly takes one.
+            // About thirty milliseconds. A search that finds no symmetry mostly takes one.
             symmetry_from: 500_000,
             symmetry_work: 0,
-            // Only counters take more.
+            // Only counters need more steps.
             sweeps: 1000,
             // With smaller rules, restricting the game is too quick for a try to save any time.
             first_try_from: 10_000,
@@ -116,7 +116,7 @@ impl Default for Tuning {
             brief_work: 100_000,
             // A search that fails then wastes a constant factor.
             brief_percent: 300,
-            // With less, they find them sooner than they are copied.
+            // With less work, finding the safe states again is quicker than copying them.
             sharing_work: 100_000,
             // Below this, even a poor order fits the processor's cache.
             sift_nodes: 100_000,
@@ -130,7 +130,7 @@ impl Default for Tuning {
             futile_sifting: 6_000_000,
             // Jobs that end sooner never pay for a second manager.
             head_start: 10,
-            only_contender: 0,
+            only_configuration: 0,
         }
     }
 }
@@ -202,7 +202,7 @@ impl Tuning {
             ("sift-patience", &mut self.sift_patience),
             ("futile-sifting", &mut self.futile_sifting),
             ("head-start", &mut self.head_start),
-            ("only-contender", &mut self.only_contender),
+            ("only-contender", &mut self.only_configuration),
         ]
     }
 
@@ -214,18 +214,18 @@ impl Tuning {
         let (name, value) = change.split_once('=').ok_or("expected NAME=VALUE")?;
         let mut settings = self.settings().into_iter();
         let (_, setting) =
-            settings.find(|(own, _)| *own == name).ok_or(format!("`{name}` is no setting"))?;
+            settings.find(|(key, _)| *key == name).ok_or(format!("`{name}` is no setting"))?;
         setting.read(value).ok_or(format!("`{name}` cannot be `{value}`"))
     }
 
     /// The changes that make this tuning from the default one.
     pub fn changes(mut self) -> Vec<String> {
         let mut changes = Vec::new();
-        for ((name, own), (_, default)) in
+        for ((name, setting), (_, default)) in
             self.settings().into_iter().zip(Tuning::default().settings())
         {
-            if own.text() != default.text() {
-                changes.push(format!("{name}={}", own.text()));
+            if setting.text() != default.text() {
+                changes.push(format!("{name}={}", setting.text()));
             }
         }
         changes

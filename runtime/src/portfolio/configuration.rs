@@ -29,7 +29,7 @@ pub struct Configuration<'a> {
 pub(crate) enum MonitorsAsRules {
     /// Then the states after a broken assumption count as unreachable.
     All,
-    /// Those of the guarantees, which leaves the winning states as they are.
+    /// Only the monitors of guarantees, which leaves the winning states unchanged.
     Guarantees,
     /// The job reads the rules themselves.
     None,
@@ -96,7 +96,7 @@ fn unpacked(bits: &Bits, groups: &[Vec<Bit>], states: &Bdd) -> Result<Bdd> {
 }
 
 impl<'a> Configuration<'a> {
-    /// One that takes `arena` as it is.
+    /// A configuration that solves `arena` without recoding it.
     pub fn new(arena: &'a Arena, plan: Plan<'a>, order: Vec<Bit>, tuning: Tuning) -> Self {
         Configuration { arena, plan, order, tuning, groups: Vec::new(), names_conditions: false }
     }
@@ -134,7 +134,7 @@ impl<'a> Configuration<'a> {
         if !self.groups.is_empty() && job.allows_recoding() {
             budget.enter("packing");
             let packed = Configuration { arena: &self.arena.packed(&self.groups), ..self.clone() };
-            // What the others find is about other states.
+            // The other configurations encode states differently, so their findings do not apply.
             return run(&packed, Recoding::Packed(&self.groups), &Findings::default());
         }
         if self.names_conditions && job.allows_recoding() && self.tuning.named_from > 0 {
@@ -162,20 +162,20 @@ impl<'a> Configuration<'a> {
         findings: &Findings,
         recoding: Recoding,
     ) -> Result<T> {
-        let is_rule = |alarm: &Alarm| match job.monitors_as_rules {
+        let is_rule = |monitor: &Alarm| match job.monitors_as_rules {
             _ if !self.tuning.alarms_as_rules => false,
             MonitorsAsRules::All => true,
-            MonitorsAsRules::Guarantees => alarm.culprit == Player::System,
+            MonitorsAsRules::Guarantees => monitor.culprit == Player::System,
             MonitorsAsRules::None => false,
         };
-        let alarms: Vec<Alarm> = self.arena.alarms.iter().copied().filter(is_rule).collect();
+        let monitors: Vec<Alarm> = self.arena.monitors.iter().copied().filter(is_rule).collect();
         // Other rules have other safe states.
-        let has_usual_rules = self.tuning.alarms_as_rules || self.arena.alarms.is_empty();
+        let has_usual_rules = self.tuning.alarms_as_rules || self.arena.monitors.is_empty();
         let findings = if has_usual_rules { findings } else { &Findings::default() };
 
         bits.manager.budget().enter("arena");
         let (mut game, conjuncts) =
-            Game::new(self.arena, bits, self.tuning, job.scope, init, &alarms, None)?;
+            Game::new(self.arena, bits, self.tuning, job.scope, init, &monitors, None)?;
         let run = |game: &Game| (job.run)(game, self.plan, recoding);
         let search = if job.scope == Scope::All { Search::Never } else { self.tuning.search };
         if search > Search::Never
@@ -184,7 +184,7 @@ impl<'a> Configuration<'a> {
             return Ok(answer);
         }
         if search > Search::Never && job.scope != Scope::Reachable {
-            game = game.without_lost_alarms(self.plan)?.within_safe_states(&conjuncts, findings)?;
+            game = game.without_violations(self.plan)?.within_safe_states(&conjuncts, findings)?;
             if search > Search::Safe
                 && let Some(answer) = game.tried(self.tuning.second_try_percent, run)?
             {

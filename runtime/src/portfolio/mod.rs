@@ -24,7 +24,7 @@ pub use trial::Trial;
 use crate::arena::{Bit, gathered};
 use crate::game::{Plan, Search, Sifting, Tuning};
 
-/// A configuration that sifts early does so at this part of the usual nodes, while that is cheap.
+/// Early sifting starts at the usual number of nodes divided by this, while it is still cheap.
 const EARLY_SIFTING: usize = 25;
 
 /// Configurations that all give the same answers.
@@ -33,9 +33,9 @@ pub struct Portfolio<'a> {
     /// The game, with the orders that the configurations begin with.
     pub(crate) table: &'a Table,
     pub(crate) plan: Plan<'a>,
-    /// Those that race, the most promising first.
+    /// The configurations that race, the most promising first.
     configurations: Vec<Configuration<'a>>,
-    /// The one that runs if all those in the race have run out of memory.
+    /// The configuration that runs if all those in the race have run out of memory.
     fallback: Option<Configuration<'a>>,
     /// A manager that is kept between games, in which one configuration runs without a race.
     resident: Option<&'a Resident>,
@@ -76,7 +76,7 @@ impl<'a> Portfolio<'a> {
 
         let uncut = Tuning { sweeps: u64::MAX, ..allowed };
         let fixed_order = Tuning { sifting: allowed.sifting.min(Sifting::InNeed), ..uncut };
-        // Spare schedules would weigh on every sifting.
+        // The BDDs of spare schedules would slow down every sifting.
         let sifting = Tuning { rivals_from: u64::MAX, ..uncut };
         let (search, sift_nodes) =
             (allowed.search.min(Search::Brief), allowed.sift_nodes / EARLY_SIFTING);
@@ -106,7 +106,7 @@ impl<'a> Portfolio<'a> {
         for tuning in [fixed_order, sifting_early, unsearched] {
             configurations.extend(table.orders.iter().map(|order| configuration(order, tuning)));
         }
-        match allowed.only_contender.checked_sub(1).and_then(|index| configurations.get(index)) {
+        match allowed.only_configuration.checked_sub(1).and_then(|k| configurations.get(k)) {
             Some(only) => alone(only.clone()),
             None => {
                 let fallback = Some(configuration(first, unsearched));

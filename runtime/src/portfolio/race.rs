@@ -15,7 +15,7 @@ use std::sync::mpsc::{self, Sender};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
-/// Each turn starts with a cold cache, so turns grow with the race: to this part of its time.
+/// Each turn starts with a cold cache, so a turn lasts the race's time so far divided by this.
 const TURNS_PER_RACE: u32 = 32;
 const SHORTEST_TURN: Duration = Duration::from_millis(2);
 const LONGEST_TURN: Duration = Duration::from_millis(100);
@@ -23,8 +23,8 @@ const LONGEST_TURN: Duration = Duration::from_millis(100);
 const USUAL_WORKERS: usize = 3;
 /// A worker for which no thread is free starts after this many head starts. Most jobs end sooner.
 const SHARING_HEAD_STARTS: u32 = 5;
-/// After this many, none of the usual configurations seems to suit the game, and one more joins
-/// them. On one thread they take twice as long to show that.
+/// After this many head starts, one more worker joins, since the usual configurations do not seem
+/// to suit the game. On one thread the wait is twice as long.
 const LATE_HEAD_STARTS: u32 = 100;
 
 /// The index of a worker, and its answer.
@@ -143,7 +143,7 @@ impl<'a, T: Send> Race<'a, T> {
         Err(Error::OutOfMemory)
     }
 
-    /// Lets the largest of the `workers` give way, if the process has outgrown its limit.
+    /// Evicts the largest of the `workers` if the process exceeds its memory limit.
     fn make_room(&self, workers: &[Worker]) {
         let started = workers.iter().filter(|worker| matches!(worker.status, Status::Started(_)));
         let counters: Vec<_> = started.map(|worker| &worker.budget.counters).collect();
@@ -157,23 +157,23 @@ impl<'a, T: Send> Race<'a, T> {
     }
 
     fn whose_turn(&self, workers: &[Worker]) -> Vec<usize> {
-        let (mut indices, mut standings) = (Vec::new(), Vec::new());
+        let (mut indices, mut ready) = (Vec::new(), Vec::new());
         for (index, worker) in workers.iter().enumerate() {
             let is_ready = match worker.status {
-                Status::Waiting => self.may_start(worker, &workers[..index], standings.len()),
+                Status::Waiting => self.may_start(worker, &workers[..index], ready.len()),
                 Status::Started(_) => true,
                 Status::Evicted | Status::Ended => false,
             };
             if is_ready {
-                standings.push(worker.standing());
+                ready.push(worker.progress());
                 indices.push(index);
             }
         }
-        let chosen = turns::choose(&standings, self.threads);
-        chosen.into_iter().map(|standing| indices[standing]).collect()
+        let chosen = turns::choose(&ready, self.threads);
+        chosen.into_iter().map(|progress| indices[progress]).collect()
     }
 
-    /// Whether `worker` is to join the `earlier` ones, of which so many are `running`.
+    /// Whether `worker` may join the `earlier` ones, of which `running` are running.
     fn may_start(&self, worker: &Worker, earlier: &[Worker], running: usize) -> bool {
         let configuration = worker.configuration;
         let head_starts = match running {
@@ -184,7 +184,7 @@ impl<'a, T: Send> Race<'a, T> {
         };
         let head_start =
             Duration::from_millis(configuration.tuning.head_start).saturating_mul(head_starts);
-        // Up to the search for reachable states, it would only repeat what an earlier one does.
+        // Until the search for reachable states, this worker would only repeat an earlier one.
         let is_repeating = earlier.iter().filter(|other| other.is_in_the_race()).any(|other| {
             other.configuration.starts_like(configuration)
                 && !other.budget.counters.has_entered(SEARCH_STAGE)
@@ -201,7 +201,7 @@ impl<'a, T: Send> Race<'a, T> {
     ) {
         let (configuration, budget) = (worker.configuration, worker.budget.clone());
         let work = move || {
-            // The scope passes a panic on, once the referee has stopped waiting.
+            // The scope passes a panic on, once the scheduler has stopped waiting.
             let mut report = Report { sender, outcome: Some((index, Err(Error::Cancelled))) };
             let outcome = configuration.run(self.job, self.options.init, &budget, &self.findings);
             budget.counters.bytes.store(0, Relaxed);

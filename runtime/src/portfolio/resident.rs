@@ -19,7 +19,7 @@ const FEW_NODES: usize = 1 << 18;
 
 #[derive(Default)]
 struct State {
-    /// Absent at first, and after a failure.
+    /// The manager and its bits. Absent at first, and after a failure.
     bits: Option<Bits>,
     /// The order in which the latest game that was solved left the bits.
     order: Vec<Bit>,
@@ -39,7 +39,7 @@ pub struct Resident {
 }
 
 impl Resident {
-    /// One for the instances of `family`.
+    /// A manager for the instances of `family`.
     pub fn new(family: &Arena) -> Resident {
         Resident {
             gates_worth_keeping: family.gates_beside_parameters(),
@@ -96,8 +96,8 @@ impl State {
         Ok(answer)
     }
 
-    /// Like games take like work, so a verdict is first tried on the whole game, for as long as
-    /// restricting has taken. Each failure doubles the wait for the next try.
+    /// Similar games take similar work, so a verdict is first tried on the whole game, for as long
+    /// as restricting has taken. Each failure doubles the wait for the next try.
     fn answer<T>(
         &mut self,
         bits: &Bits,

@@ -115,10 +115,10 @@ impl<'a> Reader<'a> {
                 self.add_bit(name.to_owned());
             }
             ["alarm", name, culprit] => {
-                let latch = self.latches.iter().position(|&own| own == name)?;
+                let latch = self.latches.iter().position(|&latch| latch == name)?;
                 let culprit =
                     if culprit == "system" { Player::System } else { Player::Environment };
-                self.table.arena.alarms.push(Alarm { latch, culprit });
+                self.table.arena.monitors.push(Alarm { latch, culprit });
             }
             ["next", _, value] => {
                 let value = self.literal(value)?;

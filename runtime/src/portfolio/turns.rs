@@ -1,16 +1,16 @@
 //! Decides whose turn it is, when there are more workers than threads.
 //!
-//! The worker that covers distance fastest gets most of the time, and the others enough to show
-//! that they are faster. A worker is paused, never restarted, so no work is lost.
+//! The worker that computes predecessors fastest gets most of the time, and the others get enough
+//! to overtake it. A worker is paused, never restarted, so no work is lost.
 
 use std::time::Duration;
 
 /// The leader's time on one thread, as a multiple of a slow follower's: it then takes about twice
 /// as long as alone. Of several threads it keeps one to itself.
 const LEADERS_SHARE: u32 = 5;
-/// The time of the fastest follower, and of one whose speed says little yet, as a multiple of
-/// another's.
-const CHALLENGERS_SHARE: u32 = 3;
+/// The time of the fastest follower, and of one that is still warming up, as a multiple of another
+/// follower's.
+const PROMISING_SHARE: u32 = 3;
 /// Another worker takes the lead from the first if it is this many times as fast.
 const CLEAR_LEAD: f64 = 1.5;
 /// A follower seems hopeless once the leader has come this many times as far for each second that
@@ -18,59 +18,59 @@ const CLEAR_LEAD: f64 = 1.5;
 const HOPELESS_GAP: u64 = 16;
 /// For this long after its start, and after it has restricted its game, the distance of a
 /// worker says little.
-const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(400);
+const WARM_UP: Duration = Duration::from_millis(400);
 /// A hopeless follower gets one part in this many of the leader's time, even if a thread is idle:
 /// it would still compete for the processor's cache, and fill the memory.
 const HOPELESS_PART: u32 = 6;
 
 /// How far a worker that wants to run has come.
 #[derive(Clone, Copy)]
-pub struct Standing {
+pub struct Progress {
     /// The computations of predecessors that it has made.
     pub distance: u64,
-    /// Those of them that it has taken over from another.
+    /// The part of `distance` that was taken over from another worker.
     pub inherited: u64,
     pub used: Duration,
-    /// The part of that since it has restricted its game, or `None` while it does.
+    /// The time used since the worker restricted its game, or `None` while it is restricting.
     pub since_restricting: Option<Duration>,
     /// Whether it is looking for the reachable states.
     pub is_searching: bool,
 }
 
-impl Standing {
-    fn is_fresh(&self) -> bool {
-        self.since_restricting.unwrap_or(self.used) < BENEFIT_OF_DOUBT
+impl Progress {
+    fn is_warming_up(&self) -> bool {
+        self.since_restricting.unwrap_or(self.used) < WARM_UP
     }
 
-    /// Its own distance for each second of solving. A young one is not yet believed.
+    /// The worker's own distance per second of solving, damped while it is warming up.
     fn speed(&self) -> f64 {
-        let solving = self.since_restricting.unwrap_or(self.used) + BENEFIT_OF_DOUBT;
+        let solving = self.since_restricting.unwrap_or(self.used) + WARM_UP;
         self.distance.saturating_sub(self.inherited) as f64 / solving.as_secs_f64()
     }
 
     /// Whether the most promising worker stays in the lead. Speeds are rough, since the others
     /// may need more steps.
-    fn holds_off(&self, rival: &Standing) -> bool {
-        self.is_fresh() || rival.speed() < CLEAR_LEAD * self.speed()
+    fn keeps_lead(&self, other: &Progress) -> bool {
+        self.is_warming_up() || other.speed() < CLEAR_LEAD * self.speed()
     }
 
-    /// A search covers no distance, and yet may be what wins.
-    fn is_far_behind(&self, leader: &Standing) -> bool {
-        let has_had_its_chance = !self.is_searching && !self.is_fresh();
+    /// A worker that searches for reachable states covers no distance but may win, so it is exempt.
+    fn is_far_behind(&self, leader: &Progress) -> bool {
+        let has_had_its_chance = !self.is_searching && !self.is_warming_up();
         let gap = HOPELESS_GAP * leader.used.as_secs().max(1);
         has_had_its_chance && leader.distance / gap > self.distance
     }
 }
 
 /// The index of the one of the `workers` that leads.
-fn leader(workers: &[Standing]) -> Option<usize> {
+fn leader(workers: &[Progress]) -> Option<usize> {
     let (index, fastest) =
         workers.iter().enumerate().rev().max_by(|a, b| a.1.speed().total_cmp(&b.1.speed()))?;
-    Some(if workers[0].holds_off(fastest) { 0 } else { index })
+    Some(if workers[0].keeps_lead(fastest) { 0 } else { index })
 }
 
 /// The indices of the `workers` that get the next turn on the `threads`.
-pub fn choose(workers: &[Standing], threads: usize) -> Vec<usize> {
+pub fn choose(workers: &[Progress], threads: usize) -> Vec<usize> {
     let Some(first) = leader(workers) else { return Vec::new() };
     let leader = &workers[first];
     let followers = (0..workers.len()).rev().filter(|&index| index != first);
@@ -82,9 +82,9 @@ pub fn choose(workers: &[Standing], threads: usize) -> Vec<usize> {
             let claim = if threads == 1 { worker.used / LEADERS_SHARE } else { Duration::ZERO };
             claims.push((claim, index));
         } else if !is_hopeless || worker.used * HOPELESS_PART < leader.used {
-            // The first has had its chance as the leader.
-            let is_unproven = index > 0 && (worker.is_searching || worker.is_fresh());
-            let share = if second == Some(index) || is_unproven { CHALLENGERS_SHARE } else { 1 };
+            // The first worker has already had its time as the leader.
+            let is_unproven = index > 0 && (worker.is_searching || worker.is_warming_up());
+            let share = if second == Some(index) || is_unproven { PROMISING_SHARE } else { 1 };
             claims.push((worker.used / share, index));
         }
     }
@@ -99,7 +99,7 @@ mod tests {
     /// The turns that each gets out of 6,000, if it covers its own distance in each. One that
     /// covers none is searching.
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
-        let mut workers = speeds.map(|speed| Standing {
+        let mut workers = speeds.map(|speed| Progress {
             distance: 0,
             inherited: 0,
             used: Duration::ZERO,

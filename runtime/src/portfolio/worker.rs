@@ -1,7 +1,7 @@
 //! What a race knows of the thread that runs one configuration.
 
 use super::Configuration;
-use super::turns::Standing;
+use super::turns::Progress;
 use crate::budget::Budget;
 use crate::game::{SAFETY_STAGE, SEARCH_STAGE};
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +11,7 @@ use std::time::Duration;
 pub enum Status {
     Waiting,
     Started(Thread),
-    /// It ran out of memory that it had to share, and may fit alone.
+    /// The worker ran out of memory that it had to share, and may fit alone.
     Evicted,
     Ended,
 }
@@ -21,7 +21,7 @@ pub struct Worker<'a> {
     pub budget: Budget,
     pub status: Status,
     pub used: Duration,
-    /// What it had used when it was last seen restricting its game.
+    /// The time used when the worker was last seen restricting its game.
     restricted_until: Duration,
 }
 
@@ -46,8 +46,8 @@ impl<'a> Worker<'a> {
         [SAFETY_STAGE, SEARCH_STAGE].iter().any(|stage| self.budget.counters.is_in(stage))
     }
 
-    pub fn standing(&self) -> Standing {
-        Standing {
+    pub fn progress(&self) -> Progress {
+        Progress {
             distance: self.budget.counters.distance.load(Relaxed),
             inherited: self.budget.counters.inherited.load(Relaxed),
             used: self.used,

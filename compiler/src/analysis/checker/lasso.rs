@@ -90,7 +90,7 @@ impl Lasso<'_> {
                 Temporal::Finally(_) => operands[0][at] || later,
                 Temporal::Globally(_) => operands[0][at] && later,
                 Temporal::Within(connective, steps, _) => {
-                    // After one round of the loop nothing new is seen.
+                    // Later rounds of the loop only repeat the first.
                     let window =
                         std::iter::successors(Some(at), |&position| Some(self.after(position)));
                     let mut window = window.take(self.states.len().min(*steps as usize) + 1);

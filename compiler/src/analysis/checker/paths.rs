@@ -56,7 +56,7 @@ impl<'a> Paths<'a> {
         Paths { bits, circuit, constraints, system, reached, direction: Direction::Forwards }
     }
 
-    /// Those of these paths that meet `further` constraints.
+    /// The subset of these paths that also meets the `further` constraints.
     pub fn with(&self, further: &Constraints) -> Result<Self> {
         Ok(self.restricted(further, usize::MAX)?.expect("no search is that deep"))
     }

@@ -1,4 +1,4 @@
-//! Whatever is to be verified, as equations over the encoding's bits and some more.
+//! The strategy or circuit to verify, as equations over the encoding's bits and hidden ones.
 
 use crate::circuit::{Circuit, Encoding, Import, functions};
 use crate::controller::{Clocked, Controller, assumed_history, copy};

@@ -101,7 +101,7 @@ impl<'a> Tableau<'a> {
         self.define_word(near, 1, |circuit, next| vec![value(circuit, next[0])])[0]
     }
 
-    /// Like [`Tableau::define`], for so many bits at once.
+    /// Like [`Tableau::define`], for several bits at once.
     fn define_word(
         &mut self,
         near: Lit,

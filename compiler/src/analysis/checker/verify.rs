@@ -17,7 +17,7 @@ use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Time, Timin
 const FIRST_DEPTH: usize = 512;
 /// Each further search goes this many times as deep, so that the earlier ones cost little.
 const DEEPENING: usize = 8;
-/// Induction gets as much work as all before it, and this much more, which is half a second's.
+/// Induction gets as much work as all earlier searches, plus this much: about half a second.
 const INDUCTION_WORK: u64 = 5_000_000;
 
 const STEP_FAULT: &str = "the strategy breaks a rule for a step";
@@ -82,7 +82,7 @@ pub fn fault(
     let rule = |player: Player, role: Role| encoding.rule(&requirements, player, role);
     let Equations { start, step, accepted } =
         subject.equations(encoding, init, &mut tableau.circuit);
-    if foresees(&tableau.circuit, encoding, player, init, [&start, &step]) {
+    if breaks_timing(&tableau.circuit, encoding, player, init, [&start, &step]) {
         return Ok(Some("the strategy reads what its opponent has not picked yet"));
     }
 
@@ -112,8 +112,8 @@ pub fn fault(
         moves.clone_from(&plays.step);
     }
 
-    // The system loses if all assumptions hold and a guarantee fails; the environment, if either is
-    // not so.
+    // The system loses if all assumptions hold and a guarantee fails. Otherwise the environment
+    // loses.
     let mut granted = Constraints::default();
     for requirement in encoding.model.requirements_of(player.opponent(), &Role::OBJECTIVE) {
         granted = granted.and(&tableau.holds(requirement));
@@ -167,7 +167,7 @@ pub fn fault(
             step: [rule(player, Role::Trans), history.step].concat(),
             ..Constraints::default()
         };
-        if starves(encoding, bits, circuit, &plays, &legal, &granted)? {
+        if blocks_assumptions(encoding, bits, circuit, &plays, &legal, &granted)? {
             return Ok(Some("the controller keeps the environment from meeting its assumptions"));
         }
     }
@@ -232,7 +232,7 @@ impl Start {
 
 /// Whether some of the `plays` lose the chance to meet the `granted` assumptions, which other moves
 /// among the system's `legal` ones would have kept.
-fn starves(
+fn blocks_assumptions(
     encoding: &Encoding,
     bits: &Bits,
     circuit: &Circuit,
@@ -243,19 +243,19 @@ fn starves(
     let asked = encoding.rule(&encoding.model.requirements(), Player::Environment, Role::Trans);
     let asked = Constraints { step: asked, ..Constraints::default() };
     let any = Paths::new(bits, circuit, &legal.clone().and(&asked).and(granted))?;
-    let hopeful = any.fair_states()?;
-    if !plays.reached().and(&hopeful)?.implies(&plays.with(granted)?.fair_states()?)? {
+    let fair = any.fair_states()?;
+    if !plays.reached().and(&fair)?.implies(&plays.with(granted)?.fair_states()?)? {
         return Ok(true);
     }
     if encoding.model.timing == Timing::Moore {
         return Ok(false);
     }
     let answers = encoding.layout.bits_of(Player::System).to(encoding.history_bits());
-    let mut hoping = hopeful.swap_pairs()?.and(plays.reached())?;
+    let mut fair_steps = fair.swap_pairs()?.and(plays.reached())?;
     for part in circuit.clustered(bits, &legal.step)? {
-        hoping = hoping.and(&part)?;
+        fair_steps = fair_steps.and(&part)?;
     }
-    plays.take(&hoping.exists(&bits.cube(answers, Time::Next)?)?.without(&hopeful.swap_pairs()?)?)
+    plays.take(&fair_steps.exists(&bits.cube(answers, Time::Next)?)?.without(&fair.swap_pairs()?)?)
 }
 
 /// That each variable equals its function.
@@ -269,7 +269,7 @@ fn equations(circuit: &mut Circuit, functions: &[(Var, Lit)]) -> Vec<Lit> {
 
 /// Whether the strategy's player moves first, and yet picks a value by its opponent's of the same
 /// state.
-fn foresees(
+fn breaks_timing(
     circuit: &Circuit,
     encoding: &Encoding,
     player: Player,

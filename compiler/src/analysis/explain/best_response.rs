@@ -13,9 +13,9 @@ use specc_runtime::internal::{Bdd, BitRange, Bits, Budget, Lit, Strategy, Time};
 
 /// The work of a few seconds. A game that needs more gets a play that looks one step ahead.
 const WORK: u64 = 20_000_000;
-/// The lines of the objective outside the core that a play tries to keep. Each costs a fixpoint.
-const MOST_OUTSIDERS: usize = 32;
-/// A wide counter can put off the end for longer than anyone would wait.
+/// The most objective lines outside the core that a play tries to keep. Each costs a fixpoint.
+const MOST_OUTSIDE_CORE: usize = 32;
+/// Bounds the length of a play, since a wide counter can delay the loss almost indefinitely.
 pub const LONGEST_PLAY: usize = 10_000;
 
 pub struct BestResponse {
@@ -36,10 +36,10 @@ pub fn best_response(
         .requirements_of(Player::System, &Role::OBJECTIVE)
         .into_iter()
         .partition(|requirement| core.contains(requirement));
-    // Among equals the last line is given up, and a missed deadline is plainer than a broken
+    // On a tie the last line is broken. A missed deadline is easier to follow than a broken
     // invariant.
     inside.sort_by_key(|&requirement| !is_invariant(encoding, requirement));
-    outside.truncate(MOST_OUTSIDERS);
+    outside.truncate(MOST_OUTSIDE_CORE);
 
     let mut tableau = Tableau::new(encoding, strategy.order.clone());
     let efforts: Vec<_> = inside.iter().filter_map(|&line| effort(encoding, line)).collect();
@@ -162,11 +162,11 @@ impl<'a> Plays<'a> {
         let hidden = BitRange { start: encoding.layout.bits().end, end: strategy.bits().end };
         let fresh = bits.assignment(hidden, Time::Now, &strategy.fresh(&[]))?;
         let start = all(first_move)?.and(&fresh)?.and(&rule(core, Role::Init)?)?;
-        let lawful = start.and(&rule(&everything, Role::Init)?)?;
-        let start = if lawful.is_false() { start } else { lawful };
+        let legal = start.and(&rule(&everything, Role::Init)?)?;
+        let start = if legal.is_false() { start } else { legal };
         let step = all(next_move)?.and(&rule(core, Role::Trans)?)?;
-        let lawful = step.and(&rule(&everything, Role::Trans)?)?;
-        let step = lawful.or(&step.without(&lawful.exists(&next)?)?)?;
+        let legal = step.and(&rule(&everything, Role::Trans)?)?;
+        let step = legal.or(&step.without(&legal.exists(&next)?)?)?;
 
         let system = TransitionSystem::new(bits, vec![step]);
         let Some(states) = system.reachable(&start, LONGEST_PLAY)? else { return Ok(None) };
@@ -184,7 +184,7 @@ impl<'a> Plays<'a> {
         Ok(prefixes)
     }
 
-    /// Those of these plays that go on for ever and keep `lines`, if there are any.
+    /// The infinite plays among these that keep `lines`, if there are any.
     fn keeping<'l>(
         &self,
         lines: impl IntoIterator<Item = &'l Line> + Clone,
@@ -254,7 +254,7 @@ impl<'a> Plays<'a> {
             }
         }
 
-        // A lost line that can stay merely unfulfilled is never broken outright.
+        // If a lost line can stay unfulfilled forever, prefer that to a finite violation.
         let mut broken = Vec::new();
         for line in lost {
             match plays.prefixes([line])?.keeping([])? {
@@ -311,8 +311,8 @@ impl<'a> Plays<'a> {
     fn push_nearest(&self, states: &mut Vec<State>, mut choices: Bdd) -> Result<()> {
         let mut state = Vec::new();
         for bit in self.bits.all() {
-            let wish = states.last().is_some_and(|last| last[bit.index()]);
-            let value = wish == choices.meets(&self.bits.literal(bit.now(), wish)?)?;
+            let preferred = states.last().is_some_and(|last| last[bit.index()]);
+            let value = preferred == choices.meets(&self.bits.literal(bit.now(), preferred)?)?;
             choices = choices.and(&self.bits.literal(bit.now(), value)?)?;
             state.push(value);
         }

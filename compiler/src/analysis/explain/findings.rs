@@ -1,4 +1,4 @@
-//! The silly reasons for which a specification may be realizable.
+//! The vacuous reasons for which a specification may be realizable.
 
 use super::shrink::shrink;
 use super::{Explainer, Explanation, Witness, plays_meeting};
@@ -29,15 +29,15 @@ pub enum Finding {
 }
 
 impl Finding {
-    /// The parameters whose values it may depend on, first those in its own `lines`.
+    /// The parameters that the finding may depend on, starting with those in its `lines`.
     pub fn parameters(&self, model: &Model, lines: &[RequirementId]) -> Vec<ParameterId> {
         let others = match self {
             Finding::Unsatisfiable(_) | Finding::NoStart(_) => Vec::new(),
             Finding::Trivial(_) => model.requirements_of(Player::Environment, &Role::ALL),
             _ => model.requirements(),
         };
-        let own = model.parameters_in(lines);
-        own.iter().chain(model.parameters_in(&others).difference(&own)).copied().collect()
+        let direct = model.parameters_in(lines);
+        direct.iter().chain(model.parameters_in(&others).difference(&direct)).copied().collect()
     }
 }
 
@@ -103,8 +103,7 @@ impl Explainer<'_> {
         shrunk
     }
 
-    /// Whether the value of a constant or a parameter leaves nothing of `requirement`. That is what
-    /// they are for.
+    /// Whether a constant or a parameter makes `requirement` trivial, which users do on purpose.
     fn is_switched_off(&self, requirement: RequirementId) -> bool {
         let model = &self.encoding.model;
         if model.expressions.get(model[requirement].root) == Expr::Constant(true) {
@@ -160,7 +159,7 @@ impl Explainer<'_> {
             return Ok(());
         }
 
-        // It can do so from the start. The finding stands even if a limit cuts the rest short.
+        // The system forces this from the start. The finding stands even if a limit ends the rest.
         let shrunk = shrink(&mut requirements, &assumptions, &mut |requirements| {
             Ok(self.verdict(&[requirements, &rules].concat())?.is_realizable())
         });
@@ -204,8 +203,8 @@ impl Explainer<'_> {
                     .map(|&requirement| self.encoding.predicate(requirement))
                     .collect::<Vec<_>>(),
             )?;
-            for (place, &requirement) in requirements.iter().enumerate() {
-                if refuted.binary_search(&place).is_err() {
+            for (index, &requirement) in requirements.iter().enumerate() {
+                if refuted.binary_search(&index).is_err() {
                     trivial.push(requirement);
                 }
             }

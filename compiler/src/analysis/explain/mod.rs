@@ -40,7 +40,7 @@ pub trait Solves {
 /// A verdict, with what the games that give it tell about the specification.
 pub struct Decision {
     pub verdict: Verdict,
-    /// Those that the games have. A lost game's include a core.
+    /// The requirements that the games contain. If a game is lost, they include a core.
     pub requirements: Vec<RequirementId>,
     /// The bits of the encoding, in an order that suits the games.
     pub order: Vec<Bit>,
@@ -54,7 +54,7 @@ pub struct Explainer<'a> {
     pub budget: &'a Budget,
 }
 
-/// What has been found out. It is valid at every moment, so a limit loses nothing.
+/// The results so far. They are valid at every moment, so hitting a limit loses nothing.
 #[derive(Default)]
 pub struct Explanation {
     /// Guarantees that are unrealizable together.

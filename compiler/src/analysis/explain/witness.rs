@@ -1,4 +1,4 @@
-//! One short play of a winning strategy, against an opponent that puts up some resistance.
+//! One short play of a winning strategy, against an opponent that looks one step ahead.
 
 use super::best_response::{BestResponse, LONGEST_PLAY, best_response};
 use super::{Explainer, sorted};
@@ -11,7 +11,7 @@ use crate::source::graph::IndexSet;
 use specc_runtime::Init;
 use specc_runtime::internal::{Strategy, StrategyRequest};
 
-/// The moves that the loser weighs in each step: all those of five bits, and a sample of more.
+/// The most moves that the loser considers in a step. Beyond five bits, they are a sample.
 const CANDIDATES: usize = 32;
 
 pub enum Ending {
@@ -47,11 +47,11 @@ impl Explainer<'_> {
         let strategy =
             self.engine.strategy(self.encoding, &sorted(requirements), request, self.budget)?;
         let Some(strategy) = strategy else { return Ok(None) };
-        let judging = |rules: &[RequirementId]| {
+        let validator_for = |rules: &[RequirementId]| {
             MoveValidator::against(&strategy, self.encoding, rules, self.init, self.budget)
         };
         let (validator, full_validator) =
-            (judging(rules)?, judging(&self.encoding.model.requirements())?);
+            (validator_for(rules)?, validator_for(&self.encoding.model.requirements())?);
         let loser = strategy.player.opponent();
         let opponent = Opponent {
             validator: &validator,
@@ -70,7 +70,7 @@ impl Explainer<'_> {
             None => opponent.play(self.init)?,
         };
 
-        // Find where the loser leaves the other rules. It has no say in the first few states.
+        // Find where the loser breaks the other rules. It has no choice in the first few states.
         let is_given = loser == Player::System && self.init == Init::Robotics;
         let given = strategy.approach.len().max(usize::from(is_given));
         let mut strays_at = None;
@@ -101,7 +101,7 @@ impl Explainer<'_> {
                 requirements.contains(&requirement) && !lasso.satisfies(self.encoding, requirement)
             });
             breaking_steps
-                .extend(broken.iter().map(|&own| breaking_step(self.encoding, &lasso, own)));
+                .extend(broken.iter().map(|&line| breaking_step(self.encoding, &lasso, line)));
             // Unroll the loop, so that the play shows those steps.
             let last = breaking_steps.iter().flatten().filter(|&&step| step < LONGEST_PLAY).max();
             while last.is_some_and(|&last| states.len() <= last) {
@@ -117,8 +117,8 @@ impl Explainer<'_> {
 /// Plays the loser's side against `strategy`, looking one step ahead.
 struct Opponent<'a> {
     validator: &'a MoveValidator<'a>,
-    /// Knows the requirements outside a core too. A play that broke them for no reason would puzzle
-    /// its reader.
+    /// Checks the requirements outside a core too, since breaking them needlessly would puzzle a
+    /// reader.
     full_validator: &'a MoveValidator<'a>,
     strategy: &'a Strategy,
 }
@@ -126,7 +126,7 @@ struct Opponent<'a> {
 impl Opponent<'_> {
     /// Plays until the loser is stuck or a state repeats.
     fn play(&self, init: Init) -> Result<(Vec<State>, Ending)> {
-        // Begin with the states that the loser has no say in.
+        // Begin with the states in which the loser has no choice.
         let (strategy, player) = (self.strategy, self.strategy.player.opponent());
         let mut lead: Vec<State> =
             strategy.approach.iter().map(|state| strategy.fresh(state)).collect();

@@ -26,7 +26,7 @@ pub struct BadPrefixMonitor {
 }
 
 impl BadPrefixMonitor {
-    /// One for each such requirement of `player` that is small enough. `order` may hold a
+    /// A monitor for each such requirement of `player` that is small enough. `order` may hold a
     /// strategy's own bits too.
     pub fn of(
         encoding: &Encoding,

@@ -22,7 +22,7 @@ pub struct Simulation<'a> {
     pub encoding: &'a Encoding,
     pub validator: MoveValidator<'a>,
     pub strategy: &'a Strategy,
-    /// The blocks of the product, and what the system is after in each.
+    /// The blocks of the product, and the system's goal in each.
     pub blocks: &'a [Block],
     pub aims: &'a [Option<Predicate>],
     /// One for each of the user's SPEC requirements.
@@ -36,7 +36,7 @@ impl Simulation<'_> {
         self.strategy.player.opponent()
     }
 
-    /// The number of steps that the user had no say in.
+    /// The number of steps in which the user had no choice.
     fn forced_steps(&self) -> usize {
         usize::from(self.user() == Player::System && self.init == Init::Robotics)
     }
@@ -220,7 +220,7 @@ impl Simulation<'_> {
         text + &more.unwrap_or_default()
     }
 
-    /// What changed in the latest step, and what the winner is after.
+    /// Describes what changed in the latest step, and the winner's current goal.
     pub fn summary(&mut self) -> Result<String> {
         // A monitor that has run out of time or memory is ignored.
         let broken = self.monitors.iter_mut().find_map(|monitor| {
@@ -229,7 +229,7 @@ impl Simulation<'_> {
         let [before @ .., state] = &self.states[..] else {
             return Ok("No step has been made.\n".to_owned());
         };
-        let prospect = match broken {
+        let status = match broken {
             Some(requirement) => {
                 format!(" You have broken {} for good, and so have lost.", self.cited(requirement))
             }
@@ -242,7 +242,7 @@ impl Simulation<'_> {
         let changed = assignments(self.encoding.signals().filter(has_changed), state);
         let verb = if before.is_empty() { "starts with" } else { "changes" };
         Ok(format!(
-            "Step {} {verb} {}.{prospect}\n",
+            "Step {} {verb} {}.{status}\n",
             before.len(),
             if changed.is_empty() { "nothing" } else { &changed }
         ))

@@ -151,19 +151,19 @@ impl<'a> MoveValidator<'a> {
         Ok(self.bits.literal(bit.at(turn.time()), value)?)
     }
 
-    /// The inputs and, on the system's turn, outputs after one of `moves`, with each bit as
-    /// `wished` if it can be.
+    /// The inputs and, on the system's turn, outputs after one of `moves`, with each bit at its
+    /// `preference` if it can be.
     pub fn pick(
         &self,
         turn: Turn,
         moves: &Bdd,
-        mut wished: impl FnMut(Bit) -> bool,
+        mut preference: impl FnMut(Bit) -> bool,
     ) -> Result<Option<State>> {
         let (mut moves, mut state) =
             (moves.clone(), turn.inputs[self.earlier_bits(turn).indices()].to_vec());
         for bit in self.picked_bits(turn) {
-            let wish = wished(bit);
-            let value = wish == moves.meets(&self.setting(turn, bit, wish)?)?;
+            let preferred = preference(bit);
+            let value = preferred == moves.meets(&self.setting(turn, bit, preferred)?)?;
             moves = moves.constrain(&self.setting(turn, bit, value)?)?;
             state.push(value);
         }

@@ -77,7 +77,7 @@ impl<'a> Neighbours<'a> {
     }
 }
 
-/// What a unit adds to the frontier, its unplaced neighbours, when it was last touched, and itself.
+/// A unit's frontier growth, its unplaced neighbours, when it was last touched, and its index.
 type Key = (isize, usize, Reverse<usize>, usize);
 
 struct GreedyOrder<'a> {

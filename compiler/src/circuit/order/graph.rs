@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 /// Integers with more bits are interleaved with the integers that share a rule with them. A smaller
 /// one costs at most 16 nodes a level.
-const NARROW_BITS: usize = 4;
+const SMALL_BITS: usize = 4;
 /// A BDD can afford to remember an integer of this many bits: about a thousand nodes a level.
 const MODEST_BITS: usize = 10;
 /// The gates looked at for one rule, and for all of them. Rules share gates, so without a bound the
@@ -60,7 +60,7 @@ pub struct Graph {
     /// For each comparison of several integers, a bit of each.
     compared: Vec<Vec<Bit>>,
     /// For each index that several arrays have, a bit of each of their elements there.
-    namesakes: Vec<Vec<Bit>>,
+    same_index: Vec<Vec<Bit>>,
 }
 
 /// For each bit, the first bit of its integer, or of the word that its Boolean seems to belong to.
@@ -77,7 +77,7 @@ fn first_bits(encoding: &Encoding, bits: BitRange) -> Vec<Bit> {
 }
 
 /// The first bits of the elements that have the same index in arrays of the same length.
-fn namesakes(encoding: &Encoding) -> Vec<Vec<Bit>> {
+fn same_index(encoding: &Encoding) -> Vec<Vec<Bit>> {
     let mut rows = BTreeMap::<_, Vec<Bit>>::new();
     for array in encoding.model.arrays.iter().filter(|array| array.dimensions.len() == 1) {
         for index in 0..array.size() {
@@ -145,7 +145,7 @@ impl Graph {
                         read.push(firsts[var.bit().index()]);
                         times[usize::from(var.time() == Time::Next)] = true;
                     }
-                    // It would take three conjunctions.
+                    // An exclusive or counts as three conjunctions.
                     Gate::Xor(..) => gates += 3,
                     _ => gates += 1,
                 }
@@ -184,8 +184,8 @@ impl Graph {
         members.truncate(units.len());
         anchors.resize(units.len(), None);
         let compared = compared.into_iter().collect();
-        let namesakes = namesakes(encoding);
-        Ok(Graph { units: members, edges: rules, compared, namesakes }.anchored(&anchors))
+        let same_index = same_index(encoding);
+        Ok(Graph { units: members, edges: rules, compared, same_index }.anchored(&anchors))
     }
 
     /// The graph with each unit moved behind its anchor, which is an earlier unit.
@@ -212,7 +212,7 @@ impl Graph {
         let mut edges: Vec<Edge> =
             self.edges.iter().filter(|edge| edge.is_motion).cloned().collect();
         let unit_of = self.units_of_bits();
-        for row in &self.namesakes {
+        for row in &self.same_index {
             let mut units: Vec<usize> =
                 row.iter().filter_map(|bit| unit_of.get(bit).copied()).collect();
             units.sort_unstable();
@@ -257,7 +257,7 @@ impl Graph {
             links
                 .extend(units.windows(2).flat_map(|pair| [(pair[0], pair[1]), (pair[1], pair[0])]));
         };
-        let is_wide = |&unit: &usize| self.units[unit].len() > NARROW_BITS;
+        let is_wide = |&unit: &usize| self.units[unit].len() > SMALL_BITS;
         if interleaving == Interleaving::Compared && !self.compared.is_empty() {
             let units = self.units_of_bits();
             for words in &self.compared {
@@ -312,6 +312,6 @@ impl Graph {
             }
         }
         edges.retain(|edge| edge.units.len() > 1);
-        Graph { units, edges, compared: Vec::new(), namesakes: self.namesakes.clone() }
+        Graph { units, edges, compared: Vec::new(), same_index: self.same_index.clone() }
     }
 }

@@ -11,9 +11,9 @@ use std::collections::BTreeSet;
 const MOST_ROUNDS: usize = 64;
 /// Each group is compared with only this many classes, which keeps the search linear.
 const MOST_CLASSES: usize = 64;
-/// So few units are cheap in any order.
+/// This few units are cheap in any order.
 const SMALL_GROUP: usize = 4;
-/// A narrower integer is cheap to remember, and may select among the others, like a lift's floor.
+/// An integer with fewer bits is cheap to remember, and may act as a selector, like a lift's floor.
 const BITS_OF_DATA: usize = 8;
 /// A BDD may have to remember every bit above a wide integer that goes last, so there may be at
 /// most this many.
@@ -22,7 +22,7 @@ const BITS_OF_CONTROL: usize = 24;
 struct Hubs<'a> {
     graph: &'a Graph,
     /// For each unit, the sets of units that rules bind it to.
-    bonds: Vec<Vec<&'a [usize]>>,
+    edges: Vec<Vec<&'a [usize]>>,
     order: Vec<usize>,
 }
 
@@ -33,10 +33,10 @@ struct SymmetryClass {
 }
 
 pub fn hubs_first(graph: &Graph) -> Vec<usize> {
-    let mut hubs = Hubs { graph, bonds: vec![Vec::new(); graph.units.len()], order: Vec::new() };
+    let mut hubs = Hubs { graph, edges: vec![Vec::new(); graph.units.len()], order: Vec::new() };
     for edge in graph.binding_edges() {
         for &unit in &edge.units {
-            hubs.bonds[unit].push(&edge.units);
+            hubs.edges[unit].push(&edge.units);
         }
     }
     hubs.arrange((0..graph.units.len()).collect(), 0);
@@ -47,7 +47,7 @@ impl Hubs<'_> {
     /// For each of `units`, which ascend, the indices in `units` of its neighbours.
     fn neighbours(&self, units: &[usize]) -> Vec<Vec<usize>> {
         let of = |&unit: &usize| {
-            let others = self.bonds[unit].iter().copied().flatten().filter(|&&other| other != unit);
+            let others = self.edges[unit].iter().copied().flatten().filter(|&&other| other != unit);
             let mut indices: Vec<usize> =
                 others.filter_map(|other| units.binary_search(other).ok()).collect();
             indices.sort_unstable();
@@ -128,7 +128,7 @@ impl Hubs<'_> {
             .collect();
         for &hub in hubs {
             for index in
-                self.bonds[hub].iter().copied().flatten().filter_map(|unit| group_of.get(unit))
+                self.edges[hub].iter().copied().flatten().filter_map(|unit| group_of.get(unit))
             {
                 read[*index].insert(hub);
             }

@@ -106,7 +106,7 @@ impl Safety {
     }
 }
 
-/// Those of the strongly connected `candidates` that are below no other, one of each tie.
+/// The strongly connected `candidates` that no other subsumes, without equivalent ones.
 pub fn greatest<T>(
     manager: &Manager,
     candidates: Vec<T>,

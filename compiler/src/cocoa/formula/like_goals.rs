@@ -1,4 +1,4 @@
-//! Tells which goals are alike, and so may be taken into each other by a symmetry.
+//! Finds goals of the same shape, which a symmetry may map to each other.
 
 use super::Formula;
 use crate::model::{Model, Shapes};
@@ -17,7 +17,7 @@ impl Formula {
         lines.map(|lines| lines.into_iter().map(|line| shapes.of(line)).collect()).collect()
     }
 
-    /// The places of the goals that have the shape of an earlier one, if all must be met.
+    /// The indices of the goals that have the shape of an earlier one, if all must be met.
     pub fn repeated_goals(&self, model: &Model) -> Vec<usize> {
         let Some(root) = self.only_root().map(|root| root.block.index()) else { return Vec::new() };
         let block = &self.blocks[root];

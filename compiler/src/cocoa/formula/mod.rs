@@ -152,8 +152,8 @@ impl Formula {
         Some(self.guards[guard].predicate.clone().negated_if(!value))
     }
 
-    /// What the system is after in `child`: the test that ends a least fixpoint, or that keeps a
-    /// greatest one going. There is none if the child's nodes differ in that.
+    /// The system's aim in `child`: the test that ends a least fixpoint, or that keeps a greatest
+    /// one going. There is none if the child's nodes differ in that.
     pub fn aim(&self, child: &Child) -> Option<Predicate> {
         let first = child.entries[0].staying();
         if child.entries.iter().any(|entry| entry.staying() != first) {

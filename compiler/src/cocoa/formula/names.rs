@@ -40,13 +40,13 @@ impl Formula {
     pub(super) fn name_blocks(&mut self) {
         // For each block: its root's name, its own name alone and with its goal, and that goal.
         let mut roots = vec![""; self.blocks.len()];
-        let mut wishes: Vec<Option<[String; 2]>> = vec![None; self.blocks.len()];
+        let mut stems: Vec<Option<[String; 2]>> = vec![None; self.blocks.len()];
         let mut goals: Vec<Option<String>> = vec![None; self.blocks.len()];
         for root in &self.roots {
             let names = root.entries.iter().map(|entry| &self.residual_names[entry.parent]);
             let name = names.min_by_key(|name| name.len()).expect("a block has a node");
             roots[root.block.index()] = name;
-            wishes[root.block.index()].get_or_insert([(); 2].map(|()| format!("from_{name}")));
+            stems[root.block.index()].get_or_insert([(); 2].map(|()| format!("from_{name}")));
         }
 
         // A block is named after its aim and, below a goal, after that goal too.
@@ -60,35 +60,35 @@ impl Formula {
                             aim.own_name().unwrap_or_else(|| format!("goal_{number}"))
                         }
                     });
-                let mut wish = match (block.extremum, &aim) {
+                let mut stem = match (block.extremum, &aim) {
                     (Extremum::Greatest, Some(aim)) => format!("stay_{aim}"),
                     (Extremum::Least, Some(aim)) => format!("reach_{aim}"),
                     (Extremum::Greatest, None) => format!("stay_in_{}", block.letter),
                     (Extremum::Least, None) => format!("leave_{}", block.letter),
                 };
-                let plain = wish.clone();
+                let plain = stem.clone();
                 if let Some(goal) = &goals[parent]
-                    && wish.len() + "_for_".len() + goal.len() <= LONGEST_NAME
+                    && stem.len() + "_for_".len() + goal.len() <= LONGEST_NAME
                 {
-                    wish = format!("{wish}_for_{goal}");
+                    stem = format!("{stem}_for_{goal}");
                 }
                 roots[child.block.index()] = roots[parent];
-                wishes[child.block.index()].get_or_insert([plain, wish]);
+                stems[child.block.index()].get_or_insert([plain, stem]);
                 goals[child.block.index()] = goals[parent].clone().or(aim);
             }
         }
 
         // A name that occurs under several roots says its root, and then its goal only if it must.
         // Names that are still equal are numbered, outer ones first.
-        let wishes: Vec<[String; 2]> =
-            wishes.into_iter().map(|wish| wish.expect("every block is used")).collect();
+        let stems: Vec<[String; 2]> =
+            stems.into_iter().map(|stem| stem.expect("every block is used")).collect();
         let (mut roots_of, mut counts) = (FxHashMap::default(), FxHashMap::default());
-        for ([plain, full], &root) in wishes.iter().zip(&roots) {
+        for ([plain, full], &root) in stems.iter().zip(&roots) {
             roots_of.entry(full).or_insert_with(FxHashSet::default).insert(root);
             *counts.entry((plain, root)).or_insert(0) += 1;
         }
         let mut names = Names::reserving(&["winning_states", "solve"]);
-        for ((block, [plain, full]), root) in self.blocks.iter_mut().zip(&wishes).zip(roots).rev() {
+        for ((block, [plain, full]), root) in self.blocks.iter_mut().zip(&stems).zip(roots).rev() {
             block.name = names.fresh(&match (roots_of[full].len(), counts[&(plain, root)]) {
                 (1, _) => full.clone(),
                 (_, 1) => format!("{plain}_from_{root}"),

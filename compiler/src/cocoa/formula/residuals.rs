@@ -89,7 +89,7 @@ impl Formula {
             let entries = entries.filter(|entry| entry.parent == node && !is_rejecting(residual));
             entries.map(|entry| entry.staying().negated()).collect()
         };
-        let is_telling = |it: &Predicate| it.is_spelt() && !it.lit.is_constant();
+        let is_informative = |it: &Predicate| it.is_spelt() && !it.lit.is_constant();
         let named = |verb: &str, words: &Words| {
             let subject = spoken(words.text()).filter(|it| it.len() <= LONGEST_SUBJECT)?;
             Some(format!("{verb}_{subject}"))
@@ -99,7 +99,7 @@ impl Formula {
         for (index, step) in self.last_steps().into_iter().enumerate() {
             let Some((source, step)) = step else { continue };
             let step = letters.predicate(&widened(&step.letters, &good_steps(source, false)?)?)?;
-            let after = named("after", &step.formula()).filter(|_| is_telling(&step));
+            let after = named("after", &step.formula()).filter(|_| is_informative(&step));
             let new_goals = goals(index).into_iter().filter(|goal| !goals(0).contains(goal));
             let new_goals: Vec<Predicate> = new_goals.filter_map(|it| self.predicate(it)).collect();
             let owing = match &sinks[index] {
@@ -110,7 +110,7 @@ impl Formula {
                     // `after_reply` says more than `owing_request_or_not_reply`.
                     let owed = letters.describe(&good_steps(index, true)?, &safe_at_start)?;
                     let is_plainer = after.is_none() || !owed.words().contains(['&', '|']);
-                    named("owing", &owed.formula()).filter(|_| is_plainer && is_telling(&owed))
+                    named("owing", &owed.formula()).filter(|_| is_plainer && is_informative(&owed))
                 }
                 None => {
                     let owed: Vec<Words> = new_goals.iter().map(Predicate::formula).collect();

@@ -32,7 +32,7 @@ pub struct Terms {
     pub takes_exits: Vec<bool>,
     /// For each block and child, the argument for each of the child's nodes, if it takes any.
     pub of_children: Vec<Vec<Vec<Disjunction>>>,
-    /// The same for each root.
+    /// For each root, the arguments of its nodes.
     pub of_roots: Vec<Vec<Disjunction>>,
 }
 

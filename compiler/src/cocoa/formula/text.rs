@@ -85,7 +85,7 @@ impl Formula {
             }
         }
 
-        // What the residuals are is said where they first appear.
+        // The residuals are explained where they first appear.
         if let Some(notes) = self.residual_notes(letters)? {
             paragraphs.insert(1, notes);
         }

@@ -48,7 +48,7 @@ impl Reaction {
 
 /// The states of the circuit that differ only in their inputs.
 struct Family {
-    /// It still reads the current inputs.
+    /// The reaction, which still reads the current inputs.
     reaction: Reaction,
     /// For some inputs: all that give the same state, as next values, and that state.
     members: FxHashMap<Vec<bool>, (Bdd, usize)>,
@@ -60,7 +60,7 @@ struct Explorer<'a> {
     /// The bits, other than inputs, that the outputs and the assumptions depend on. The outputs
     /// come first.
     followed: Vec<Bit>,
-    /// That of the whole circuit.
+    /// The reaction of the whole circuit.
     step: Reaction,
     families: FxHashMap<Vec<bool>, Family>,
     states: IndexSet<Reaction>,

@@ -14,7 +14,7 @@ use specc_runtime::{Options, Result, Verdict};
 pub enum Bias {
     #[default]
     None,
-    /// It never waits there.
+    /// The system never waits if it can force progress.
     Action,
 }
 
@@ -140,7 +140,7 @@ impl Gr1 {
         self.sys.goals.iter().map(good).collect()
     }
 
-    /// Tells `visit` the steps of each rank towards `goal`, the best first.
+    /// Calls `visit` with the steps of each rank towards `goal`, the best first.
     fn rank(&self, goal: &Bdd, mut visit: impl FnMut(&Bdd) -> Result<()>) -> Result<()> {
         let arrival = goal.and(&self.winning.swap_pairs()?)?;
         let progress = |closer: &Bdd| arrival.or(&closer.swap_pairs()?);
@@ -216,13 +216,13 @@ impl Gr1 {
         self.bits.point(self.layout.bits().iter().zip(values.iter().copied()), time)
     }
 
-    /// Values of the variables at `time` that the nonempty `set` allows. Each bit in turn is as
-    /// `wish` says, if it can be.
-    pub fn pick(&self, set: &Bdd, time: Time, mut wish: impl FnMut() -> bool) -> Result<Vec<bool>> {
+    /// Values of the variables at `time` that the nonempty `set` allows. Each bit in turn follows
+    /// the `hint` if it can.
+    pub fn pick(&self, set: &Bdd, time: Time, mut hint: impl FnMut() -> bool) -> Result<Vec<bool>> {
         let (mut set, mut values) = (set.clone(), Vec::new());
         for bit in self.layout.bits() {
-            let wished = wish();
-            let value = set.meets(&self.bits.literal(bit.at(time), wished)?)? == wished;
+            let preferred = hint();
+            let value = set.meets(&self.bits.literal(bit.at(time), preferred)?)? == preferred;
             set = set.constrain(&self.bits.literal(bit.at(time), value)?)?;
             values.push(value);
         }

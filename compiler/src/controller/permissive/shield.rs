@@ -16,7 +16,7 @@ use specc_runtime::{Init, Options};
 
 /// The work that each order gets at first: some hundredths of a second.
 const FIRST_WORK: u64 = 1 << 18;
-/// Each round of attempts gets this many times more, so those that fail cost a bounded share.
+/// The work grows by this factor in each round, so failed attempts cost a bounded share.
 const GROWTH: u64 = 4;
 
 /// A node. Node 0 is false, node 1 is true, and the branches are numbered from 2.
@@ -168,11 +168,11 @@ impl<'a> Design<'a> {
         // A Moore system commits itself before the inputs. Under robotics, every start is given.
         if arena.timing == Timing::Moore {
             let inputs = bits.cube(arena.layout.bits_of(Player::Environment), Time::Next)?;
-            let blind = |moves: &Bdd, legal: Bdd| legal.and_exists(&moves.not(), &inputs);
-            step = blind(&step, bits.conjoin(&arena.gates, &arena.env_trans)?)?.not();
+            let refuted = |moves: &Bdd, legal: Bdd| legal.and_exists(&moves.not(), &inputs);
+            step = refuted(&step, bits.conjoin(&arena.gates, &arena.env_trans)?)?.not();
             if self.init == Init::Standard {
                 let legal = as_first(&bits.conjoin(&arena.gates, &arena.env_init)?)?;
-                start = blind(&start, legal)?.not();
+                start = refuted(&start, legal)?.not();
             }
         }
 

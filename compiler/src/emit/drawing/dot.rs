@@ -61,7 +61,7 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// That of an edge between vertices which a search from the start meets at these times.
+    /// The direction of an edge, given when a search from the start visits its two ends.
     pub fn between<T: Ord>(source: T, target: T) -> Direction {
         match source.cmp(&target) {
             Ordering::Less => Direction::Right,
@@ -189,7 +189,7 @@ impl Picture<'_, '_> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Vertex {
     State(usize),
-    /// One between several states.
+    /// A choice between several states.
     Choice(usize),
 }
 

@@ -43,14 +43,7 @@ impl<'a> Phrases<'a> {
             for (k, &index) in (0..).zip(&indices) {
                 bit_names.insert(index, Words::name(&variable.digit_name(k)));
             }
-            let name = variable.name.clone();
-            let whole = match &variable.kind {
-                Type::Boolean => WholeVariable::boolean(Words::name(&name), indices[0]),
-                Type::Integer(domain) => WholeVariable::integer(name, *domain, indices),
-                Type::Enumeration(values) => {
-                    WholeVariable::enumeration(name, values.clone(), indices)
-                }
-            };
+            let whole = WholeVariable::new(variable.name.clone(), &variable.kind, indices);
             in_range = in_range.and(&whole.in_range(&bits.manager)?)?;
             inputs.push(whole);
         }

@@ -24,9 +24,9 @@ pub enum Element {
 
 /// A variable, or a whole array.
 pub struct Member<'a> {
-    /// What the specification calls it.
+    /// The name in the specification.
     pub name: &'a str,
-    /// What the target calls it.
+    /// The name in the target language.
     pub field: String,
     pub element: Element,
     /// The specification's indices, outermost first. In every target, they start at 0.
@@ -120,8 +120,8 @@ impl<'a> Records<'a> {
         let enumerations = names::enumerations(sources.into_iter().collect(), target);
         let types: Vec<&str> =
             enumerations.iter().map(|enumeration| &enumeration.name[..]).collect();
-        let wishes: Vec<&str> = members.iter().map(|member| member.name).collect();
-        for (member, field) in members.iter_mut().zip(fields(&wishes, &types, target)) {
+        let preferred: Vec<&str> = members.iter().map(|member| member.name).collect();
+        for (member, field) in members.iter_mut().zip(fields(&preferred, &types, target)) {
             member.field = field;
         }
         Records { members, enumerations }

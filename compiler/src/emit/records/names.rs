@@ -23,7 +23,7 @@ const RUST_TYPES: &str = "\
     Refusal Region Requirement Result Routine Scope Self Send Shield Sized Solution Solver Some \
     State Strategy String Sync Table ToOwned ToString TryFrom TryInto Vec Verdict StrategyRequest Wires";
 
-/// The same for Python.
+/// The types that generated Python defines or uses.
 const PYTHON_TYPES: &str = "\
     Any BrokenAssumption Controller False Fault Inputs IntEnum Iterator List None Optional Outputs \
     Requirement Sequence Shield State True ValueError";
@@ -102,9 +102,9 @@ impl Target<'_> {
 /// Each of `names` as a field, beside these `types`. One that is an identifier already keeps it,
 /// whatever comes before it.
 pub fn fields(names: &[&str], types: &[&str], target: Target) -> Vec<String> {
-    let wishes: Vec<String> = names.iter().map(|name| target.spell(name)).collect();
-    let mut order: Vec<usize> = (0..wishes.len()).collect();
-    order.sort_by_cached_key(|&index| target.scope().fresh(&wishes[index]) != names[index]);
+    let preferred: Vec<String> = names.iter().map(|name| target.spell(name)).collect();
+    let mut order: Vec<usize> = (0..preferred.len()).collect();
+    order.sort_by_cached_key(|&index| target.scope().fresh(&preferred[index]) != names[index]);
 
     let mut scope = target.scope();
     if !matches!(target, Target::Rust) {
@@ -115,9 +115,9 @@ pub fn fields(names: &[&str], types: &[&str], target: Target) -> Vec<String> {
     if let Target::C { prefix } = target {
         scope.fresh(&super::c::include_guard(prefix));
     }
-    let mut fields = vec![String::new(); wishes.len()];
+    let mut fields = vec![String::new(); preferred.len()];
     for index in order {
-        fields[index] = scope.fresh(&wishes[index]);
+        fields[index] = scope.fresh(&preferred[index]);
     }
     fields
 }

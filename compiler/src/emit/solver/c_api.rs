@@ -20,14 +20,14 @@ pub fn c_api(model: &Model, prefix: &str, origin: &str) -> [String; 2] {
         ("Outputs", "What the system picks in a step.", inputs..all),
     ];
     let (mut c_types, mut rust_types) = (c::enumerations(&records), String::new());
-    for (name, purpose, places) in structs {
-        let members = records.over(places);
+    for (name, purpose, range) in structs {
+        let members = records.over(range);
         let c_name = format!("{prefix}_{}", name.to_lowercase());
         c_types += &c::structure(&records, &c_name, purpose, members);
         rust_types += &mirror(name, members);
     }
 
-    let places = [
+    let parts = [
         ("header", &c::commented(origin)[..]),
         ("p", prefix),
         ("P", &prefix.to_uppercase()),
@@ -36,21 +36,21 @@ pub fn c_api(model: &Model, prefix: &str, origin: &str) -> [String; 2] {
         ("rust_types", &rust_types),
         ("inputs", &inputs.to_string()),
     ];
-    [C_API_HEADER, C_API].map(|template| fill(template, &places))
+    [C_API_HEADER, C_API].map(|template| fill(template, &parts))
 }
 
 /// A struct with the layout of C's. Each member is a flat array of integers, for which any bytes
 /// that a caller may pass are valid.
 fn mirror(name: &str, members: &[Member]) -> String {
     let mut text = format!("record!({name} {{\n");
-    for (place, member) in members.iter().enumerate() {
+    for (index, member) in members.iter().enumerate() {
         let kind = match member.element {
             Element::Boolean => "u8",
             Element::Integer(_) => "i64",
             Element::Enumeration(_) => "c_int",
         };
         text +=
-            &format!("    m{place}: [{kind}; {}], // {}\n", member.variables.len(), member.field);
+            &format!("    m{index}: [{kind}; {}], // {}\n", member.variables.len(), member.field);
     }
     text + "});\n"
 }

@@ -16,23 +16,23 @@ const ANCESTOR: &str = "main";
 /// Each file at its path from the main one, as far as that is safe in a path and in the record of a
 /// generated folder. An inclusion that would no longer find its file is rewritten.
 pub fn copies(sources: &Sources) -> Files {
-    let places = places(sources);
+    let copy_paths = copy_paths(sources);
     let mut files = Vec::new();
-    for (file, place) in sources.files().iter().zip(&places) {
+    for (file, copy_path) in sources.files().iter().zip(&copy_paths) {
         let (mut text, mut copied) = (String::new(), 0);
         for (span, target) in sources.links().filter(|&(span, _)| sources.file(span) == file) {
             let path = file.range(file.span_of(file.slice(span).trim_matches(['"', '\''])));
             text += &file.text[copied..path.start];
-            text += &way(&place[..place.len() - 1], &places[target]);
+            text += &relative_path(&copy_path[..copy_path.len() - 1], &copy_paths[target]);
             copied = path.end;
         }
-        files.push((format!("{FOLDER}/{}", place.join("/")), text + &file.text[copied..]));
+        files.push((format!("{FOLDER}/{}", copy_path.join("/")), text + &file.text[copied..]));
     }
     files
 }
 
 /// The path to the file `to` from the folder `from`.
-fn way(from: &[String], to: &[String]) -> String {
+fn relative_path(from: &[String], to: &[String]) -> String {
     let common = from.iter().zip(to).take_while(|(a, b)| a == b).count();
     "../".repeat(from.len() - common) + &to[common..].join("/")
 }
@@ -51,7 +51,7 @@ fn normalised(path: &Path) -> (usize, Vec<&str>) {
 }
 
 /// The folders and the name of each file's copy.
-fn places(sources: &Sources) -> Vec<Vec<String>> {
+fn copy_paths(sources: &Sources) -> Vec<Vec<String>> {
     let home = Path::new(&sources.main().name).parent().unwrap_or(Path::new(""));
     let mut paths = Vec::new();
     for file in sources.files() {
@@ -63,27 +63,27 @@ fn places(sources: &Sources) -> Vec<Vec<String>> {
     let depth = paths.iter().map(|&(ups, _)| ups).max().unwrap_or(0);
 
     let (mut folders, mut taken) = (FxHashMap::default(), FxHashSet::default());
-    let mut places = Vec::new();
+    let mut copy_paths = Vec::new();
     for (ups, names) in paths {
         let names = [vec![ANCESTOR; depth - ups], names].concat();
-        let mut place: Vec<String> = Vec::new();
+        let mut copy_path: Vec<String> = Vec::new();
         for (level, &name) in names.iter().enumerate() {
-            let parent = place.join("/");
+            let parent = copy_path.join("/");
             let mut fresh = || fresh_name(name, &parent, &mut taken);
-            place.push(match level + 1 == names.len() {
+            copy_path.push(match level + 1 == names.len() {
                 true => fresh(),
                 false => folders.entry((parent.clone(), name)).or_insert_with(fresh).clone(),
             });
         }
-        places.push(place);
+        copy_paths.push(copy_path);
     }
-    places
+    copy_paths
 }
 
-/// A plain name like `wish` that is new in the folder `parent`. Some file systems ignore case.
-fn fresh_name(wish: &str, parent: &str, taken: &mut FxHashSet<String>) -> String {
+/// A plain name like `preferred` that is new in the folder `parent`. Some file systems ignore case.
+fn fresh_name(preferred: &str, parent: &str, taken: &mut FxHashSet<String>) -> String {
     let mut plain = String::new();
-    for c in wish.trim_matches('.').chars() {
+    for c in preferred.trim_matches('.').chars() {
         if plain.len() < LONGEST_NAME {
             plain.push(if c.is_alphanumeric() || "-.".contains(c) { c } else { '_' });
         }

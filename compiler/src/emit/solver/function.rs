@@ -49,7 +49,7 @@ fn list(start: &str, items: Vec<String>, end: &str, room: usize) -> String {
     format!("{start}\n{},\n{end}", indented(&lines))
 }
 
-/// One thing as it is, and several as an array.
+/// A single member as it is, or several as an array.
 fn group(mut members: Vec<String>) -> String {
     if members.len() == 1 { members.remove(0) } else { list("[", members, "]", ROOM) }
 }
@@ -80,7 +80,7 @@ struct Writer<'a> {
     plan: &'a Plan,
     function: &'a Function,
     usage: &'a Usage,
-    /// Present within a loop over like calls.
+    /// The element that varies, within a loop over similar calls.
     element: Option<Element>,
 }
 

@@ -19,7 +19,7 @@ pub fn interface(model: &Model, version: &str) -> String {
         (parameters, values) = ("parameters: &Parameters, ", "&parameters.values()");
         (errors, solver) = ("If a parameter is out of range,", SOLVER);
     }
-    let places = [
+    let parts = [
         ("version", version),
         ("types", &print(types)),
         ("requirement", REQUIREMENT),
@@ -27,19 +27,19 @@ pub fn interface(model: &Model, version: &str) -> String {
         ("values", values),
         ("if", errors),
     ];
-    fill(INTERFACE, &places) + solver
+    fill(INTERFACE, &parts) + solver
 }
 
 fn parameter_types(model: &Model, records: &Records) -> Vec<TokenStream> {
     let state = records.over(0..model.variables.len());
-    let own = &records.members[state.len()..];
+    let declared = &records.members[state.len()..];
     let purpose = "What is fixed during a play, and given when solving.";
-    let mut items = declaration(records, "Parameters", purpose, own, Defaults::None);
-    items.extend([values("Parameters", own), from_values(records, "State", state)]);
+    let mut items = declaration(records, "Parameters", purpose, declared, Defaults::None);
+    items.extend([values("Parameters", declared), from_values(records, "State", state)]);
 
     // Without a `Default`, a program that leaves a value out does not compile.
     if model.parameters.defaults.iter().all(Option::is_some) {
-        items.push(from_values(records, "Parameters", own));
+        items.push(from_values(records, "Parameters", declared));
         items.push(quote! {
             impl Default for Parameters {
                 #[doc = " The defaults of the specification."]

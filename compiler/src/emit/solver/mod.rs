@@ -52,7 +52,7 @@ pub struct Code {
     arena: String,
     /// The function that arranges the games.
     family: String,
-    /// Those beside the whole.
+    /// The games other than the whole specification's.
     easier_games: Vec<GameCode>,
     /// The header and the module for C, if they are wanted.
     c_api: Option<[String; 2]>,

@@ -18,9 +18,9 @@ pub fn constant(encoding: &Encoding) -> String {
     };
 
     // Rust's types keep the other variables in range.
-    for (place, variable) in model.variables.iter().enumerate() {
+    for (index, variable) in model.variables.iter().enumerate() {
         if matches!(variable.kind, Type::Integer(_)) {
-            add("range", place, Report::of_range(model, variable));
+            add("range", index, Report::of_range(model, variable));
         }
     }
 
@@ -32,10 +32,10 @@ pub fn constant(encoding: &Encoding) -> String {
     ] {
         let conjuncts =
             encoding.circuit.conjuncts(&encoding.rule(&model.requirements(), player, role));
-        let places: FxHashMap<Lit, usize> = conjuncts.iter().copied().zip(0..).collect();
+        let positions: FxHashMap<Lit, usize> = conjuncts.iter().copied().zip(0..).collect();
         for id in model.requirements_of(player, &[role]) {
-            let own = encoding.circuit.conjuncts(&[encoding.predicate(id)]);
-            if let Some(&last) = own.iter().filter_map(|conjunct| places.get(conjunct)).max() {
+            let required = encoding.circuit.conjuncts(&[encoding.predicate(id)]);
+            if let Some(&last) = required.iter().filter_map(|lit| positions.get(lit)).max() {
                 add(rule, last, Report::of_requirement(model, id));
             }
         }

@@ -191,8 +191,8 @@ impl Writer<'_> {
             // repeats.
             let mut rest = &conjuncts[..];
             let mut take = |roots: &[Lit]| {
-                let own: FxHashSet<Lit> = encoding.circuit.conjuncts(roots).into_iter().collect();
-                let count = rest.iter().take_while(|conjunct| own.contains(conjunct)).count();
+                let wanted = FxHashSet::from_iter(encoding.circuit.conjuncts(roots));
+                let count = rest.iter().take_while(|conjunct| wanted.contains(conjunct)).count();
                 rest.split_off(..count).expect("it counted within the slice")
             };
             let side = if player == Player::System { "outputs" } else { "inputs" };
@@ -201,11 +201,11 @@ impl Writer<'_> {
             self.conjuncts(&format!("The {time} {side} are in their ranges."), rule, ranges);
             let section = Section { player, role };
             for &id in requirements.iter().filter(|&&id| model[id].section == section) {
-                let own = take(&[encoding.predicate(id)]);
-                if own.is_empty() {
+                let taken = take(&[encoding.predicate(id)]);
+                if taken.is_empty() {
                     self.heading(&format!("{}\nThis adds nothing to {rule}.", citation(model, id)));
                 }
-                self.conjuncts(&citation(model, id), rule, own);
+                self.conjuncts(&citation(model, id), rule, taken);
             }
             self.conjuncts("What the objective adds.", rule, rest);
         }
@@ -230,7 +230,7 @@ impl Writer<'_> {
             let next = self.literal(next);
             self.line(format!("next {} {next}", self.bits[bit.index()]));
         }
-        for &Alarm { latch, culprit } in &arena.alarms {
+        for &Alarm { latch, culprit } in &arena.monitors {
             let (name, culprit) = (
                 &self.bits[arena.latch_bits().start.index() + latch],
                 if culprit == Player::System { "system" } else { "environment" },

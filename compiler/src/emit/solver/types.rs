@@ -145,8 +145,8 @@ pub fn declaration(
             Element::Boolean => (quote!(bool), quote!(false)),
             Element::Integer(_) => (quote!(i64), quote!(0)),
             Element::Enumeration(index) => {
-                let own = &records.enumerations[index];
-                let (name, first) = (identifier(&own.name), identifier(&own.values[0]));
+                let named = &records.enumerations[index];
+                let (name, first) = (identifier(&named.name), identifier(&named.values[0]));
                 (quote!(#name), quote!(#name::#first))
             }
         };
@@ -188,7 +188,8 @@ pub fn values(name: &str, members: &[Member]) -> TokenStream {
         let field = identifier(&member.field);
         number(member, quote!(self.#field))
     };
-    let count = Literal::usize_unsuffixed(members.iter().map(|own| own.variables.len()).sum());
+    let count =
+        Literal::usize_unsuffixed(members.iter().map(|member| member.variables.len()).sum());
     let body = if members.iter().all(|member| member.dimensions.is_empty()) {
         let values = members.iter().map(scalar);
         quote!([#(#values),*])
@@ -196,7 +197,7 @@ pub fn values(name: &str, members: &[Member]) -> TokenStream {
         let mut statements = Vec::new();
         for member in members {
             let [start, end] = [member.variables.start, member.variables.end]
-                .map(|place| Literal::usize_unsuffixed(place - members[0].variables.start));
+                .map(|index| Literal::usize_unsuffixed(index - members[0].variables.start));
             let Some(inner) = member.dimensions.get(1..) else {
                 let value = scalar(member);
                 statements.push(quote!(values[#start] = #value;));
@@ -225,9 +226,9 @@ pub fn values(name: &str, members: &[Member]) -> TokenStream {
 pub fn from_values(records: &Records, name: &str, members: &[Member]) -> TokenStream {
     let mut fields = Vec::new();
     for member in members {
-        let place: TokenStream =
+        let position: TokenStream =
             member.position(members[0].variables.start).parse().expect("it is a sum");
-        let value = quote!(values[#place]);
+        let value = quote!(values[#position]);
         let mut value = match member.element {
             Element::Boolean => quote!(#value == 1),
             Element::Integer(_) => value,

@@ -13,13 +13,13 @@ use specc_runtime::internal::Bdd;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
-    /// Whoever meets the bound meets the objective.
+    /// The bound implies the objective.
     Stronger,
-    /// Whoever meets the objective meets the bound.
+    /// The objective implies the bound.
     Weaker,
 }
 
-/// Which of the limits on its side stands for a pair, where there are two.
+/// How a pair is replaced by a single limit.
 #[derive(Clone, Copy, Debug)]
 pub enum Replacement {
     /// One half of the pair.

@@ -12,11 +12,11 @@ use crate::source::graph::IndexSet;
 use specc_runtime::internal::{Bdd, Manager};
 
 pub struct State {
-    /// Their colours mean nothing.
+    /// The edges, whose colours are unused.
     pub edges: Vec<Edge>,
     /// Which sets of marks may recur. A mark is a variable: that one part rejects.
     pub condition: Bdd,
-    /// Each mark that still matters, with the letters that bear it.
+    /// Each mark that still matters, with the letters that carry it.
     pub marks: Vec<(u32, Bdd)>,
 }
 

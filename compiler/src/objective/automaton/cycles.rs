@@ -50,7 +50,7 @@ impl Decomposition {
         Decomposition::cut(automaton, most_cycles, None)
     }
 
-    /// The same, but the cycles that lie `depth` below a root have no children.
+    /// Decomposes `automaton`, but gives no children to the cycles `depth` below a root.
     pub fn cut(
         automaton: &Combined,
         most_cycles: usize,
@@ -81,7 +81,7 @@ struct CycleFinder<'a> {
 }
 
 impl CycleFinder<'_> {
-    /// Adds the cycle of `moves`, and so many levels below it.
+    /// Adds the cycle of `moves`, and `levels` levels of cycles below it.
     fn add(&mut self, moves: Moves, levels: Option<usize>) -> Result<Option<usize>> {
         let key = (moves, levels);
         if let Some(&index) = self.indices.get(&key) {
@@ -229,7 +229,7 @@ fn keep_largest(largest: &mut Vec<Moves>, cycle: &Moves) -> Result<()> {
 }
 
 /// The least sets of `marks`, in ascending order, without which `condition` holds of the rest.
-/// There may be at `most` so many.
+/// `None` if there are more than `most`.
 fn least_removals(
     condition: &Bdd,
     marks: &BTreeSet<u32>,

@@ -31,7 +31,7 @@ pub enum Acceptance {
 }
 
 impl Acceptance {
-    /// That of a cycle whose least colour is `colour`.
+    /// The acceptance of a cycle whose least colour is `colour`.
     pub fn of_colour(colour: usize) -> Acceptance {
         if colour.is_multiple_of(2) { Acceptance::Accepting } else { Acceptance::Rejecting }
     }

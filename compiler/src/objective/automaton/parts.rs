@@ -97,7 +97,7 @@ impl Objective {
         Ok(translator.finish(skeleton, &indices))
     }
 
-    /// The same, unless some automaton grows past `most_states`.
+    /// Builds the objective, unless some automaton grows past `most_states`.
     pub fn within(
         formulas: &Formulas,
         skeleton: &Skeleton,

@@ -160,10 +160,10 @@ impl TermFinder<'_> {
         for (index, set) in sets.iter().enumerate() {
             before.push(before[index].and(set)?);
         }
-        let mut threats = self.off.clone();
+        let mut off_left = self.off.clone();
         for index in (0..sets.len()).rev() {
-            if before[index].meets(&threats)? {
-                threats = threats.and(&sets[index])?;
+            if before[index].meets(&off_left)? {
+                off_left = off_left.and(&sets[index])?;
             } else {
                 sets[index] = self.manager.constant(true);
             }

@@ -139,7 +139,7 @@ impl Letters<'_> {
             return Ok(None);
         }
 
-        // Later ones may have made an early one needless.
+        // A later conjunct may have made an earlier one redundant.
         for index in (0..chosen.len().min(MOST_PRUNED)).rev() {
             let others =
                 chosen[..index].iter().chain(&chosen[index + 1..]).map(|other| other.set.clone());
@@ -217,7 +217,7 @@ fn origin(model: &Model, requirements: &[RequirementId]) -> String {
     if requirements.len() > MOST_LABELS {
         return format!("condition_of_{}_requirements", requirements.len());
     }
-    // What a label shares with the one before it is said once.
+    // A prefix that a label shares with the previous label is left out.
     let (mut parts, mut shared) = (Vec::new(), String::new());
     for &requirement in requirements {
         let label = model.label(requirement);

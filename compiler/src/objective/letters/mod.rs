@@ -53,7 +53,7 @@ pub struct Letters<'a> {
     described: FxHashMap<Bdd, Predicate>,
     /// Found when first needed.
     comparisons: Option<Vec<Comparison>>,
-    /// Those of the predicates that are too long for words.
+    /// The names of the predicates that are too long to spell out.
     labels: Names,
 }
 

@@ -16,7 +16,7 @@ pub struct Predicate {
     pub requirements: Vec<RequirementId>,
     /// Whether it is the negation of a plainer predicate, which `words` and `label` then belong to.
     pub is_negated: bool,
-    /// Absent if they would fill pages.
+    /// The predicate as a formula, unless that would fill pages.
     words: Option<Words>,
     /// What to call it where its words are too long.
     label: Option<Label>,
@@ -120,12 +120,12 @@ impl Predicate {
         self.fold = Some(Arc::new(fold.negated_if(self.is_negated)));
     }
 
-    /// How it came about, if it is a goal with more folded into it.
+    /// The parts of the predicate, if it is a goal with a condition folded into it.
     pub fn fold(&self) -> Option<Fold> {
         Some(Fold::clone(self.fold.as_ref()?).negated_if(self.is_negated))
     }
 
-    /// Itself, without what was folded into it.
+    /// The predicate without the condition that was folded into it.
     pub fn unfolded(self) -> Predicate {
         self.fold().map_or(self, |fold| fold.goal.unfolded())
     }

@@ -2,7 +2,7 @@
 
 use super::{Rank, Words};
 use crate::circuit::Connective;
-use crate::model::{Domain, Enumeration};
+use crate::model::{Enumeration, Type};
 use crate::source::Result;
 use specc_runtime::internal::{Bdd, Manager};
 use std::sync::Arc;
@@ -62,30 +62,19 @@ impl WholeVariable {
         }
     }
 
-    /// `name` has its prime, if `bits` hold the next value.
-    pub fn integer(name: String, domain: Domain, bits: Vec<u32>) -> WholeVariable {
-        let last_code = domain.high.abs_diff(domain.low);
-        WholeVariable {
-            kind: Kind::Integer { name, low: domain.low },
-            bits,
-            last_code,
-            rank: Rank::Last,
-        }
-    }
-
-    /// Like [`WholeVariable::integer`], for values that have names and no order.
-    pub fn enumeration(
-        name: String,
-        enumeration: Arc<Enumeration>,
-        bits: Vec<u32>,
-    ) -> WholeVariable {
-        let last_code = enumeration.values.len() as u64 - 1;
-        WholeVariable {
-            kind: Kind::Enumeration { name, enumeration },
-            bits,
-            last_code,
-            rank: Rank::Last,
-        }
+    /// A variable of the type `kind`. `name` has its prime if `bits` hold the next value.
+    pub fn new(name: String, kind: &Type, bits: Vec<u32>) -> WholeVariable {
+        let (kind, last_code) = match kind {
+            Type::Boolean => return WholeVariable::boolean(Words::name(&name), bits[0]),
+            Type::Integer(domain) => {
+                (Kind::Integer { name, low: domain.low }, domain.high.abs_diff(domain.low))
+            }
+            Type::Enumeration(enumeration) => {
+                let last_code = enumeration.values.len() as u64 - 1;
+                (Kind::Enumeration { name, enumeration: enumeration.clone() }, last_code)
+            }
+        };
+        WholeVariable { kind, bits, last_code, rank: Rank::Last }
     }
 
     /// This variable with a rank, which sorts the operands of junctions. A Boolean's words may have
@@ -180,7 +169,7 @@ impl WholeVariable {
     }
 
     pub fn at_most(&self, manager: &Manager, code: u64) -> Result<Bdd> {
-        // Each bit overrules those below it, unless it is equal.
+        // A higher bit decides the comparison unless it equals that of the bound.
         let mut set = manager.constant(true);
         for (k, &bit) in self.bits.iter().enumerate() {
             let is_clear = manager.variable(bit)?.not();

@@ -74,12 +74,7 @@ impl Letters<'_> {
         }
         let variable = &self.encoding.model[id];
         let name = format!("{}{}", variable.name, if time == Time::Next { "'" } else { "" });
-        let whole = match &variable.kind {
-            Type::Boolean => WholeVariable::boolean(Words::name(&name), bits[0]),
-            Type::Integer(domain) => WholeVariable::integer(name, *domain, bits),
-            Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), bits),
-        };
-        Ok(whole.ranked(rank))
+        Ok(WholeVariable::new(name, &variable.kind, bits).ranked(rank))
     }
 
     /// The objective's small comparisons that read nothing but `readings`.

@@ -216,7 +216,7 @@ impl Words {
         if other.length() < self.length() { other } else { self }
     }
 
-    /// How much there is to read. `x >= 2` is no longer than `x > 1`.
+    /// The length for a reader: `x >= 2` counts as no longer than `x > 1`.
     pub fn length(&self) -> usize {
         self.positive.length()
     }

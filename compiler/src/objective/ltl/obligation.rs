@@ -30,7 +30,7 @@ pub enum Obligation {
         owed: ObligationId,
     },
     Next(ObligationId),
-    /// `operand` in all, or in one, of this and the next so many steps.
+    /// `operand` holds in all, or in one, of this step and a number of further steps.
     Within {
         modality: Modality,
         steps: u32,

@@ -8,13 +8,13 @@ use crate::source::Result;
 const LONGEST_UNROLLED: u32 = 2;
 
 impl Formulas<'_, '_> {
-    fn is_timeless(&self, id: Id) -> bool {
+    fn is_prefix_free(&self, id: Id) -> bool {
         id <= TRUE || self.shapes[id].is_prefix_free
     }
 
     pub fn next(&mut self, operand: Id) -> Result<Id> {
         match self.node(operand).clone() {
-            _ if self.is_timeless(operand) => Ok(operand),
+            _ if self.is_prefix_free(operand) => Ok(operand),
             Ltl::Junction(connective, operands) => {
                 self.distribute(connective, operands, Self::next)
             }
@@ -24,7 +24,7 @@ impl Formulas<'_, '_> {
 
     /// `G[0:steps] operand`, or `F[0:steps] operand`.
     pub fn within(&mut self, modality: Modality, steps: u32, operand: Id) -> Result<Id> {
-        if self.is_timeless(operand) {
+        if self.is_prefix_free(operand) {
             return Ok(operand);
         }
         if steps > LONGEST_UNROLLED && self.shape(operand).is_bounded() {
@@ -45,7 +45,7 @@ impl Formulas<'_, '_> {
             (Strength::Strong, TRUE, _) => self.temporal(Modality::Finally, release),
             _ if hold == release => Ok(release),
             (Strength::Strong, ..)
-                if self.is_timeless(release)
+                if self.is_prefix_free(release)
                     || self.operand_of(Modality::Finally, release).is_some() =>
             {
                 Ok(release)
@@ -71,15 +71,15 @@ impl Formulas<'_, '_> {
 
     /// `G operand`, or `F operand`.
     pub fn temporal(&mut self, modality: Modality, operand: Id) -> Result<Id> {
-        if self.is_timeless(operand) || self.operand_of(modality, operand).is_some() {
+        if self.is_prefix_free(operand) || self.operand_of(modality, operand).is_some() {
             return Ok(operand);
         }
 
         // The comments speak of `G`, and `F` is its dual. G(F a ∨ F b) is GF(a ∨ b).
         let dual = modality.dual();
         let parts = self.parts(dual.connective(), operand);
-        let (timeless, timed): (Vec<Id>, Vec<Id>) =
-            parts.iter().partition(|&&part| self.is_timeless(part));
+        let (limits, others): (Vec<Id>, Vec<Id>) =
+            parts.iter().partition(|&&part| self.is_prefix_free(part));
         if let Some(inner) =
             parts.iter().map(|&part| self.operand_of(dual, part)).collect::<Option<Vec<_>>>()
         {
@@ -95,10 +95,10 @@ impl Formulas<'_, '_> {
                     formulas.temporal(modality, operand)
                 }),
             // G(a ∨ GF b) is G a ∨ GF b.
-            _ if !timeless.is_empty() => {
-                let timed = self.junction(dual.connective(), timed)?;
-                let timed = self.temporal(modality, timed)?;
-                self.junction(dual.connective(), timeless.into_iter().chain([timed]))
+            _ if !limits.is_empty() => {
+                let others = self.junction(dual.connective(), others)?;
+                let others = self.temporal(modality, others)?;
+                self.junction(dual.connective(), limits.into_iter().chain([others]))
             }
             Ltl::Next(inner) => {
                 let inner = self.temporal(modality, inner)?;
@@ -156,7 +156,7 @@ impl Formulas<'_, '_> {
     /// `GF operand`, or `FG operand`.
     pub fn limit(&mut self, limit: Limit, operand: Id) -> Result<Id> {
         match self.node(operand).clone() {
-            _ if self.is_timeless(operand) => Ok(operand),
+            _ if self.is_prefix_free(operand) => Ok(operand),
             Ltl::Next(inner) => self.limit(limit, inner),
             Ltl::Within { modality, operand, .. }
                 if modality.connective() == limit.connective() =>
@@ -189,7 +189,7 @@ impl Formulas<'_, '_> {
                 let (mut alone, together): (Vec<Id>, Vec<Id>) =
                     operands.iter().partition(|&&part| {
                         connective == limit.connective()
-                            || self.is_timeless(part)
+                            || self.is_prefix_free(part)
                             || is_monotone(part)
                     });
                 if alone.is_empty() {

@@ -3,7 +3,7 @@
 //! Each obligation gets a predicate "it is owed now", which its parents raise. An `X` or a waiting
 //! until carries that into the next step in a latch. Where a bounded formula must be known first,
 //! the obligation waits for it, and from then on is checked with a *lag*: it reads the predicates
-//! of so many steps ago from delay latches.
+//! of that many steps ago from delay latches.
 //!
 //! Ensures: the formulas hold exactly if no check ever fails, and every goal is reached again and
 //! again.
@@ -37,7 +37,7 @@ struct Debt {
     is_initial: bool,
     /// It is owed in the steps in which one of these holds.
     now: Vec<Lit>,
-    /// And in the steps after those in which one of these does.
+    /// It is owed one step after one of these holds.
     later: Vec<Lit>,
     requirements: Vec<RequirementId>,
 }
@@ -53,7 +53,7 @@ struct Compiler<'a, 'b, 'c, 'd> {
     /// The requirements of the debt that is being compiled.
     requirements: Vec<RequirementId>,
     /// Cancels all debts while it is true.
-    amnesty: Option<Lit>,
+    reset: Option<Lit>,
     /// The predicates that say how many steps have at least been taken.
     ages: FxHashMap<Lit, usize>,
     values: FxHashMap<(Id, isize), Lit>,
@@ -109,9 +109,9 @@ pub fn persistence(
     let failed = latches.add(formulas.letters, description, &safety.requirements)?;
 
     // A debt that never expires could fail again and again, though it stems from a single position.
-    let amnesty = (!formulas.shape(formula).is_bounded()).then(|| latches.value(failed));
+    let reset = (!formulas.shape(formula).is_bounded()).then(|| latches.value(failed));
     let mut compiler =
-        Compiler { amnesty, ..Compiler::new(formulas, latches, std::slice::from_ref(safety)) };
+        Compiler { reset, ..Compiler::new(formulas, latches, std::slice::from_ref(safety)) };
     compiler.requirements.clone_from(&safety.requirements);
     compiler.debt(safety.obligation, 0).now.push(Lit::TRUE);
     let passes = compiler.run()?;
@@ -138,7 +138,7 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
         latches: &'a mut Latches<'d>,
         conjuncts: &[Conjunct],
     ) -> Self {
-        // They are compiled from the end, so this gives the first conjunct the first latches.
+        // Obligations are compiled last to first, so the first conjunct gets the first latches.
         let mut obligations = IndexSet::default();
         for conjunct in conjuncts.iter().rev() {
             add_operands_first(formulas, conjunct.obligation, &mut obligations);
@@ -151,7 +151,7 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
             obligations,
             debts,
             requirements,
-            amnesty: None,
+            reset: None,
             ages,
             values,
             checks,
@@ -305,8 +305,8 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
         let next = self.unless_cancelled(next);
         self.latches.define(latch, next.negated_if(debt.is_initial));
 
-        // A release pays all that is owed so far. If an `X` raises the latch anew, it need never be
-        // false.
+        // A release discharges all that is owed so far. If an `X` raises the latch anew, it need
+        // never be false.
         if strength == Strength::Strong {
             let mut reached = vec![
                 self.latches.letters(self.formulas.letters, latch)?.negated_if(!debt.is_initial),
@@ -356,7 +356,7 @@ impl<'a, 'b, 'c, 'd> Compiler<'a, 'b, 'c, 'd> {
     }
 
     fn unless_cancelled(&mut self, raised: Lit) -> Lit {
-        self.formulas.letters.circuit.and(raised, !self.amnesty.unwrap_or(Lit::FALSE))
+        self.formulas.letters.circuit.and(raised, !self.reset.unwrap_or(Lit::FALSE))
     }
 
     /// That the bounded `formula` held `lag` steps ago, if play has lasted so long. A lag of -1 is

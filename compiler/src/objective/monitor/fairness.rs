@@ -35,7 +35,7 @@ impl Fair {
 
 #[derive(Clone)]
 pub enum Operand {
-    /// One that may still merge with its siblings.
+    /// A condition that may still merge with its siblings.
     Loose(Fair),
     /// A condition of the new objective.
     Placed(usize),

@@ -53,7 +53,7 @@ impl Describer {
         Ok(Description { name: format!("{}_paid_{subject}", self.label), meaning })
     }
 
-    /// That the predicate `formula` held so many `steps` ago.
+    /// That the predicate `formula` held `steps` steps ago.
     pub fn held(&self, formulas: &mut Formulas, formula: Id, steps: usize) -> Result<Description> {
         let subject =
             subject(formulas, formula)?.unwrap_or_else(|| format!("{}_condition", self.label));
@@ -106,7 +106,7 @@ impl Describer {
     }
 }
 
-/// That so many `steps` have been taken.
+/// That `steps` steps have been taken.
 pub fn started(steps: usize) -> Description {
     let name = if steps == 1 { "started".to_owned() } else { format!("started_{steps}_ago") };
     Description { name, meaning: format!("play has lasted at least {}", counted(steps, "step")) }

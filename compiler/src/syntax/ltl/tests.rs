@@ -7,10 +7,10 @@ use specc_runtime::internal::Player;
 
 const STATES: usize = 4;
 
-/// A play of four signals that goes on from its last state to that at `knot`.
+/// A play of four signals that goes on from its last state to that at `stem`.
 struct Lasso {
     states: [u8; STATES],
-    knot: usize,
+    stem: usize,
 }
 
 /// Where in a [`Lasso`] something holds.
@@ -26,7 +26,7 @@ fn not(a: Truth) -> Truth {
 
 impl Lasso {
     fn next(&self, a: Truth) -> Truth {
-        std::array::from_fn(|k| a[if k + 1 < STATES { k + 1 } else { self.knot }])
+        std::array::from_fn(|k| a[if k + 1 < STATES { k + 1 } else { self.stem }])
     }
 
     fn weak_until(&self, a: Truth, b: Truth) -> Truth {
@@ -134,7 +134,7 @@ fn the_sections_hold_of_the_same_plays_as_the_formula() {
         let whole = read("Mealy", &format!("GUARANTEE {{ !!({whole}) }}"));
         assert_eq!(whole.formulas.len(), 1);
         for _ in 0..24 {
-            let lasso = Lasso { states: rng.u32(..).to_le_bytes(), knot: rng.usize(..STATES) };
+            let lasso = Lasso { states: rng.u32(..).to_le_bytes(), stem: rng.usize(..STATES) };
             assert_eq!(lasso.satisfies(&placed), lasso.satisfies(&whole), "{semantics} {sections}");
         }
     }

@@ -2,10 +2,10 @@
 
 use crate::source::{Diagnostic, Span};
 
-/// The places that one warning marks: enough to show the pattern.
+/// The most spans that one warning marks: enough to show the pattern.
 const MARKS: usize = 3;
 
-/// Places that have a meaning, but perhaps not the one that their author had in mind.
+/// Spans that have a meaning, but perhaps not the one that their author had in mind.
 #[derive(Default)]
 pub struct Ambiguities {
     /// Operators that continue an unbracketed chain, which other tools would group to the right.

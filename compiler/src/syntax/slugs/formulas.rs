@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
             Parsed::Template(_) if self.definitions.len() < self.heads.len() => return None,
             Parsed::Template(template) => {
                 let instances = self.expander().requirements(&template).and_then(|instances| {
-                    // Each holds a copy of the name.
+                    // Each instance holds a copy of the name.
                     self.memory.spend_bytes(instances.len() * name.map_or(0, str::len), span)?;
                     Ok(instances)
                 });

@@ -58,7 +58,7 @@ pub struct Builder<'b> {
     pub regexes: &'b mut Regexes,
     pub terms: &'b mut Terms,
     pub cause: RegexId,
-    /// It does not match the empty word.
+    /// The effect, which does not match the empty word.
     pub effect: RegexId,
     pub span: Span,
 }

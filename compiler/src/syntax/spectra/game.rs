@@ -19,7 +19,7 @@ pub struct Game {
     pub terms: Terms,
     /// In the order in which they were needed.
     pub variables: Vec<Declaration>,
-    /// Each with its name, its dimensions and the index of its first variable.
+    /// Each array's name, its dimensions and the index of its first variable.
     pub arrays: Vec<(String, Vec<Domain>, usize)>,
     pub rules: Vec<Rule>,
 }

@@ -19,7 +19,7 @@ use crate::source::{Diagnostic, Meter, Sources};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// The most places that one warning marks: enough to show the pattern.
+/// The most spans that one warning marks: enough to show the pattern.
 const MARKS: usize = 3;
 
 const WORDING: Wording = Wording {

@@ -19,7 +19,7 @@ pub enum Infix {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Token<'a> {
     Name(Cow<'a, str>),
-    /// A word such as `Fault`: a name, or so many operators before a shorter one.
+    /// A word such as `Fault`: a name, or this many operators before a shorter one.
     Ambiguous(usize),
     Constant(bool),
     /// With the text between the square brackets after it.
@@ -62,9 +62,9 @@ const LONGEST_BRACKETED_NAME: usize = 256;
 /// The names that decide where a word is split.
 #[derive(Default)]
 pub struct Vocabulary<'a> {
-    /// Those that the user has listed as inputs or outputs.
+    /// The names that the user has listed as inputs or outputs.
     pub listed: FxHashSet<Cow<'a, str>>,
-    /// Those that are a word of their own somewhere in the formula.
+    /// The names that stand alone as a word somewhere in the formula.
     standalone: FxHashSet<Cow<'a, str>>,
 }
 

@@ -101,7 +101,7 @@ struct Parser<'a> {
     source: &'a SourceFile,
     scope: Scope<'a>,
     terms: Terms,
-    /// Each with the span at which its expression starts.
+    /// The pending operators, each with the span at which its expression starts.
     waiting: Vec<(Waiting, Span)>,
 }
 
@@ -131,7 +131,7 @@ impl Parser<'_> {
                         Some(&(variable, owner)) => {
                             self.terms.at(span).variable(variable, owner, Domain::BOOLEAN)
                         }
-                        // It has drawn an error, and the rest is still worth parsing.
+                        // The name has already caused an error. Go on, to find others.
                         None => self.terms.at(span).constant(true),
                     };
                     operand = Some((id, span));
@@ -238,7 +238,7 @@ fn unexpected(wanted: &str, text: &str, span: Span) -> Diagnostic {
     }
 }
 
-/// The error for a `word` whose first letters may be so many `operators`.
+/// The error for a `word` whose first `operators` letters may be operators.
 fn ambiguous(word: &str, operators: usize, span: Span) -> Diagnostic {
     let (letters, rest) = word.split_at(operators);
     let split = quote(&format!("{} {rest}", quote(letters)));

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use specc_runtime::internal::Player;
 use std::borrow::Cow;
 
-/// Shorter names that differ in one letter, such as `r1` and `g1`, are meant to.
+/// Shorter names often differ in one letter on purpose, as `r1` and `g1` do.
 const SHORTEST_MISSPELT: usize = 4;
 /// Each unlisted name is compared with this many of the listed ones that the formula lacks.
 const COMPARED_NAMES: usize = 100;
@@ -79,7 +79,7 @@ impl<'a> Scope<'a> {
             let owner = match (owner, unlisted) {
                 (Some(owner), _) => Ok(owner),
                 (None, Some(owner)) => check_unlisted(&name, span, owner, &absent).map(|()| owner),
-                (None, None) => Err(sideless(&name, span, &listed, meter)),
+                (None, None) => Err(unlisted_error(&name, span, &listed, meter)),
             };
             if let Err(error) = owner.and_then(|owner| scope.declare(name, owner, span, tree)) {
                 tree.errors.push(error);
@@ -112,7 +112,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn sideless(name: &str, span: Span, listed: &[Cow<str>], meter: &Meter) -> Diagnostic {
+fn unlisted_error(name: &str, span: Span, listed: &[Cow<str>], meter: &Meter) -> Diagnostic {
     let help = did_you_mean(name, meter.watch(listed).map(|name| &name[..])).unwrap_or_else(|| {
         "add it to one of them, or leave one out to give it the rest".to_owned()
     });

@@ -27,7 +27,7 @@ pub enum Operation<'a> {
     Unary(Unary),
     /// `X[n]` or `Y[n]`
     Repeated(Unary),
-    /// `F[a:b]` and its like.
+    /// A bounded operator, such as `F[a:b]`.
     Within(Unary),
     Infix(Infix),
     /// `~` with its pattern.

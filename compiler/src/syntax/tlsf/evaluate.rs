@@ -19,7 +19,7 @@ use std::rc::Rc;
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// Each conjunct holds a copy of its bindings. Beyond these, a number tells conjuncts apart.
+/// The most bindings that a conjunct keeps a copy of. Beyond that, conjuncts are numbered.
 const CITED_BINDINGS: usize = 8;
 
 /// What a name means throughout the file.

@@ -254,13 +254,13 @@ impl<'a> Parser<'a> {
         while let Some(Waiting { operation: Some((mut operation, _)), start, operand }) =
             waiting.pop_if(|last| last.operation.as_ref().is_some_and(|(_, power)| is_done(*power)))
         {
-            let own_code = match &mut operation {
+            let body = match &mut operation {
                 Operation::Big(big) => Some(&mut big.body),
                 Operation::Match(pattern) => Some(pattern),
                 _ => None,
             };
-            if let Some(own_code) = own_code {
-                *own_code = code.split_off(operand);
+            if let Some(body) = body {
+                *body = code.split_off(operand);
                 self.depth -= 1;
             }
             if let Operation::Within(operator) = operation {

@@ -13,7 +13,7 @@ use crate::syntax::{Binary, Bounds, Unary, VariableId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// What an entry in a table of forms counts towards the limit of steps, which so bounds their memory.
+/// The steps charged for each entry in a table of forms, so that the step limit bounds memory too.
 const TABLE_STEPS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ pub struct Forms {
     of_term: FxHashMap<TermId, FormId>,
     /// For each formula that has been compared, the first one that is written alike.
     representatives: FxHashMap<Value, Value>,
-    /// The same by form, whose operands are representatives.
+    /// The representative of each form whose operands are representatives.
     first_written: FxHashMap<Form, Value>,
 }
 

@@ -128,7 +128,7 @@ impl<'a> Tokens<'a> {
         self.tokens[(self.position + 1).min(self.tokens.len() - 1)]
     }
 
-    /// That of the next token.
+    /// The span of the next token.
     pub fn span(&self) -> Span {
         self.source.span_of(self.peek())
     }

@@ -17,7 +17,7 @@ pub struct Colouring {
     pub goals: Vec<u64>,
 }
 
-/// A colour that stands for the two.
+/// Hashes two colours into one.
 pub fn mix(a: u64, b: u64) -> u64 {
     let mut mixed = a.rotate_left(29).wrapping_add(b).wrapping_add(0x9e37_79b9_7f4a_7c15);
     for _ in 0..2 {
@@ -38,16 +38,12 @@ pub struct Refiner<'a> {
     /// Each conjunct, with a colour for its player.
     conjuncts: Vec<(u64, Layers)>,
     goals: Vec<Layers>,
-    /// The edges that it may still weigh.
-    credit: u64,
+    /// The number of edges that may still be weighed.
+    fuel: u64,
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(
-        invariants: &'a Invariants,
-        manager: &'a Manager,
-        credit: u64,
-    ) -> Result<Refiner<'a>> {
+    pub fn new(invariants: &'a Invariants, manager: &'a Manager, fuel: u64) -> Result<Refiner<'a>> {
         let (variables, mut conjuncts) = (&invariants.variables, Vec::new());
         for (player, rule) in (0..).zip(&invariants.rules) {
             for conjunct in rule {
@@ -55,12 +51,13 @@ impl<'a> Refiner<'a> {
             }
         }
         let goals = invariants.goals().map(|goal| Layers::new(variables, goal));
-        Ok(Refiner { variables, manager, conjuncts, goals: goals.collect::<Result<_>>()?, credit })
+        Ok(Refiner { variables, manager, conjuncts, goals: goals.collect::<Result<_>>()?, fuel })
     }
 
     /// The colours that tell only who picks a variable.
     pub fn by_owner(&self) -> Colouring {
-        let owners = self.variables.of_literal.iter().map(|&own| self.variables.list[own].owner);
+        let owners =
+            self.variables.of_literal.iter().map(|&variable| self.variables.list[variable].owner);
         Colouring {
             literals: owners.map(|owner| owner.map_or(2, |player| player as u64)).collect(),
             goals: vec![3; self.goals.len()],
@@ -68,7 +65,7 @@ impl<'a> Refiner<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.credit == 0
+        self.fuel == 0
     }
 
     /// Splits the classes of `colouring` for as long as the rules and goals tell members apart.
@@ -112,6 +109,6 @@ impl<'a> Refiner<'a> {
                 *colour = mix(mix(*colour, siblings), sums[literal]);
             }
         }
-        self.credit = self.credit.saturating_sub(cost + sums.len() as u64);
+        self.fuel = self.fuel.saturating_sub(cost + sums.len() as u64);
     }
 }

@@ -32,16 +32,16 @@ impl<'a> Invariants<'a> {
             return Ok(None);
         }
         let moves = || product.blocks.iter().map(|block| &block.nodes[0].moves);
-        let lits: Vec<_> = moves().flatten().map(|own| own.steps).collect();
+        let lits: Vec<_> = moves().flatten().map(|edge| edge.steps).collect();
         let mut steps = game.bits.build(&arena.gates, &lits)?.into_iter();
         let staying = moves().map(|moves| manager.any(steps.by_ref().take(moves.len())));
         let staying = staying.collect::<Result<Vec<_>>>()?;
         let goals =
-            product.blocks[root.block].children.iter().map(|own| staying[own.block].clone());
-        let Steps { env, sys } = safety_monitors::steps(arena, game.bits, game.alarms)?;
+            product.blocks[root.block].children.iter().map(|child| staying[child.block].clone());
+        let Steps { env, sys } = safety_monitors::steps(arena, game.bits, game.monitors)?;
         let predicates = [&env[..], &sys, &Vec::from_iter(goals)].concat();
         let variables = Variables::new(arena, game.bits, &predicates)?;
-        let staying = staying.iter().map(|own| variables.in_range(own)).collect::<Result<_>>()?;
+        let staying = staying.iter().map(|set| variables.in_range(set)).collect::<Result<_>>()?;
         let rules = [gathered(&variables, env)?, gathered(&variables, sys)?];
         Ok(Some(Invariants { variables, rules, product, staying, root: root.block }))
     }
@@ -63,14 +63,14 @@ impl<'a> Invariants<'a> {
         }
         let moved = self.staying.iter().map(|steps| substitution.apply(steps));
         let (moved, mut subtrees) = (moved.collect::<Result<Vec<_>>>()?, Subtrees::new());
-        let own = self.numbered(&self.staying, &mut subtrees);
+        let originals = self.numbered(&self.staying, &mut subtrees);
         let images = self.numbered(&moved, &mut subtrees);
-        if own[self.root] != images[self.root] {
+        if originals[self.root] != images[self.root] {
             return Ok(None);
         }
         let goals = &self.product.blocks[self.root].children;
-        let place = |image: usize| goals.iter().position(|goal| own[goal.block] == image);
-        Ok(goals.iter().map(|goal| place(images[goal.block])).collect())
+        let goal_with = |image: usize| goals.iter().position(|goal| originals[goal.block] == image);
+        Ok(goals.iter().map(|goal| goal_with(images[goal.block])).collect())
     }
 
     /// The number of each block's subtree, if these are the steps `staying` in the blocks.
@@ -94,7 +94,7 @@ fn gathered(variables: &Variables, conjuncts: Vec<Bdd>) -> Result<Vec<Bdd>> {
     let mut groups = BTreeMap::<_, Bdd>::new();
     for conjunct in conjuncts {
         let support = variables.support(&conjunct)?;
-        let joined = groups.get(&support).map_or(Ok(conjunct.clone()), |own| own.and(&conjunct))?;
+        let joined = groups.get(&support).map_or(Ok(conjunct.clone()), |old| old.and(&conjunct))?;
         groups.insert(support, joined);
     }
     groups.values().map(|conjunct| variables.in_range(conjunct)).collect()

@@ -23,8 +23,8 @@ use permutation::Substitution;
 
 /// Finding symmetries, or applying them, gets one part in this many of the work so far.
 const PART_OF_WORK: u64 = 3;
-/// If that is too little, they rest until the work has grown by this factor.
-const GROWTH_AT_REST: u64 = 4;
+/// If that is too little, symmetries are paused until the work has grown by this factor.
+const BACKOFF: u64 = 4;
 /// The images of a set are added to it only if its BDD grows by no more than this factor.
 const MOST_GROWTH: usize = 2;
 
@@ -34,7 +34,7 @@ struct Symmetry {
     substitution: Substitution,
     /// The image of each literal.
     literals: Vec<usize>,
-    /// That of each goal. Goals are the children of the outermost block.
+    /// The image of each goal. Goals are the children of the outermost block.
     goals: Vec<usize>,
 }
 
@@ -51,10 +51,10 @@ struct Found {
     selectors: Vec<Selector>,
 }
 
-/// What one contender knows of the symmetries of its game.
+/// What one worker knows of the symmetries of its game.
 pub struct Symmetries {
-    /// The work before which they are neither looked for nor used.
-    resting_until: u64,
+    /// Symmetries are neither searched for nor used until the work reaches this.
+    paused_until: u64,
     /// Absent until a search has ended.
     found: Option<Found>,
     orbits: Option<Orbits>,
@@ -102,9 +102,9 @@ impl Game<'_> {
     ) -> Result<Option<T>> {
         let manager = &self.bits.manager;
         let Some(symmetries) = &self.symmetries else { return Ok(None) };
-        let Symmetries { resting_until, found, orbits } = &mut *symmetries.borrow_mut();
+        let Symmetries { paused_until, found, orbits } = &mut *symmetries.borrow_mut();
         let is_futile = found.as_ref().is_some_and(|found| found.symmetries.is_empty());
-        if is_futile || manager.is_trying() || manager.work() < *resting_until {
+        if is_futile || manager.is_trying() || manager.work() < *paused_until {
             return Ok(None);
         }
         let work = work.saturating_add(self.tuning.symmetry_work);
@@ -118,15 +118,15 @@ impl Game<'_> {
             task(orbits.insert(known), found)
         })?;
         if outcome.is_none() || found.is_none() {
-            *resting_until = manager.work().saturating_mul(GROWTH_AT_REST);
+            *paused_until = manager.work().saturating_mul(BACKOFF);
         }
         Ok(outcome.flatten())
     }
 }
 
 impl Symmetries {
-    /// They are looked for after this `work`.
+    /// Delays the search for symmetries until this much `work` is done.
     pub fn after(work: u64) -> Symmetries {
-        Symmetries { resting_until: work, found: None, orbits: None }
+        Symmetries { paused_until: work, found: None, orbits: None }
     }
 }

@@ -1,10 +1,10 @@
-//! What the symmetries of a game take into each other.
+//! The orbits of goals and states under the symmetries of a game.
 
 use super::Symmetry;
 use crate::Result;
 use crate::bdd::Bdd;
 
-/// A sector must be at most this part of all states to be worth rules of its own.
+/// A sector is worth rules of its own only if it has at least this many images.
 pub const FEWEST_COPIES: usize = 3;
 
 /// The symmetries that a restricted game still has.
@@ -12,7 +12,7 @@ pub struct Orbits {
     /// The states of that game.
     pub states: Bdd,
     symmetries: Vec<Symmetry>,
-    /// For each goal, the first that they can take it to.
+    /// For each goal, the first goal of its orbit.
     first_goals: Vec<usize>,
     /// The latest set that they all keep.
     kept: Bdd,
@@ -21,7 +21,7 @@ pub struct Orbits {
 /// The values of a variable that can name a client.
 pub struct Selector {
     pub first_literal: usize,
-    /// For each, the states that have it.
+    /// For each value, the states that have it.
     pub values: Vec<Bdd>,
 }
 
@@ -41,7 +41,7 @@ impl Orbits {
                 symmetries.push(symmetry.clone());
             }
         }
-        let (first_goals, kept) = (firsts(&symmetries, |own| &own.goals), states.clone());
+        let (first_goals, kept) = (firsts(&symmetries, |symmetry| &symmetry.goals), states.clone());
         Ok(Orbits { states, symmetries, first_goals, kept })
     }
 
@@ -68,31 +68,32 @@ impl Orbits {
 
     /// The smallest sector in which one of the `selectors` has the first value of each orbit.
     pub fn sector(&self, selectors: &[Selector]) -> Result<Option<Sector>> {
-        let (firsts, mut sectors) = (firsts(&self.symmetries, |own| &own.literals), Vec::new());
+        let (firsts, mut sectors) =
+            (firsts(&self.symmetries, |symmetry| &symmetry.literals), Vec::new());
         for Selector { first_literal, values } in selectors.iter().filter(|_| !firsts.is_empty()) {
             let literals = *first_literal..first_literal + values.len();
-            let is_image = |&own: &usize| (literals.start..own).contains(&firsts[own]);
-            let own = literals.clone().zip(values).filter(|(literal, _)| !is_image(literal));
-            let own: Vec<Bdd> = own.map(|(_, states)| states.clone()).collect();
-            let copies = values.len() / own.len();
-            sectors.push(Sector { states: self.kept.manager().any(own)?, copies });
+            let is_image = |&literal: &usize| (literals.start..literal).contains(&firsts[literal]);
+            let first = literals.clone().zip(values).filter(|(literal, _)| !is_image(literal));
+            let sector: Vec<Bdd> = first.map(|(_, states)| states.clone()).collect();
+            let copies = values.len() / sector.len();
+            sectors.push(Sector { states: self.kept.manager().any(sector)?, copies });
         }
         sectors.retain(|sector| sector.copies >= FEWEST_COPIES);
         Ok(sectors.into_iter().max_by_key(|sector| sector.copies))
     }
 }
 
-/// For each thing that `symmetries` have `images` of, the first that they can take to it. Without
-/// any, the list is empty.
+/// For each element that the `symmetries` permute by `images`, the first element of its orbit.
+/// Empty if there are no symmetries.
 pub fn firsts(symmetries: &[Symmetry], images: fn(&Symmetry) -> &Vec<usize>) -> Vec<usize> {
     let count = symmetries.first().map_or(0, |symmetry| images(symmetry).len());
     let mut firsts = vec![usize::MAX; count];
     for first in 0..count {
         let mut pending = vec![first];
-        while let Some(thing) = pending.pop() {
-            if firsts[thing] == usize::MAX {
-                firsts[thing] = first;
-                pending.extend(symmetries.iter().map(|symmetry| images(symmetry)[thing]));
+        while let Some(element) = pending.pop() {
+            if firsts[element] == usize::MAX {
+                firsts[element] = first;
+                pending.extend(symmetries.iter().map(|symmetry| images(symmetry)[element]));
             }
         }
     }

@@ -24,12 +24,12 @@ pub struct Variable {
 pub struct Variables<'a> {
     bits: &'a Bits,
     pub list: Vec<Variable>,
-    /// The place in `list` of each bit's variable, and of each literal's.
+    /// The index in `list` of each bit's variable, and of each literal's.
     of_bit: Vec<usize>,
     pub of_literal: Vec<usize>,
 }
 
-/// What takes the place of each of the manager's variables.
+/// The replacement of each of the manager's variables.
 #[derive(Clone)]
 pub struct Substitution(Vec<Bdd>);
 
@@ -44,9 +44,9 @@ impl<'a> Variables<'a> {
     /// taken for the bits of a number.
     pub fn new(arena: &Arena, bits: &'a Bits, predicates: &[Bdd]) -> Result<Variables<'a>> {
         let mut readers = vec![BTreeSet::new(); bits.all().len()];
-        for (place, predicate) in predicates.iter().enumerate() {
+        for (reader, predicate) in predicates.iter().enumerate() {
             for index in predicate.support()? {
-                readers[bits.var_at(index).bit().index()].insert(place);
+                readers[bits.var_at(index).bit().index()].insert(reader);
             }
         }
         let owner = |field: &Field| {
@@ -64,14 +64,14 @@ impl<'a> Variables<'a> {
         let (list, of_bit, of_literal) = Default::default();
         let mut variables = Variables { bits, list, of_bit, of_literal };
         for fields in arena.layout.fields().chunk_by(are_one_number) {
-            let (first, own) = (&fields[0], fields[0].bits.to(fields[fields.len() - 1].bits));
-            if own.is_empty() || own.len() > MOST_BITS {
-                own.iter().for_each(|bit| variables.add_bit(bit, owner(first)));
+            let (first, range) = (&fields[0], fields[0].bits.to(fields[fields.len() - 1].bits));
+            if range.is_empty() || range.len() > MOST_BITS {
+                range.iter().for_each(|bit| variables.add_bit(bit, owner(first)));
             } else if fields.len() > 1 {
-                variables.add(own, 1 << own.len(), owner(first));
+                variables.add(range, 1 << range.len(), owner(first));
             } else {
                 let values = first.domain.high.abs_diff(first.domain.low) as usize + 1;
-                variables.add(own, values, owner(first));
+                variables.add(range, values, owner(first));
             }
         }
         arena.latch_bits().iter().for_each(|bit| variables.add_bit(bit, None));
@@ -125,17 +125,17 @@ impl<'a> Variables<'a> {
         let manager = &self.bits.manager;
         let functions = (0..manager.variables()).map(|index| manager.variable(index));
         let mut functions = functions.collect::<Result<Vec<_>>>()?;
-        for own in &self.list {
-            let images = &images[own.literals.clone()];
+        for variable in &self.list {
+            let images = &images[variable.literals.clone()];
             let image = &self.list[self.of_literal[images[0]]];
-            if image.owner != own.owner
+            if image.owner != variable.owner
                 || image.literals.len() != images.len()
                 || !images.iter().all(|literal| image.literals.contains(literal))
             {
                 return Ok(None);
             }
             for time in [Time::Now, Time::Next] {
-                for (bit, function) in own.bits.iter().zip(self.digits(image, images, time)?) {
+                for (bit, function) in variable.bits.iter().zip(self.digits(image, images, time)?) {
                     functions[self.bits.index(bit.at(time)) as usize] = function;
                 }
             }
@@ -143,17 +143,17 @@ impl<'a> Variables<'a> {
         Ok(Some(Substitution(functions)))
     }
 
-    /// The bits of the place in `literals` of the one that `variable` has. Other codes stay as they
-    /// are.
+    /// The bits of the index in `literals` of the literal that `variable` has. Other codes stay as
+    /// they are.
     fn digits(&self, variable: &Variable, literals: &[usize], time: Time) -> Result<Vec<Bdd>> {
         let digits = variable.bits.iter().map(|bit| self.bits.var(bit.at(time)));
         let mut digits = digits.collect::<Result<Vec<_>>>()?;
-        for (place, literal) in literals.iter().enumerate() {
+        for (new_code, literal) in literals.iter().enumerate() {
             let code = literal - variable.literals.start;
-            if code != place {
+            if code != new_code {
                 let has_code = self.bits.point(variable.bits.holding(code as u64), time)?;
                 for (digit, (_, is_set)) in
-                    digits.iter_mut().zip(variable.bits.holding(place as u64))
+                    digits.iter_mut().zip(variable.bits.holding(new_code as u64))
                 {
                     *digit = has_code.ite(&self.bits.manager.constant(is_set), digit)?;
                 }

@@ -25,18 +25,18 @@ struct SymmetryFinder<'a> {
     symmetries: Vec<Symmetry>,
 }
 
-/// What is to be taken into its like.
+/// The kind of element that a symmetry is to permute.
 #[derive(Clone, Copy)]
 enum Kind {
     Goals,
     Literals,
 }
 
-/// Some symmetries of `game`, or nothing if more than this `work` might find the first.
+/// Some symmetries of `game`, or `None` if `work` ran out before the first was found.
 pub fn find(game: &Game, work: u64) -> Result<Option<Found>> {
     let Some(invariants) = &Invariants::new(game)? else { return Ok(Some(Found::default())) };
-    let credit = work.saturating_mul(EDGES_PER_WORK);
-    let mut refiner = Refiner::new(invariants, &game.bits.manager, credit)?;
+    let fuel = work.saturating_mul(EDGES_PER_WORK);
+    let mut refiner = Refiner::new(invariants, &game.bits.manager, fuel)?;
     let mut stable = refiner.by_owner();
     refiner.refine(&mut stable)?;
     let mut search = SymmetryFinder { invariants, refiner, stable, symmetries: Vec::new() };
@@ -49,26 +49,26 @@ pub fn find(game: &Game, work: u64) -> Result<Option<Found>> {
 
     // A variable whose values are mostly alike may name a client, even of a game without goals.
     let (variables, mut selectors) = (&invariants.variables, Vec::new());
-    for (place, Variable { literals, .. }) in variables.list.iter().enumerate() {
+    for (index, Variable { literals, .. }) in variables.list.iter().enumerate() {
         let alike = classes(&search.stable.literals[literals.clone()]);
         if alike.len() * FEWEST_COPIES <= literals.len() {
             let first_literal = literals.start;
             for values in alike.values() {
-                let own: Vec<usize> = values.iter().map(|value| first_literal + value).collect();
-                search.join(Kind::Literals, &own)?;
+                let class: Vec<usize> = values.iter().map(|value| first_literal + value).collect();
+                search.join(Kind::Literals, &class)?;
             }
-            selectors.push(Selector { first_literal, values: variables.values(place, Time::Now)? });
+            selectors.push(Selector { first_literal, values: variables.values(index, Time::Now)? });
         }
     }
     let is_final = !search.symmetries.is_empty() || !search.refiner.is_exhausted();
     Ok(is_final.then_some(Found { symmetries: search.symmetries, selectors }))
 }
 
-/// The places of each of the `colours`.
+/// The indices that have each of the `colours`.
 fn classes(colours: &[u64]) -> BTreeMap<u64, Vec<usize>> {
     let mut classes = BTreeMap::<_, Vec<_>>::new();
-    for (place, &colour) in colours.iter().enumerate() {
-        classes.entry(colour).or_default().push(place);
+    for (index, &colour) in colours.iter().enumerate() {
+        classes.entry(colour).or_default().push(index);
     }
     classes
 }
@@ -93,8 +93,8 @@ impl SymmetryFinder<'_> {
 
     fn are_joined(&self, kind: Kind, first: usize, second: usize) -> bool {
         let firsts = match kind {
-            Kind::Goals => firsts(&self.symmetries, |own| &own.goals),
-            Kind::Literals => firsts(&self.symmetries, |own| &own.literals),
+            Kind::Goals => firsts(&self.symmetries, |symmetry| &symmetry.goals),
+            Kind::Literals => firsts(&self.symmetries, |symmetry| &symmetry.literals),
         };
         !firsts.is_empty() && firsts[first] == firsts[second]
     }
@@ -115,7 +115,7 @@ impl SymmetryFinder<'_> {
         Ok(true)
     }
 
-    /// For each literal, one that has its colour among the `sources` among the `images`.
+    /// Maps each literal to the one whose colour in `images` equals its colour in `sources`.
     fn completed(
         &mut self,
         mut sources: Colouring,
@@ -124,18 +124,19 @@ impl SymmetryFinder<'_> {
         while !self.refiner.is_exhausted() {
             self.refiner.refine(&mut sources)?;
             self.refiner.refine(&mut images)?;
-            let (own, others) = (classes(&sources.literals), classes(&images.literals));
+            let (originals, others) = (classes(&sources.literals), classes(&images.literals));
             let sizes = |classes: &BTreeMap<u64, Vec<usize>>| -> Vec<(u64, usize)> {
                 classes.iter().map(|(&colour, members)| (colour, members.len())).collect()
             };
-            if sizes(&own) != sizes(&others) {
+            if sizes(&originals) != sizes(&others) {
                 break;
             }
-            let open = || own.values().zip(others.values()).filter(|(own, _)| own.len() > 1);
-            let picks: Vec<(usize, usize)> = match open().find(|(own, others)| own != others) {
-                Some((own, others)) => vec![(own[0], others[0])],
-                // What the marks have not moved stays where it is.
-                None => open().flat_map(|(own, _)| own).map(|&own| (own, own)).collect(),
+            let open =
+                || originals.values().zip(others.values()).filter(|(class, _)| class.len() > 1);
+            let picks: Vec<(usize, usize)> = match open().find(|(class, others)| class != others) {
+                Some((class, others)) => vec![(class[0], others[0])],
+                // Literals that the marks have not moved map to themselves.
+                None => open().flat_map(|(class, _)| class).map(|&lit| (lit, lit)).collect(),
             };
             if picks.is_empty() {
                 return Ok(Some(sources.literals.iter().map(|colour| others[colour][0]).collect()));
@@ -146,7 +147,7 @@ impl SymmetryFinder<'_> {
     }
 }
 
-/// Gives the two places of each of the `pairs` a colour of their own.
+/// Gives the two indices of each of the `pairs` a fresh colour.
 fn mark(sources: &mut [u64], images: &mut [u64], pairs: impl IntoIterator<Item = (usize, usize)>) {
     for (number, (source, image)) in (1..).zip(pairs) {
         sources[source] = mix(sources[source], number);

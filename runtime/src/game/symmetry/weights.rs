@@ -24,7 +24,7 @@ pub struct Layers {
 struct Edge {
     from: usize,
     to: usize,
-    /// A place in [`Layers::literals`].
+    /// An index into [`Layers::literals`].
     literal: usize,
 }
 
@@ -43,7 +43,7 @@ impl Layers {
             let (values, first) = (variables.values(variable, time)?, layers.literals.len());
             layers
                 .literals
-                .extend(variables.list[variable].literals.clone().map(|own| (own, time)));
+                .extend(variables.list[variable].literals.clone().map(|literal| (literal, time)));
             let mut nodes = Vec::from_iter(layer.drain());
             nodes.sort_unstable_by_key(|&(_, node)| node);
             for (rest, from) in nodes {

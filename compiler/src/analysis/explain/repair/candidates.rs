@@ -22,8 +22,8 @@ pub fn cooperative(
 ) -> Result<Option<Vec<Bdd>>> {
     let (bits, inputs) = (book.bits, encoding.layout.bits_of(Player::Environment));
     let paths = Paths::new(bits, circuit, plays)?;
-    let hopeful = paths.fair_states()?;
-    if hopeful.is_false() {
+    let fair = paths.fair_states()?;
+    if fair.is_false() {
         return Ok(None);
     }
     let assumed = |role| -> Result<Bdd> {
@@ -36,11 +36,11 @@ pub fn cooperative(
     let answers = bits.indices(answers, Time::Next);
     let answerable =
         Schedule::new(&bits.manager, &circuit.clustered(bits, &plays.step)?, &answers)?;
-    let onwards = hopeful.and(&hopeful.swap_pairs()?)?;
-    let legal = hopeful.and(&assumed(Role::Trans)?)?;
+    let onwards = fair.and(&fair.swap_pairs()?)?;
+    let legal = fair.and(&assumed(Role::Trans)?)?;
     let mut moves = vec![
         (answerable.apply(&onwards)?, legal.clone()),
-        (paths.start()?.and(&hopeful)?, assumed(Role::Init)?),
+        (paths.start()?.and(&fair)?, assumed(Role::Init)?),
     ];
     for (&lit, goal) in goals.iter().zip(bits.build(circuit.gates(), goals)?) {
         let goal = if circuit.reads_next(lit) { goal } else { goal.swap_pairs()? };

@@ -25,13 +25,13 @@ use specc_runtime::Init;
 use specc_runtime::internal::{Bit, Bits, Budget};
 use std::time::Duration;
 
-/// As many as a reader will weigh.
+/// A reader will not compare more repairs than this.
 const MOST_REPAIRS: usize = 3;
 /// The search may take as long as the explanation has so far, and at least this long.
 const LEAST_TIME: Duration = Duration::from_secs(10);
-/// One solve may take this part of it, so that a hard candidate leaves time for others.
+/// One solve gets the search's time divided by this, so a hard candidate leaves time for others.
 const SOLVES_IN_TIME: u32 = 3;
-/// About a second's worth, for each set that suggests candidates. The search can do without them.
+/// The work for each set that suggests candidates: about a second. These sets are optional.
 const WORK: u64 = 5_000_000;
 
 /// A line to add to a specification.
@@ -40,7 +40,7 @@ pub struct Repair {
     pub formula: String,
 }
 
-/// What the search for repairs has come to.
+/// The outcome of the search for repairs.
 #[derive(Default)]
 pub enum Repairs {
     #[default]
@@ -70,7 +70,7 @@ impl Repairer<'_> {
         let (budget, time) = (self.budget.clone(), taken.max(LEAST_TIME));
         self.budget = budget.with_time(time);
         explanation.repairs = Repairs::Found(Vec::new());
-        // The search's own limits are its ordinary end, and leave nothing incomplete.
+        // The search normally ends at its own limits, which leaves the explanation complete.
         if self.search(explanation, time / SOLVES_IN_TIME).is_err() {
             explanation.stopped = budget.check().err().map(Into::into);
         }
@@ -82,7 +82,7 @@ impl Repairer<'_> {
         requirements
     }
 
-    fn search(&mut self, explanation: &mut Explanation, patience: Duration) -> Result<()> {
+    fn search(&mut self, explanation: &mut Explanation, timeout: Duration) -> Result<()> {
         let (encoding, core, written) = (&*self.encoding, &explanation.core, self.written());
         let model = &encoding.model;
         let mut tableau = Tableau::new(encoding, self.order.clone());
@@ -125,7 +125,7 @@ impl Repairer<'_> {
         let legal = bits.manager.try_within(WORK, || Ok(rule(&assumptions)))?;
         let legal = legal.unwrap_or_else(|| rule(&[]))?;
 
-        let mut search = RepairFinder::new(self, &book, &literals, core, legal, patience);
+        let mut search = RepairFinder::new(self, &book, &literals, core, legal, timeout);
         let outcome = search.run(&likely);
         let found = search.found.into_iter().take(MOST_REPAIRS);
         explanation.repairs = Repairs::Found(found.map(|found| found.repair).collect());

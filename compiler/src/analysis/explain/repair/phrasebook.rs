@@ -30,7 +30,7 @@ pub struct Phrasebook<'a> {
     /// For each input, that it keeps its value.
     pub stays: Vec<(VariableId, Bdd)>,
     comparisons: Vec<Spelling>,
-    /// What each variable of the manager is.
+    /// The bit and time of each variable of the manager.
     vars: FxHashMap<u32, Var>,
     /// For each variable of the manager that belongs to a reading, its position in `readings`.
     positions: FxHashMap<u32, usize>,
@@ -99,11 +99,7 @@ impl<'a> Phrasebook<'a> {
             }
             self.stays.push((id, set));
         }
-        let whole = match &variable.kind {
-            Type::Boolean => WholeVariable::boolean(Words::name(&name), indices[0]),
-            Type::Integer(domain) => WholeVariable::integer(name, *domain, indices),
-            Type::Enumeration(values) => WholeVariable::enumeration(name, values.clone(), indices),
-        };
+        let whole = WholeVariable::new(name, &variable.kind, indices);
         self.readings.push(Reading { id, owner: variable.owner, time, whole });
         Ok(())
     }

@@ -14,13 +14,13 @@ use std::time::Duration;
 
 /// Bounds the search on small games, where it then gives the same repairs on every machine.
 const MOST_SOLVES: usize = 600;
-/// The search ends with so many, which leaves a choice of the weakest.
+/// The search ends once it has this many repairs, of which the weakest are shown.
 const ENOUGH: usize = 5;
 /// A longer formula does not fit a line, and few would trust it.
 const LONGEST_FORMULA: usize = 90;
 /// The variables that may be added as exceptions to a repair. More make it hard to read.
 const MOST_EXCEPTIONS: usize = 2;
-/// Nor are any added beyond so many variables in all.
+/// No exception is added that would make a repair read more variables than this.
 const MOST_VARIABLES: usize = 4;
 /// The literals that are tried as exceptions to one repair, so that others get their turn.
 const TRIED_EXCEPTIONS: usize = 16;
@@ -30,11 +30,11 @@ const TRIED_EXCEPTIONS: usize = 16;
 enum Variant {
     Core,
     Whole,
-    /// In the others the system wins only by breaking an assumption. Here it has no rules.
-    Lawless,
-    /// Here it keeps its rules.
-    Lawful,
-    /// Here it has no rules, and the candidate is the only assumption.
+    /// The system has no rules. From here on, it can win only by breaking an assumption.
+    WithoutRules,
+    /// The system keeps its rules.
+    WithRules,
+    /// The system has no rules, and the candidate is the only assumption.
     Alone,
 }
 
@@ -52,17 +52,17 @@ pub struct RepairFinder<'a, 'r> {
     literals: &'a Literals,
     /// The steps that the assumptions allow already, or more.
     legal: Bdd,
-    /// What one solve may take.
-    patience: Duration,
+    /// The time limit of one solve.
+    timeout: Duration,
     variants: FxHashMap<Variant, Vec<RequirementId>>,
-    /// From the weakest. A specification without SPEC sections gets none.
+    /// The patterns to try, weakest first. SPEC patterns are tried only beside SPEC sections.
     patterns: Vec<Pattern>,
     verdicts: FxHashMap<(Variant, Pattern, Bdd), Option<Verdict>>,
-    /// Predicates on a step that mend the core but not the whole.
+    /// Predicates on a step that repair the core but not the whole specification.
     partial: Vec<Bdd>,
-    /// Those that mend the whole, but that the environment cannot keep.
+    /// Predicates that repair the whole specification, but that the environment cannot keep.
     too_strong: Vec<Bdd>,
-    /// From the weakest, and none implies another.
+    /// The repairs so far, weakest first. None implies another.
     pub found: Vec<Found>,
 }
 
@@ -73,7 +73,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         literals: &'a Literals,
         core: &[RequirementId],
         legal: Bdd,
-        patience: Duration,
+        timeout: Duration,
     ) -> Self {
         let (model, impossible) = (&repairer.encoding.model, repairer.impossible);
         let assumptions = model.requirements_of(Player::Environment, &Role::ALL);
@@ -84,8 +84,8 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         let variants = FxHashMap::from_iter([
             (Variant::Core, [&assumptions, core].concat()),
             (Variant::Whole, repairer.written()),
-            (Variant::Lawless, [&assumptions[..], &alone].concat()),
-            (Variant::Lawful, [assumptions, rules, vec![impossible]].concat()),
+            (Variant::WithoutRules, [&assumptions[..], &alone].concat()),
+            (Variant::WithRules, [assumptions, rules, vec![impossible]].concat()),
             (Variant::Alone, alone),
         ]);
         let has_formulas =
@@ -104,7 +104,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
             book,
             literals,
             legal,
-            patience,
+            timeout,
             variants,
             patterns,
             verdicts,
@@ -114,7 +114,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         }
     }
 
-    /// Fails once a limit strikes, its own too. What it has found stays.
+    /// Fails at any limit, including the search's own. The repairs found so far are kept.
     pub fn run(&mut self, likely: &[Bdd]) -> Result<()> {
         let literals = self.literals;
         for set in likely.iter().chain(&literals.inputs).chain(&literals.stays) {
@@ -152,8 +152,8 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
 
         // Try all pairs.
         let singles = [&self.partial[..], &literals.inputs, &literals.stays].concat();
-        for (place, second) in singles.iter().enumerate() {
-            for first in &singles[..place] {
+        for (index, second) in singles.iter().enumerate() {
+            for first in &singles[..index] {
                 if !self.found.is_empty() {
                     return Ok(());
                 }
@@ -181,7 +181,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         let predicate = self.book.gates(&mut encoding.circuit, set, &mut FxHashMap::default());
         let verdict = encoding.with_assumption(pattern, predicate, |encoding, added| {
             let requirements = [&self.variants[&variant][..], &[added]].concat();
-            engine.verdict(encoding, &sorted(&requirements), &budget.with_time(self.patience)).ok()
+            engine.verdict(encoding, &sorted(&requirements), &budget.with_time(self.timeout)).ok()
         });
         if verdict.is_none() {
             budget.check()?;
@@ -191,7 +191,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
     }
 
     /// Whether assuming `set` makes this `variant` realizable.
-    fn mends(&mut self, variant: Variant, pattern: Pattern, set: &Bdd) -> Result<bool> {
+    fn repairs(&mut self, variant: Variant, pattern: Pattern, set: &Bdd) -> Result<bool> {
         let Some(set) = self.book.fitted(pattern, set)? else { return Ok(false) };
         Ok(self.verdict(variant, pattern, &set)? == Some(Verdict::Realizable))
     }
@@ -199,19 +199,19 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
     fn works(&mut self, pattern: Pattern, set: &Bdd) -> Result<bool> {
         // The core is the cheaper game, and most candidates fail on it.
         let is_whole = self.variants[&Variant::Core].len() == self.variants[&Variant::Whole].len();
-        Ok(self.mends(Variant::Core, pattern, set)?
-            && (is_whole || self.mends(Variant::Whole, pattern, set)?))
+        Ok(self.repairs(Variant::Core, pattern, set)?
+            && (is_whole || self.repairs(Variant::Whole, pattern, set)?))
     }
 
     /// Whether the environment has a strategy that keeps `set` and all its other assumptions. It
     /// may count on the system's rules only if those others need them.
     fn can_be_kept(&mut self, pattern: Pattern, set: &Bdd) -> Result<bool> {
         let (kept, anything) = (Some(Verdict::Unrealizable), set.manager().constant(true));
-        if self.verdict(Variant::Lawless, Pattern::Initial, &anything)? == kept {
-            return Ok(self.verdict(Variant::Lawless, pattern, set)? == kept);
+        if self.verdict(Variant::WithoutRules, Pattern::Initial, &anything)? == kept {
+            return Ok(self.verdict(Variant::WithoutRules, pattern, set)? == kept);
         }
         Ok(self.verdict(Variant::Alone, pattern, set)? == kept
-            && self.verdict(Variant::Lawful, pattern, set)? == kept)
+            && self.verdict(Variant::WithRules, pattern, set)? == kept)
     }
 
     /// Tries the conjunction of `conjuncts` in each pattern, without those that it does not need.
@@ -227,7 +227,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         if !works_as_rule
             && conjuncts.len() == 1
             && !self.partial.contains(&step)
-            && self.mends(Variant::Core, Pattern::Step, &step)?
+            && self.repairs(Variant::Core, Pattern::Step, &step)?
         {
             self.partial.push(step.clone());
         }
@@ -237,8 +237,8 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
                 continue;
             }
             let mut needed = conjuncts.to_vec();
-            for place in (0..conjuncts.len()).rev() {
-                let rest = [&needed[..place], &needed[place + 1..]].concat();
+            for index in (0..conjuncts.len()).rev() {
+                let rest = [&needed[..index], &needed[index + 1..]].concat();
                 if self.works(pattern, &whole.manager().all(rest.iter().cloned())?)? {
                     needed = rest;
                 }
@@ -254,7 +254,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
     /// Keeps `set`, which works, if the environment can keep it, and then weakens it.
     fn offer(&mut self, pattern: Pattern, set: &Bdd) -> Result<()> {
         let Some(mut set) = self.book.fitted(pattern, set)? else { return Ok(()) };
-        if self.is_outdone(pattern, &set)? {
+        if self.is_subsumed(pattern, &set)? {
             return Ok(());
         }
         if !self.can_be_kept(pattern, &set)? {
@@ -270,7 +270,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
 
         // Exceptions read only inputs: one that the system can avoid would weaken nothing.
         let width =
-            |set: &Bdd| Ok::<_, Failure>(self.book.read_by(set)?.map_or(0, |own| own.len()));
+            |set: &Bdd| Ok::<_, Failure>(self.book.read_by(set)?.map_or(0, |read| read.len()));
         let (widest, book, literals) =
             (MOST_VARIABLES.min(width(&set)? + MOST_EXCEPTIONS), self.book, self.literals);
         for literal in literals.core_inputs.iter().take(TRIED_EXCEPTIONS) {
@@ -306,7 +306,7 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         Ok(is_implied(weak.0, strong.0) && !from.without(&to)?.meets(&self.legal)?)
     }
 
-    fn is_outdone(&self, pattern: Pattern, set: &Bdd) -> Result<bool> {
+    fn is_subsumed(&self, pattern: Pattern, set: &Bdd) -> Result<bool> {
         for other in &self.found {
             if self.implies((pattern, set), (other.pattern, &other.set))? {
                 return Ok(true);
@@ -315,14 +315,14 @@ impl<'a, 'r> RepairFinder<'a, 'r> {
         Ok(false)
     }
 
-    /// Puts a repair in the place of those that are stronger, and says whether it is short enough.
+    /// Replaces the stronger repairs by this one, and returns whether it is short enough.
     fn keep(&mut self, pattern: Pattern, set: &Bdd) -> Result<bool> {
         let spelling = self.book.spell(set, &set.manager().constant(true))?;
-        let Some(words) = spelling.map(|own| own.words) else { return Ok(false) };
+        let Some(words) = spelling.map(|spelling| spelling.words) else { return Ok(false) };
         if words.text().chars().count() > LONGEST_FORMULA {
             return Ok(false);
         }
-        if self.is_outdone(pattern, set)? {
+        if self.is_subsumed(pattern, set)? {
             return Ok(true);
         }
         let formula = match pattern {

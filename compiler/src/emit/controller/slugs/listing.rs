@@ -12,7 +12,7 @@ use specc_runtime::internal::{Bdd, BitRange, Time};
 /// The inputs that a controller answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Inputs {
-    /// Those that the assumptions allow.
+    /// The inputs that the assumptions allow.
     #[default]
     Legal,
     /// Also all others that have a legal answer into a winning state.

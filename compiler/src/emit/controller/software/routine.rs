@@ -30,7 +30,7 @@ pub struct Operand {
 }
 
 impl Operand {
-    /// How tables hold it: twice its wire, and one more if it is negated.
+    /// The operand's encoding in tables: twice its wire, plus one if it is negated.
     pub fn number(self) -> usize {
         2 * self.wire + usize::from(self.is_negated)
     }

@@ -220,7 +220,7 @@ impl<'a> Machine<'a> {
             }
             _ => return Err(expander.no_collection(domain)),
         };
-        // Each value is paid for in advance, so a range beyond the limit is refused at once.
+        // All values are charged in advance, so a range beyond the limit is refused at once.
         if low <= high {
             expander.spend(high.abs_diff(low).try_into().unwrap_or(usize::MAX), domain.span)?;
         }

@@ -78,7 +78,7 @@ impl Memory {
 pub struct Expander<'a> {
     pub sources: &'a Sources,
     pub scope: &'a Scope,
-    /// Their bodies. None may use itself, or take other arguments than its uses give.
+    /// The bodies of the definitions. None is recursive, and every use has the right arity.
     pub definitions: &'a [Template],
     pub tree: &'a mut Tree,
     pub memory: &'a mut Memory,

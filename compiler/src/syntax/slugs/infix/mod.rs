@@ -36,7 +36,7 @@ pub enum Parsed {
 /// An operand on the stack. Its span takes in its brackets.
 #[derive(Clone, Copy)]
 struct Operand {
-    /// Means nothing once the formula is a template.
+    /// The expression. Unused once the formula is a template.
     id: ExprId,
     span: Span,
     /// Its outermost operator, if that is binary and not in brackets.

@@ -54,7 +54,7 @@ impl<'a> Expander<'a> {
         }
         for index in first..self.game.rules.len() {
             let Rule { section, term, span, .. } = self.game.rules[index];
-            if section.role != Role::Liveness && self.needs_foresight(term, span)? {
+            if section.role != Role::Liveness && self.breaks_moore_timing(term, span)? {
                 let message = "under `--moore`, a monitor, counter or pattern cannot follow an \
                                input of the same step";
                 let help = "its variable is an output, and so is set before that input; \
@@ -66,7 +66,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Whether `rule` reads an auxiliary variable, and none in a later step than its last input.
-    fn needs_foresight(&mut self, rule: TermId, span: Span) -> Result<bool> {
+    fn breaks_moore_timing(&mut self, rule: TermId, span: Span) -> Result<bool> {
         let (mut last_auxiliary, mut last_input) = (None, None);
         let (mut pending, mut seen) = (vec![(rule, 0i64)], FxHashSet::default());
         while let Some((id, step)) = pending.pop() {
@@ -173,9 +173,9 @@ impl<'a> Expander<'a> {
             inner.locals.push((parameter.text, self.evaluate(argument, scope)?));
         }
         for variable in &pattern.variables {
-            let wish = format!("{}_{}", self.stem(origin, name.text), variable.name.text);
-            let kind = self.full_type(&variable.kind, &wish, &mut inner)?;
-            let value = self.declare_auxiliary(&wish, &kind, origin.span)?;
+            let preferred = format!("{}_{}", self.stem(origin, name.text), variable.name.text);
+            let kind = self.full_type(&variable.kind, &preferred, &mut inner)?;
+            let value = self.declare_auxiliary(&preferred, &kind, origin.span)?;
             inner.locals.push((variable.name.text, value));
         }
         let auxiliary = origin.auxiliary();

@@ -235,7 +235,7 @@ impl<'a> Expander<'a> {
         span: Span,
         scope: &mut Scope<'a>,
     ) -> Result<Value<'a>> {
-        // Each index narrows the cases, of which exactly one holds.
+        // Each index restricts the cases, of which exactly one holds.
         let whole = self.value_of(name, scope)?;
         let (mut cases, mut reads) =
             (vec![(self.game.terms.constant(true), whole.shape)], whole.reads);

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::internal::Player;
 use std::ops::Range;
 
-/// Names of different kinds never stand in the same place, and so do not clash.
+/// Names of different kinds never stand in the same position, and so do not clash.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Values,
@@ -48,7 +48,7 @@ pub enum Progress<'a> {
 
 /// The declarations of all files. An entity is the index of one among them.
 pub struct Names<'a> {
-    /// Each with its module. Those of the main file come first.
+    /// Each declaration with its module, starting with the main file's.
     entities: Vec<(usize, &'a Declaration<'a>)>,
     pub progress: Vec<Progress<'a>>,
     declared: FxHashMap<(usize, Namespace, &'a str), usize>,

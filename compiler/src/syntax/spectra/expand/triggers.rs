@@ -88,9 +88,9 @@ impl<'a> Expander<'a> {
             return Ok(());
         }
         let scalar = Scalar::Integer(Domain::below(successors.len()));
-        let wish = format!("{}_state", self.stem(origin, "trigger"));
+        let preferred = format!("{}_state", self.stem(origin, "trigger"));
         let variable =
-            self.declare_auxiliary(&wish, &FullType { scalar, sizes: Vec::new() }, span)?;
+            self.declare_auxiliary(&preferred, &FullType { scalar, sizes: Vec::new() }, span)?;
         let Shape::Integer(state) = variable.shape else {
             unreachable!("it was declared an integer")
         };

@@ -167,18 +167,18 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Adds a variable of the system that the user did not name. It is called `wish` if that is
-    /// free.
+    /// Adds a variable of the system that the user did not name. It gets the `preferred` name if
+    /// that is free.
     pub(super) fn declare_auxiliary(
         &mut self,
-        wish: &str,
+        preferred: &str,
         kind: &FullType<'a>,
         span: Span,
     ) -> Result<Value<'a>> {
-        let mut name = wish.to_owned();
+        let mut name = preferred.to_owned();
         let mut suffix = self.game.variables.len();
         while !self.taken.insert(name.clone()) {
-            name = format!("{wish}_{suffix}");
+            name = format!("{preferred}_{suffix}");
             suffix += 1;
         }
         self.declare(&name, Player::System, kind, span)
