@@ -16,6 +16,8 @@ pub struct Stats {
     pub last_stage: &'static str,
     /// Computations of predecessors or successors.
     pub iterations: u64,
+    /// The recursive steps of the BDD operations that gave answers, whatever the machine's load.
+    pub work: u64,
     /// The most BDD nodes that there was room for.
     pub peak_nodes: usize,
     /// How often the variables were reordered.
@@ -57,6 +59,7 @@ impl Stats {
         later.stages.iter().for_each(|&(stage, time)| self.add_time(stage, time));
         (self.last_stage, self.configuration) = (later.last_stage, later.configuration);
         self.iterations += later.iterations;
+        self.work += later.work;
         self.peak_nodes = self.peak_nodes.max(later.peak_nodes);
         self.reorderings += later.reorderings;
     }
@@ -66,9 +69,10 @@ impl Stats {
 pub struct Counters {
     log: Mutex<Log>,
     pub iterations: AtomicU64,
+    pub work: AtomicU64,
     /// The iterations that every configuration must make: its computations of predecessors.
-    pub distance: AtomicU64,
-    /// The part of that distance which was taken over from another worker.
+    pub cpre_steps: AtomicU64,
+    /// The part of those which was taken over from another worker.
     pub inherited: AtomicU64,
     pub nodes: AtomicUsize,
     pub peak_nodes: AtomicUsize,
@@ -95,7 +99,7 @@ enum Activity {
 
 /// The worker that has come furthest. Among equals it is the first.
 fn leader(workers: &[Arc<Counters>]) -> &Counters {
-    workers.iter().rev().max_by_key(|worker| worker.distance.load(Relaxed)).expect("one runs")
+    workers.iter().rev().max_by_key(|worker| worker.cpre_steps.load(Relaxed)).expect("one runs")
 }
 
 impl Log {
@@ -178,6 +182,7 @@ impl Counters {
     pub fn stats(&self) -> Stats {
         let mut stats = self.log().stats();
         stats.iterations += self.iterations.load(Relaxed);
+        stats.work += self.work.load(Relaxed);
         stats.peak_nodes = stats.peak_nodes.max(self.peak_nodes.load(Relaxed));
         stats.reorderings += self.reorderings.load(Relaxed);
         stats
@@ -188,15 +193,15 @@ impl Counters {
 mod tests {
     use super::*;
 
-    fn workers(distances: [u64; 2]) -> Vec<Arc<Counters>> {
-        let worker = |(configuration, distance): (usize, u64)| {
+    fn workers(steps: [u64; 2]) -> Vec<Arc<Counters>> {
+        let worker = |(configuration, cpre_steps): (usize, u64)| {
             let counters = Counters::of_worker(configuration);
             counters.enter("fixpoint");
-            counters.distance.store(distance, Relaxed);
-            counters.iterations.store(distance, Relaxed);
+            counters.cpre_steps.store(cpre_steps, Relaxed);
+            counters.iterations.store(cpre_steps, Relaxed);
             Arc::new(counters)
         };
-        distances.into_iter().enumerate().map(worker).collect()
+        steps.into_iter().enumerate().map(worker).collect()
     }
 
     #[test]

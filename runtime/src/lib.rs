@@ -50,7 +50,7 @@ pub mod internal {
     pub use crate::decode::{NoText, decode};
     pub use crate::family::{Family, Member, Refused, Solver};
     pub use crate::game::{
-        Bits, Fixpoint, Game, Plan, Schedule, Scope, Search, Sifting, Tuning, cluster,
+        Bits, Fixpoint, Game, Plan, Restriction, Schedule, Scope, Sifting, Tuning, cluster,
     };
     pub use crate::game::{Evaluator, Op, Program, Set};
     pub use crate::portfolio::{
@@ -62,12 +62,12 @@ pub mod internal {
 
     /// Whether this runtime has exactly the version `wanted`.
     pub const fn has_version(wanted: &str) -> bool {
-        let (own, wanted) = (env!("CARGO_PKG_VERSION").as_bytes(), wanted.as_bytes());
+        let (actual, wanted) = (env!("CARGO_PKG_VERSION").as_bytes(), wanted.as_bytes());
         let mut same = 0;
-        while same < own.len() && same < wanted.len() && own[same] == wanted[same] {
+        while same < actual.len() && same < wanted.len() && actual[same] == wanted[same] {
             same += 1;
         }
-        same == own.len() && same == wanted.len()
+        same == actual.len() && same == wanted.len()
     }
 
     #[cfg(feature = "sources")]

@@ -279,7 +279,9 @@ impl Lowering<'_> {
             .map(|operand| self.step(operand).expect("the model is checked"))
             .collect();
         let delay = if let Expr::Bounded(_, bounds, _) = expr { bounds.low as usize } else { 0 };
-        if self.encoding.bits().len() + delay >= limits::BITS {
+        if self.encoding.bits().len() - self.encoding.bits_given_later().len() + delay
+            >= limits::BITS
+        {
             let error = Diagnostic::error(format!(
                 "the variables and the past need more than {} bits",
                 limits::BITS

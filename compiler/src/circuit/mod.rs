@@ -113,7 +113,7 @@ impl Encoding {
             meanings,
             ranges,
         };
-        encoding.lay_out_parameters();
+        encoding.lay_out_parameters()?;
         lower::lower(&mut encoding, budget)?;
         Ok(encoding)
     }

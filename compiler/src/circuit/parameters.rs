@@ -3,11 +3,12 @@
 use super::Encoding;
 use super::word::Word;
 use crate::model::{Domain, ParameterId};
+use crate::source::{Diagnostic, Result, limits};
 use specc_runtime::internal::{BitRange, Field, Lit};
 
 impl Encoding {
     /// Gives each open parameter its bits, and makes `p'` the same as `p`.
-    pub(super) fn lay_out_parameters(&mut self) {
+    pub(super) fn lay_out_parameters(&mut self) -> Result<()> {
         let parameters = &self.model.parameters;
         let domains = parameters.open().map(|index| parameters.variables[index].kind.domain());
         self.parameter_fields = vec![None; parameters.variables.len()];
@@ -15,11 +16,21 @@ impl Encoding {
         for (index, field) in parameters.open().zip(self.layout.followed_by(domains)) {
             self.parameter_fields[index] = Some(field);
             self.parameter_bits = self.parameter_bits.to(field.bits);
+            if parameters.are_swept && field.bits.end.index() > limits::BITS {
+                let message = format!(
+                    "the variables and the swept parameters need more than {} bits",
+                    limits::BITS
+                );
+                let error = Diagnostic::error(message)
+                    .at(parameters.variables[index].origin, "this one no longer fits");
+                return Err(error.help("name fewer with `--over`").into());
+            }
         }
         for bit in self.parameter_bits {
             let lit = self.circuit.var(bit.now());
             self.circuit.define(lit, lit);
         }
+        Ok(())
     }
 
     /// The bits of the parameters that will be constants before any BDD is built.
@@ -28,7 +39,7 @@ impl Encoding {
     }
 
     /// The field of `parameter`, or else its value.
-    fn parameter(&self, parameter: ParameterId) -> Result<Field, i64> {
+    fn parameter(&self, parameter: ParameterId) -> std::result::Result<Field, i64> {
         let constant = || self.model.parameters.constants[parameter.index()];
         self.parameter_fields[parameter.index()].ok_or_else(|| constant().expect("it is not open"))
     }

@@ -4,7 +4,7 @@ use super::order::Orders;
 use super::{Circuit, Encoding};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Alarm, Arena, Bit, Budget, Lit, Product, Table, Tuning};
+use specc_runtime::internal::{Arena, Bit, Budget, Lit, Product, SafetyMonitor, Table, Tuning};
 
 /// A hidden bit that starts as false, and that no player picks.
 #[derive(Clone, Debug)]
@@ -86,7 +86,7 @@ impl Encoding {
         let mut monitors = Vec::new();
         for (latch, Latch { culprit, .. }) in parts.latches.iter().enumerate() {
             let culprit = culprit.filter(|&culprit| culprit == Player::System || is_free);
-            monitors.extend(culprit.map(|culprit| Alarm { latch, culprit }));
+            monitors.extend(culprit.map(|culprit| SafetyMonitor { latch, culprit }));
         }
         Arena {
             layout: self.layout.clone(),

@@ -236,6 +236,7 @@ impl<'a> CircuitChecker<'a> {
             env_trans: edges.collect(),
             approach: Vec::new(),
             aims: Vec::new(),
+            chooser: None,
             diagram,
             start,
             step,

@@ -35,7 +35,7 @@ pub struct CircuitPruner<'a> {
     pub strategy: &'a Strategy,
     pub budget: &'a Budget,
     /// What is left of the [`CircuitChecker::effort`].
-    pub credit: usize,
+    pub effort_left: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -72,13 +72,13 @@ struct Draft<'a> {
 }
 
 impl CircuitPruner<'_> {
-    /// Improves `best`, which must win, until nothing helps or the credit is used up. `best` wins
+    /// Improves `best`, which must win, until nothing helps or the effort is spent. `best` wins
     /// at all times, so it can be used after an error too.
     pub fn improve(&mut self, best: &mut Clocked) -> Result<()> {
         let mut random = fastrand::Rng::with_seed(0);
         let mut rounds = [Round::Leaves, Round::Gates, Round::Pairs].into_iter();
         let (all, mut plateaus) = (rounds.clone(), 0);
-        while self.credit > 0 && best.size() > 0 && plateaus < MOST_PLATEAUS {
+        while self.effort_left > 0 && best.size() > 0 && plateaus < MOST_PLATEAUS {
             let (size, round) = (best.size(), rounds.next().unwrap_or(Round::Plateau));
             self.round(best, round, &mut random)?;
             if best.size() < size {
@@ -99,15 +99,15 @@ impl CircuitPruner<'_> {
         let clocked = best.clone();
         let mut checker = CircuitChecker::new(self.arena, self.strategy, &clocked, self.budget)?;
         let mut draft = Draft::new(&clocked, self.arena.timing);
-        if checker.plays(&draft.circuit, &draft.roots, self.credit)?.is_none() {
-            self.credit = 0;
+        if checker.plays(&draft.circuit, &draft.roots, self.effort_left)?.is_none() {
+            self.effort_left = 0;
             return Ok(());
         }
         let effort = checker.effort * CHECK_FACTOR + CHECK_EFFORT;
         let mut plays: Option<Plays> = None;
         for change in draft.changes(round, random) {
             let Some((roots, size)) = draft.after(change) else { continue };
-            if checker.effort >= self.credit {
+            if checker.effort >= self.effort_left {
                 break;
             } else if size >= draft.size + usize::from(round == Round::Plateau) {
                 continue;
@@ -118,9 +118,9 @@ impl CircuitPruner<'_> {
             }
             checker.keep(&draft.cone);
         }
-        self.credit = self.credit.saturating_sub(checker.effort + ROUND_EFFORT);
+        self.effort_left = self.effort_left.saturating_sub(checker.effort + ROUND_EFFORT);
         if let Some(plays) = plays {
-            self.credit = self.credit.saturating_sub(REBUILDING_EFFORT * best.size());
+            self.effort_left = self.effort_left.saturating_sub(REBUILDING_EFFORT * best.size());
             let rebuilt = checker.rebuild(&plays, &clocked)?;
             if rebuilt.size() < best.size() + usize::from(round != Round::Plateau) {
                 *best = rebuilt;

@@ -29,7 +29,7 @@ const MOST_OPERATORS: usize = 12;
 /// specifications that read more.
 const MOST_WATCHED: usize = 12;
 /// Each `U` under a `W` can double the parts.
-const MOST_OFFENDERS: usize = 2;
+const MOST_UNTILS_UNDER_WEAK: usize = 2;
 const JUNCTIONS_OF_GR1: usize = 3;
 
 /// Where the objective's memory may go.
@@ -114,7 +114,7 @@ impl Automata {
         most_cycles: usize,
     ) -> Result<bool> {
         // However wide the tree of GR(1) is, no cut makes it easier.
-        let is_junction = |own: &&Condition| matches!(own, Condition::Junction(..));
+        let is_junction = |condition: &&Condition| matches!(condition, Condition::Junction(..));
         if objective.conditions.iter().filter(is_junction).count() <= JUNCTIONS_OF_GR1 {
             return Ok(false);
         }
@@ -238,7 +238,9 @@ fn may_be_small(
             return Ok(false);
         }
         let negation = formulas.not(formula)?;
-        if formulas.offenders(formula).min(formulas.offenders(negation)) > MOST_OFFENDERS {
+        if formulas.untils_under_weak(formula).min(formulas.untils_under_weak(negation))
+            > MOST_UNTILS_UNDER_WEAK
+        {
             return Ok(false);
         }
     }

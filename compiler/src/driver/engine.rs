@@ -1,9 +1,8 @@
 //! The one way to an answer: reduce, solve and, for a strategy, rank.
 
-use super::choice::Memory;
 use super::reduce::Reducer;
 use super::route::Translation;
-use super::settings::{Method, Preference, Settings};
+use super::settings::{Preference, Settings};
 use crate::analysis::explain::{Decision, Solves};
 use crate::circuit::Encoding;
 use crate::model::{Player, RequirementId};
@@ -80,12 +79,10 @@ impl<'a> Engine<'a> {
         scope: Scope,
         budget: &Budget,
     ) -> Result<Winner> {
-        // With monitors, a controller sees each open request, and answers it at once if it can.
-        let Settings { memory, method, preference, .. } = *self.settings;
-        let is_open =
-            memory == Memory::Either && method == Method::Cocoa || preference == Preference::Small;
-        let latched = self.settings.with_latches();
-        let settings = if scope == Scope::Controller && is_open { &latched } else { self.settings };
+        // The search for a smaller circuit needs an objective without states of its own.
+        let is_searched =
+            scope == Scope::Controller && self.settings.preference == Preference::Small;
+        let settings = if is_searched { &self.settings.with_latches() } else { self.settings };
         let (engine, all) = (Engine { settings, ..self }, encoding.model.requirements());
         let games = engine.games(encoding, [requirements, &all], &[]);
         let (mut decider, reduction) = (Decider::new(&games, scope), &games.reducer.reduction);

@@ -65,10 +65,10 @@ pub fn add_with_inclusions(
         Diagnostic::error(message).help("name a specification, such as `arbiter.slugs`")
     })?;
     sources.add(name, &bytes)?;
-    let places = fs::canonicalize(name).ok().map(|path| (path, 0)).into_iter().collect();
+    let indices = fs::canonicalize(name).ok().map(|path| (path, 0)).into_iter().collect();
     let meter = &Meter::new(budget);
     let language = reading.language_of(sources, meter);
-    let mut loader = Loader { sources, language, meter, places, open: Vec::new() };
+    let mut loader = Loader { sources, language, meter, indices, open: Vec::new() };
     meter.finish(if reading.signals.is_none() { loader.load_references(0) } else { Ok(()) })?
 }
 
@@ -99,15 +99,15 @@ struct Loader<'a> {
     sources: &'a mut Sources,
     language: Language,
     meter: &'a Meter,
-    /// The place of each file among the sources, by its canonical path.
-    places: FxHashMap<PathBuf, usize>,
+    /// The index of each file among the sources, by its canonical path.
+    indices: FxHashMap<PathBuf, usize>,
     /// The files on the way here, each with the inclusion that is being followed.
     open: Vec<(usize, Span)>,
 }
 
 impl Loader<'_> {
-    fn load_references(&mut self, place: usize) -> Result<()> {
-        let file = &self.sources.files()[place];
+    fn load_references(&mut self, index: usize) -> Result<()> {
+        let file = &self.sources.files()[index];
         let folder = Path::new(&file.name).parent().unwrap_or(Path::new("")).to_owned();
         let is_native = self.language == Language::Slugs;
         let mut directives =
@@ -119,7 +119,7 @@ impl Loader<'_> {
             return Err(error.at(meant.span, "").help(help).into());
         }
         for Reference { path, span } in syntax::references(file, self.language, self.meter) {
-            self.open.push((place, span));
+            self.open.push((index, span));
             let target = self.load(&folder.join(path), span)?;
             self.sources.link(span, target);
             self.open.pop();
@@ -127,7 +127,7 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// The place of the file at `path`, which the text at `span` names.
+    /// The index of the file at `path`, which the text at `span` names.
     fn load(&mut self, path: &Path, span: Span) -> Result<usize> {
         let name = path.display().to_string();
         let refusal = |message: String| Diagnostic::error(message).at(span, "included here");
@@ -136,12 +136,12 @@ impl Loader<'_> {
                 .help("a path is relative to the file that holds it")
         };
         let canonical = fs::canonicalize(path).map_err(unreadable)?;
-        if let Some(&known) = self.places.get(&canonical) {
+        if let Some(&known) = self.indices.get(&canonical) {
             // Spectra's imports only lend names, so a cycle does no harm.
             if self.language == Language::Spectra {
                 return Ok(known);
             }
-            let Some(start) = self.open.iter().position(|&(place, _)| place == known) else {
+            let Some(start) = self.open.iter().position(|&(index, _)| index == known) else {
                 return Ok(known);
             };
             let mut error = refusal(format!("`{}` includes itself", visible(&name)));
@@ -161,12 +161,12 @@ impl Loader<'_> {
             ))
             .into());
         }
-        let (place, bytes) =
+        let (index, bytes) =
             (self.sources.files().len(), bytes(File::open(path)).map_err(unreadable)?);
         self.sources.add(&name, &bytes).map_err(|error| error.at(span, "included here"))?;
-        self.places.insert(canonical, place);
-        self.load_references(place)?;
-        Ok(place)
+        self.indices.insert(canonical, index);
+        self.load_references(index)?;
+        Ok(index)
     }
 }
 

@@ -15,7 +15,7 @@ use specc_runtime::internal::{Bit, Table, Tuning};
 
 const FORMAT: &str = "specc tuning 1";
 /// Settings that files of this format may hold, for shortcuts that no longer exist.
-const RETIRED: [&str; 2] = ["prunes-dead-ends", "helpers-from"];
+const RETIRED: [&str; 3] = ["prunes-dead-ends", "helpers-from", "rivals-from"];
 const NOTICE: &str = "\
 # How to solve one specification, as `specc build --tune` has measured. Pass it as `--tuning`.
 # It can change the time of a solve, and never its verdict. The order lists the topmost bit first.";
@@ -125,20 +125,20 @@ impl SavedTuning {
     pub fn apply(&self, named: &[(Bit, String)], table: &mut Table) {
         let mut unplaced: FxHashMap<&str, Bit> =
             named.iter().map(|(bit, name)| (&name[..], *bit)).collect();
-        let mut places = vec![None; table.arena.bits().len()];
-        for (place, name) in self.order.iter().enumerate() {
+        let mut levels = vec![None; table.arena.bits().len()];
+        for (level, name) in self.order.iter().enumerate() {
             if let Some(bit) = unplaced.remove(&name[..]) {
-                places[bit.index()] = Some(place);
+                levels[bit.index()] = Some(level);
             }
         }
 
         let (mut order, mut last) = (table.orders.swap_remove(0), None);
         for bit in &order {
-            last = places[bit.index()].or(last);
-            places[bit.index()] = last;
+            last = levels[bit.index()].or(last);
+            levels[bit.index()] = last;
         }
-        // The sort is stable, and a named bit came before those that share its place.
-        order.sort_by_key(|bit| places[bit.index()]);
+        // The sort is stable, and a named bit came before those that share its level.
+        order.sort_by_key(|bit| levels[bit.index()]);
         (table.orders, table.is_tuned) = (vec![order], true);
     }
 

@@ -5,7 +5,7 @@ use super::saved_tuning::SavedTuning;
 use crate::circuit::TableOptions;
 use crate::cocoa::formula;
 use crate::plan;
-use specc_runtime::internal::{Search, Sifting, Tuning};
+use specc_runtime::internal::{Restriction, Sifting, Tuning};
 
 /// Whether parts of the objective may move into the game as hidden bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +68,8 @@ pub enum Optimisation {
     Split,
     /// Solve one of the goals that a symmetry of the game takes into each other
     Symmetry,
+    /// Solve the last goal before the others
+    GoalOrder,
     /// Let one configuration pack Booleans that exclude each other into numbers
     Packing,
     /// Let one configuration name the wide conditions of rules
@@ -100,7 +102,7 @@ pub struct Thresholds {
     /// A controller whose simplification takes more live BDD nodes is written as it was found.
     pub simplified_nodes: usize,
     /// What `--prefer small` may spend on each of its searches, in BDD nodes that it looks at.
-    pub search_credit: usize,
+    pub search_effort: usize,
     /// With this many guarantees, a few of them are tried alone first.
     pub probed_guarantees: usize,
     /// With this many Streett and Rabin pairs, objectives without them are tried first.
@@ -144,7 +146,7 @@ impl Default for Thresholds {
             explored_nodes: 30_000,
             // Some 200 MiB, and a few seconds.
             simplified_nodes: 4_000_000,
-            search_credit: 5_000_000,
+            search_effort: 5_000_000,
             // Some 2,000 lines of Rust.
             plan_weight: 4000,
             tuning: Tuning::default(),
@@ -165,7 +167,7 @@ impl std::str::FromStr for Thresholds {
                 "parts-with-states" => &mut thresholds.parts_with_states,
                 "explored-nodes" => &mut thresholds.explored_nodes,
                 "simplified-nodes" => &mut thresholds.simplified_nodes,
-                "search-credit" => &mut thresholds.search_credit,
+                "search-effort" => &mut thresholds.search_effort,
                 "probed-guarantees" => &mut thresholds.probed_guarantees,
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
                 "uncut-cycles" => &mut thresholds.uncut_cycles,
@@ -234,7 +236,7 @@ impl Settings {
             .as_ref()
             .map_or(self.thresholds.tuning, |saved_tuning| saved_tuning.tuning);
         if !self.uses(Optimisation::Reachable) {
-            tuning.search = Search::Never;
+            tuning.search = Restriction::Never;
         }
         if !self.uses(Optimisation::Sift) {
             tuning.sifting = Sifting::Never;
@@ -248,8 +250,9 @@ impl Settings {
         if !self.uses(Optimisation::Symmetry) {
             tuning.symmetry_from = u64::MAX;
         }
-        tuning.alarms_as_rules &= self.uses(Optimisation::SafetyRules);
+        tuning.monitors_are_rules &= self.uses(Optimisation::SafetyRules);
         tuning.partitions &= self.uses(Optimisation::Partition);
+        tuning.starts_with_last_goal &= self.uses(Optimisation::GoalOrder);
         tuning.memoises &= self.uses(Optimisation::Memo);
         TableOptions { derives_orders: self.uses(Optimisation::Order), tuning }
     }

@@ -14,7 +14,7 @@ use specc_runtime::{Error, Init};
 
 /// Few enough marks to fit on a screen.
 const MARKED_LINES: usize = 6;
-/// Ranking the changes of a larger circuit would take all the credit of a search.
+/// Ranking the changes of a larger circuit would take all the effort of a search.
 const MOST_SEARCHED_GATES: usize = 20_000;
 
 /// Whether a controller may win by keeping the environment from meeting its assumptions.
@@ -242,8 +242,8 @@ impl Synthesizer<'_> {
             && first.strategy.taken.is_some()
             && arena.product.width() == 1;
         let search = |budget| {
-            let credit = self.engine.settings.thresholds.search_credit;
-            CircuitPruner { arena, strategy: &first.strategy, budget, credit }
+            let effort_left = self.engine.settings.thresholds.search_effort;
+            CircuitPruner { arena, strategy: &first.strategy, budget, effort_left }
         };
 
         // Each tie-break gives a circuit to start from.

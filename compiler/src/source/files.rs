@@ -1,4 +1,4 @@
-//! The files of a specification, and places in them.
+//! The files of a specification, and spans in them.
 //!
 //! All files share one range of offsets, as in rustc's `SourceMap`. So a span takes eight bytes, of
 //! which there may be thirty million, and still names its file.
@@ -46,7 +46,7 @@ pub struct Position {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Arc<Vec<SourceFile>>,
-    /// The file, by its place, that each inclusion or import leads to.
+    /// The file, by its index, that each inclusion or import leads to.
     links: BTreeMap<Span, usize>,
     /// The size of all files before they were decoded.
     bytes: usize,
@@ -78,25 +78,25 @@ impl Sources {
         &self.files
     }
 
-    /// Notes that the path at `span` names the file at this `place`.
-    pub fn link(&mut self, span: Span, place: usize) {
-        self.links.insert(span, place);
+    /// Notes that the path at `span` names the file at this `index`.
+    pub fn link(&mut self, span: Span, index: usize) {
+        self.links.insert(span, index);
     }
 
     /// The file that the path at `span` names.
     pub fn linked(&self, span: Span) -> Option<&SourceFile> {
-        self.links.get(&span).map(|&place| &self.files[place])
+        self.links.get(&span).map(|&index| &self.files[index])
     }
 
-    /// Each inclusion or import, with the place of the file that it names.
+    /// Each inclusion or import, with the index of the file that it names.
     pub fn links(&self) -> impl Iterator<Item = (Span, usize)> {
-        self.links.iter().map(|(&span, &place)| (span, place))
+        self.links.iter().map(|(&span, &index)| (span, index))
     }
 
     /// The first inclusion of the file that `span` lies in.
     pub fn inclusion(&self, span: Span) -> Option<Span> {
         let file = self.included_file(span)?;
-        self.links().find(|&(_, place)| self.files[place] == *file).map(|(span, _)| span)
+        self.links().find(|&(_, index)| self.files[index] == *file).map(|(span, _)| span)
     }
 
     /// The file that the user named.
@@ -154,7 +154,7 @@ impl SourceFile {
         Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    /// The places of `span` in [`SourceFile::text`].
+    /// The range of `span` in [`SourceFile::text`].
     pub fn range(&self, span: Span) -> Range<usize> {
         (span.start - self.start) as usize..(span.end - self.start) as usize
     }
@@ -181,7 +181,7 @@ impl SourceFile {
         Position { line, column: before.chars().count() + 1 }
     }
 
-    /// The places of a line in [`SourceFile::text`], without its end.
+    /// The range of a line in [`SourceFile::text`], without its end.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         let end = self.line_starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
         self.line_starts[line - 1] as usize..end

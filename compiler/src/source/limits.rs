@@ -49,6 +49,9 @@ pub const TLSF_STEPS: usize = 50_000_000;
 pub const TLSF_SET: usize = 1_000_000;
 /// CUDD recurses once for each variable.
 pub const BITS: usize = 20_000;
+/// Parameters become constants before any BDD is built, so only their names and gates take room.
+/// This is enough for a map of 512 by 512 cells. Those that are swept count towards [`BITS`] too.
+pub const PARAMETER_BITS: usize = 300_000;
 /// The width of an intermediate result, whose bounds must fit an `i128` with room to add them.
 /// Numbers and bounds as written have 64 bits.
 pub const INTEGER_BITS: u32 = 120;

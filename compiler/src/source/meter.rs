@@ -21,7 +21,7 @@ pub struct Meter(Rc<State>);
 struct State {
     budget: Budget,
     /// The steps that may be taken before the next check.
-    credit: Cell<usize>,
+    steps_left: Cell<usize>,
     stop: OnceCell<Error>,
 }
 
@@ -32,23 +32,23 @@ impl Meter {
 
     /// A meter that first checks `budget` after this many `steps`.
     pub fn with_first_check(budget: &Budget, steps: usize) -> Meter {
-        let (budget, credit) = (budget.clone(), Cell::new(steps));
-        Meter(Rc::new(State { budget, credit, stop: OnceCell::new() }))
+        let (budget, steps_left) = (budget.clone(), Cell::new(steps));
+        Meter(Rc::new(State { budget, steps_left, stop: OnceCell::new() }))
     }
 
     /// Counts `steps`, at least one, and says whether the work may go on.
     #[inline]
     pub fn advance(&self, steps: usize) -> bool {
-        let credit = self.0.credit.get().saturating_sub(steps.max(1));
-        self.0.credit.set(credit);
-        credit > 0 || self.check_budget()
+        let steps_left = self.0.steps_left.get().saturating_sub(steps.max(1));
+        self.0.steps_left.set(steps_left);
+        steps_left > 0 || self.check_budget()
     }
 
     #[cold]
     fn check_budget(&self) -> bool {
         if !self.is_stopped() {
             match self.0.budget.check() {
-                Ok(()) => self.0.credit.set(CHECK_INTERVAL),
+                Ok(()) => self.0.steps_left.set(CHECK_INTERVAL),
                 Err(error) => drop(self.0.stop.set(error)),
             }
         }

@@ -79,9 +79,9 @@ impl Diagnostic {
                 continue;
             }
             let parts = parts_by_line(file, span);
-            for (place, &part) in parts.iter().enumerate() {
+            for (index, &part) in parts.iter().enumerate() {
                 let mark =
-                    Mark { label, range: file.range(part), is_last: place + 1 == parts.len() };
+                    Mark { label, range: file.range(part), is_last: index + 1 == parts.len() };
                 lines.entry(file.line(part)).or_default().push(mark);
             }
         }

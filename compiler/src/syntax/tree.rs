@@ -53,12 +53,18 @@ pub struct Tree {
     pub warnings: Vec<Diagnostic>,
     /// What the declarations count towards [`limits::BITS`].
     size: usize,
+    /// What the parameters count towards [`limits::PARAMETER_BITS`], once they are being declared.
+    pub parameter_size: Option<usize>,
 }
 
 impl Tree {
     pub fn declare(&mut self, declaration: Declaration) -> Result<VariableId, Diagnostic> {
-        self.size += declaration.kind.domain().width().max(1);
-        if self.has_too_many_variables() {
+        *self.parameter_size.as_mut().unwrap_or(&mut self.size) +=
+            declaration.kind.domain().width().max(1);
+        if self.parameter_size > Some(limits::PARAMETER_BITS) {
+            let message = format!("the parameters need more than {} bits", limits::PARAMETER_BITS);
+            return Err(Diagnostic::error(message).at(declaration.span, "this one no longer fits"));
+        } else if self.has_too_many_variables() {
             let help = "an integer encodes many exclusive Booleans in few bits";
             return Err(too_many_bits(declaration.span).help(help));
         }
@@ -93,7 +99,7 @@ impl Tree {
     }
 
     pub fn has_too_many_variables(&self) -> bool {
-        self.size > limits::BITS
+        self.size > limits::BITS || self.parameter_size > Some(limits::PARAMETER_BITS)
     }
 
     /// Whether an earlier error marks the same text as `error`.

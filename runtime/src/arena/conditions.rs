@@ -38,8 +38,8 @@ impl Arena {
         for (rule, &lit) in self.sys_trans.iter().enumerate() {
             let (forbidden, condition): (Vec<Lit>, Vec<Lit>) = conjuncts(&self.gates, vec![!lit])
                 .into_iter()
-                .partition(|own| reads_next[own.index()]);
-            if forbidden.iter().any(|own| reads_now[own.index()]) {
+                .partition(|lit| reads_next[lit.index()]);
+            if forbidden.iter().any(|lit| reads_now[lit.index()]) {
                 continue;
             }
             let read = self.bits_read(&condition);
@@ -71,7 +71,7 @@ impl Arena {
             let (name, gates) = (arena.bits().end, &mut arena.gates);
             let holds = push(gates, Gate::Var(name.next()));
             let mut all = |first: Lit, others: &[Lit]| {
-                others.iter().fold(first, |all, &own| push(gates, Gate::And(all, own)))
+                others.iter().fold(first, |all, &lit| push(gates, Gate::And(all, lit)))
             };
             arena.latches.push(all(Lit::TRUE, condition));
             arena.sys_trans[*rule] = !all(holds, forbidden);

@@ -22,7 +22,7 @@ pub use product::{Block, Child, Extremum, Move, Node, Product};
 /// A safety monitor: a latch that becomes true once one of its checks fails, and then stays so. No
 /// other latch and no rule reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Alarm {
+pub struct SafetyMonitor {
     /// Its index among the latches.
     pub latch: usize,
     /// The system, if a violation can only harm it. The environment, if a violation wins the
@@ -44,7 +44,7 @@ pub struct Arena {
     /// No literal reads a latch's next value, but for the names of `conditions.rs`.
     pub latches: Vec<Lit>,
     /// The latches that are safety monitors.
-    pub monitors: Vec<Alarm>,
+    pub monitors: Vec<SafetyMonitor>,
     /// The circuit. Gates that no literal here depends on are never built.
     pub gates: Vec<Gate>,
     /// Conjuncts that say that each variable is in its range.

@@ -136,8 +136,9 @@ fn usage(parameters: &[Parameter]) -> String {
     for elements in parameters.chunk_by(|a, b| a.declared_name() == b.declared_name()) {
         let (first, last) = (&elements[0], &elements[elements.len() - 1]);
         let rest = if first == last { String::new() } else { format!(" to {}", last.name) };
-        let default =
-            first.default.filter(|_| elements.iter().all(|own| own.default == first.default));
+        let default = first
+            .default
+            .filter(|_| elements.iter().all(|parameter| parameter.default == first.default));
         let default = default.map(|value| format!(" [default: {}]", first.spell(value)));
         text += &format!(
             "  {}{rest}: {}{}\n",

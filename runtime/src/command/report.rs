@@ -172,6 +172,7 @@ impl Report {
         json!({
             "seconds": seconds,
             "iterations": stats.iterations,
+            "work": stats.work,
             "peak_nodes": stats.peak_nodes,
             "reorderings": stats.reorderings,
             "contender": stats.configuration + 1,

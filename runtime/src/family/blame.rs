@@ -37,8 +37,8 @@ impl Family {
         };
         let Some(given) = arena.layout.encode(values) else {
             let mut fields = arena.layout.fields().iter().zip(values);
-            let place = fields.position(|(field, &value)| !field.domain.contains(value))?;
-            return find(requirements, "range", place);
+            let index = fields.position(|(field, &value)| !field.domain.contains(value))?;
+            return find(requirements, "range", index);
         };
 
         // A strategy's states lack the bits of the parameters.
@@ -70,12 +70,12 @@ impl Family {
     }
 }
 
-/// The first line of `rule` whose number is at least `place`.
-fn find<'a>(requirements: &'a str, rule: &str, place: usize) -> Option<Blamed<'a>> {
+/// The first line of `rule` whose number is at least `index`.
+fn find<'a>(requirements: &'a str, rule: &str, index: usize) -> Option<Blamed<'a>> {
     for line in requirements.lines() {
-        if let [own, last, name, origin, text] = line.split('\t').collect::<Vec<_>>()[..]
-            && own == rule
-            && last.parse::<usize>().ok()? >= place
+        if let [kind, last, name, origin, text] = line.split('\t').collect::<Vec<_>>()[..]
+            && kind == rule
+            && last.parse::<usize>().ok()? >= index
         {
             return Some([name, origin, text]);
         }

@@ -155,8 +155,8 @@ impl Solver {
         let budget = self.budget.clone();
         match &mut self.thread {
             None => supervise(options, &self.budget, || answer(&request, None, &budget))?,
-            Some(thread) => thread.run(options, &self.budget, move |residents| {
-                answer(&request, Some(residents), &budget)
+            Some(thread) => thread.run(options, &self.budget, move |managers| {
+                answer(&request, Some(managers), &budget)
             })?,
         }
     }

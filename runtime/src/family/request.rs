@@ -1,8 +1,8 @@
 //! One question to a generated solver: reduce, solve and, for a controller, rank.
 
 use super::Family;
-use super::thread::Residents;
-use crate::arena::{Bit, Player};
+use super::thread::ReusedManagers;
+use crate::arena::{Bit, Player, Timing};
 use crate::budget::Budget;
 use crate::game::Scope;
 use crate::portfolio::{Portfolio, Region, Solution, Table};
@@ -22,34 +22,34 @@ pub struct Request {
 }
 
 /// One of the methods of [`Request`].
-pub type Answer<T> = fn(&Request, Option<&Residents>, &Budget) -> Result<T>;
+pub type Answer<T> = fn(&Request, Option<&ReusedManagers>, &Budget) -> Result<T>;
 
 /// The games of a request.
 struct Instances<'a> {
     request: &'a Request,
-    residents: Option<&'a Residents>,
+    managers: Option<&'a ReusedManagers>,
     /// The controllers that have been recorded while their games were solved.
     controllers: RefCell<HashMap<usize, Strategy>>,
 }
 
 impl Request {
-    pub fn verdict(&self, residents: Option<&Residents>, budget: &Budget) -> Result<Verdict> {
-        let games = self.instances(residents);
+    pub fn verdict(&self, managers: Option<&ReusedManagers>, budget: &Budget) -> Result<Verdict> {
+        let games = self.instances(managers);
         Ok(Decider::new(&games, Scope::Verdict).verdict(&self.family.reduction, budget)?.verdict)
     }
 
-    pub fn region(&self, residents: Option<&Residents>, budget: &Budget) -> Result<Region> {
+    pub fn region(&self, managers: Option<&ReusedManagers>, budget: &Budget) -> Result<Region> {
         budget.counters.set_deciding_games(vec![self.family.members[0].name.to_owned()]);
-        let games = self.instances(residents);
+        let games = self.instances(managers);
         games.with_portfolio(0, |portfolio| portfolio.region(&self.options, budget))
     }
 
     pub fn controller(
         &self,
-        residents: Option<&Residents>,
+        managers: Option<&ReusedManagers>,
         budget: &Budget,
     ) -> Result<Option<Strategy>> {
-        let games = self.instances(residents);
+        let games = self.instances(managers);
         let (mut decider, reduction) =
             (Decider::new(&games, Scope::Controller), &self.family.reduction);
         if !decider.verdict(reduction, budget)?.verdict.is_realizable() {
@@ -71,8 +71,8 @@ impl Request {
         Ok(Some(Strategy::side_by_side(&parts)))
     }
 
-    fn instances<'a>(&'a self, residents: Option<&'a Residents>) -> Instances<'a> {
-        Instances { request: self, residents, controllers: RefCell::default() }
+    fn instances<'a>(&'a self, managers: Option<&'a ReusedManagers>) -> Instances<'a> {
+        Instances { request: self, managers, controllers: RefCell::default() }
     }
 }
 
@@ -97,11 +97,11 @@ impl Instances<'_> {
             let start: Vec<bool> = bits.map(|bit| start[bit.index()] && is_shared(bit)).collect();
             table.arena.start_in(&start);
         }
-        match self.residents {
+        match self.managers {
             None => job(&Portfolio::new(&table, plan)),
-            Some(residents) => {
-                let resident = residents.of(game, &member.table().arena);
-                job(&Portfolio::resident(&table, plan, &resident))
+            Some(managers) => {
+                let reused = managers.of(game, &member.table().arena);
+                job(&Portfolio::reused(&table, plan, &reused))
             }
         }
     }
@@ -128,10 +128,15 @@ impl Games for Instances<'_> {
     fn solve(&self, game: usize, scope: Scope, budget: &Budget) -> Result<Solution> {
         let options = &self.request.options;
         self.with_portfolio(game, |portfolio| {
-            if scope != Scope::Controller || self.residents.is_none() {
+            if scope != Scope::Controller || self.managers.is_none() {
                 return portfolio.solve(scope, options, budget);
             }
-            let controller = portfolio.solve_with_ranks(options, budget)?;
+            // A controller that takes over is soon replaced, so most of its moves are never needed.
+            let Table { arena, controls, .. } = portfolio.table;
+            let is_on_demand =
+                self.request.start.is_some() && arena.timing == Timing::Mealy && controls.is_none();
+            let care_set = if is_on_demand { CareSet::OnDemand } else { CareSet::Region };
+            let controller = portfolio.solve_with_ranks(care_set, options, budget)?;
             let verdict =
                 if controller.is_some() { Verdict::Realizable } else { Verdict::Unrealizable };
             self.controllers.borrow_mut().extend(controller.map(|controller| (game, controller)));

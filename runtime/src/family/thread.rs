@@ -3,7 +3,7 @@
 
 use crate::arena::Arena;
 use crate::budget::Budget;
-use crate::portfolio::Resident;
+use crate::portfolio::ReusedManager;
 use crate::supervisor::{STACK_BYTES, wait};
 use crate::{Error, Options, Result};
 use std::cell::RefCell;
@@ -12,16 +12,16 @@ use std::rc::Rc;
 use std::sync::mpsc::{self, Sender};
 use std::thread::{self, JoinHandle};
 
-type Task = Box<dyn FnOnce(&Residents) + Send>;
+type Task = Box<dyn FnOnce(&ReusedManagers) + Send>;
 
 /// A manager for each game of a family that has been solved.
 #[derive(Default)]
-pub struct Residents(RefCell<HashMap<usize, Rc<Resident>>>);
+pub struct ReusedManagers(RefCell<HashMap<usize, Rc<ReusedManager>>>);
 
-impl Residents {
+impl ReusedManagers {
     /// The one for the instances of this `game`, which has this `arena`.
-    pub fn of(&self, game: usize, arena: &Arena) -> Rc<Resident> {
-        self.0.borrow_mut().entry(game).or_insert_with(|| Resident::new(arena).into()).clone()
+    pub fn of(&self, game: usize, arena: &Arena) -> Rc<ReusedManager> {
+        self.0.borrow_mut().entry(game).or_insert_with(|| ReusedManager::new(arena).into()).clone()
     }
 }
 
@@ -37,10 +37,10 @@ impl SolverThread {
         &mut self,
         options: &Options,
         budget: &Budget,
-        task: impl FnOnce(&Residents) -> T + Send + 'static,
+        task: impl FnOnce(&ReusedManagers) -> T + Send + 'static,
     ) -> Result<T> {
         let (answer, answers) = mpsc::channel();
-        self.tasks()?.send(Box::new(move |residents| drop(answer.send(task(residents))))).ok();
+        self.tasks()?.send(Box::new(move |managers| drop(answer.send(task(managers))))).ok();
         Ok(wait(&answers, options, budget).unwrap_or_else(|| {
             std::panic::resume_unwind(self.stop().expect_err("only a panic ends it"))
         }))
@@ -52,9 +52,9 @@ impl SolverThread {
         }
         let (tasks, queue) = mpsc::channel::<Task>();
         let serve = move || {
-            let residents = Residents::default();
+            let managers = ReusedManagers::default();
             for task in queue {
-                task(&residents);
+                task(&managers);
             }
         };
         let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(serve);

@@ -4,7 +4,7 @@ use super::relation::{cluster, join_neighbours, scheduled};
 use super::safety_monitors::{self, Steps};
 use super::{Bits, Tuning};
 use crate::Result;
-use crate::arena::{Alarm, Arena, Bit, BitRange, Player, Time, Timing};
+use crate::arena::{Arena, Bit, BitRange, Player, SafetyMonitor, Time, Timing};
 use crate::bdd::Bdd;
 use std::collections::HashSet;
 
@@ -34,7 +34,12 @@ pub struct Picked {
 }
 
 impl<'a> Conjuncts<'a> {
-    pub fn new(arena: &Arena, bits: &'a Bits, tuning: Tuning, monitors: &[Alarm]) -> Result<Self> {
+    pub fn new(
+        arena: &Arena,
+        bits: &'a Bits,
+        tuning: Tuning,
+        monitors: &[SafetyMonitor],
+    ) -> Result<Self> {
         let Steps { env, sys } = safety_monitors::steps(arena, bits, monitors)?;
         let conjuncts = Conjuncts::of(
             arena,

@@ -17,18 +17,19 @@ impl Findings {
     pub(super) fn offer(&self, bits: &Bits, safe: &Bdd) -> Result<()> {
         if self.safe.get().is_none() {
             let (diagram, roots) = bits.export(std::slice::from_ref(safe))?;
-            let distance = bits.manager.budget().counters.distance.load(Relaxed);
-            self.safe.set((diagram, roots[0], distance)).ok();
+            let cpre_steps = bits.manager.budget().counters.cpre_steps.load(Relaxed);
+            self.safe.set((diagram, roots[0], cpre_steps)).ok();
         }
         Ok(())
     }
 
     pub(super) fn safe_states(&self, bits: &Bits) -> Result<Option<Bdd>> {
-        let Some((diagram, root, distance)) = self.safe.get() else { return Ok(None) };
+        let Some((diagram, root, cpre_steps)) = self.safe.get() else { return Ok(None) };
+        bits.manager.budget().enter("shared states");
         let safe = bits.import(diagram, *root)?;
         let counters = &bits.manager.budget().counters;
-        counters.distance.store(*distance, Relaxed);
-        counters.inherited.store(*distance, Relaxed);
+        counters.cpre_steps.store(*cpre_steps, Relaxed);
+        counters.inherited.store(*cpre_steps, Relaxed);
         Ok(Some(safe))
     }
 }

@@ -32,6 +32,9 @@ pub struct Fixpoint<'a> {
 #[derive(Default)]
 struct Turns {
     calls: usize,
+    /// Whether a round begins with the last call. A specification grows at its end, so its last
+    /// goal is the likeliest to be lost, which ends the solve.
+    starts_with_last: bool,
     /// The number of calls after which the sweeps are next due.
     due: usize,
     /// Whether the sweeps are running.
@@ -62,7 +65,11 @@ impl<'a> Evaluator<'a> {
             .as_deref()
             .map(|recorder| Recording::new(recorder, extremum, values.clone()));
         let sweep_limit = game.tuning.sweeps.max(1);
-        let (stable_parts, has_changed, sweeps, turns) = Default::default();
+        let starts_with_last = game.tuning.starts_with_last_goal
+            && extremum == Extremum::Greatest
+            && recording.is_none();
+        let turns = Turns { starts_with_last, ..Turns::default() };
+        let (stable_parts, has_changed, sweeps) = Default::default();
         Ok(Fixpoint {
             parts: 1,
             stable_parts,
@@ -95,7 +102,7 @@ impl Fixpoint<'_> {
             return 0;
         }
         turns.calls += 1;
-        1 + (turns.calls - 1) % round
+        1 + (turns.calls - 1 + round - usize::from(turns.starts_with_last)) % round
     }
 
     /// Takes the variables after a sweep or a call, and says whether to sweep again. It says so if

@@ -14,7 +14,6 @@ mod program;
 mod ranks;
 mod relation;
 mod restrict;
-mod rivals;
 mod rules;
 mod safety;
 mod safety_monitors;
@@ -34,9 +33,9 @@ pub use relation::cluster;
 pub use restrict::{SAFETY_STAGE, SEARCH_STAGE};
 pub use schedule::Schedule;
 pub use set::{Evaluator, Set};
-pub use tuning::{Search, Sifting, Tuning};
+pub use tuning::{Restriction, Sifting, Tuning};
 
-use crate::arena::{Alarm, Arena, Lit, Player, Time, Timing};
+use crate::arena::{Arena, Lit, Player, SafetyMonitor, Time, Timing};
 use crate::bdd::Bdd;
 use crate::{Init, Result, Verdict};
 use ranks::Recorder;
@@ -80,7 +79,7 @@ pub struct Game<'a> {
     pub(crate) sys_init: Bdd,
     pub(crate) rules: Rc<Rules>,
     /// The safety monitors whose checks are among the rules.
-    monitors: &'a [Alarm],
+    monitors: &'a [SafetyMonitor],
     states: Bdd,
     /// Whether `states` leave out some that win, because no play reaches them.
     pub(crate) omits_unreachable: bool,
@@ -101,7 +100,7 @@ impl<'a> Game<'a> {
         tuning: Tuning,
         scope: Scope,
         init: Init,
-        monitors: &'a [Alarm],
+        monitors: &'a [SafetyMonitor],
         reachable: Option<Bdd>,
     ) -> Result<(Game<'a>, Conjuncts<'a>)> {
         let conjoin = |roots: &[Lit]| bits.conjoin(&arena.gates, roots);
@@ -154,7 +153,7 @@ impl<'a> Game<'a> {
 
     /// Notes that a `cpre` is done.
     fn advance(&self) -> Result<()> {
-        self.bits.manager.budget().counters.distance.fetch_add(1, Relaxed);
+        self.bits.manager.budget().counters.cpre_steps.fetch_add(1, Relaxed);
         self.sifter.consider(&self.bits.manager)
     }
 
@@ -244,7 +243,7 @@ impl<'a> Game<'a> {
     }
 
     /// The first outputs that all first inputs of `inputs` take into `states`.
-    pub(crate) fn blind_starts(&self, inputs: &Bdd, states: &Bdd) -> Result<Bdd> {
+    pub(crate) fn moore_starts(&self, inputs: &Bdd, states: &Bdd) -> Result<Bdd> {
         let answered = self.without_history(&self.sys_init.and(states)?)?;
         let cube = self.bits.cube(self.arena.layout.bits_of(Player::Environment), Time::Now)?;
         Ok(inputs.and_exists(&answered.not(), &cube)?.not())
@@ -257,7 +256,7 @@ impl<'a> Game<'a> {
                 self.env_init.implies(&self.answerable_starts(winning)?)?
             }
             (Init::Standard, Timing::Moore) => {
-                !self.blind_starts(&self.env_init, winning)?.is_false()
+                !self.moore_starts(&self.env_init, winning)?.is_false()
             }
             (Init::Robotics, _) => self.initial_states()?.implies(winning)?,
         };

@@ -5,7 +5,7 @@
 //! a job is first tried on the whole game, and again on its safe states.
 
 use super::rules::Rules;
-use super::{Conjuncts, Findings, Game, Plan, Scope, Search};
+use super::{Conjuncts, Findings, Game, Plan, Restriction, Scope};
 use crate::Result;
 use crate::arena::{Bit, Player};
 use crate::bdd::Bdd;
@@ -29,9 +29,9 @@ impl<'a> Game<'a> {
             return Ok(None);
         }
         self.enter("fixpoint");
-        let distance = manager.budget().counters.distance.load(Relaxed);
+        let cpre_steps = manager.budget().counters.cpre_steps.load(Relaxed);
         let answer = manager.try_within(work.saturating_mul(percent) / 100, || job(self));
-        manager.budget().counters.distance.store(distance, Relaxed);
+        manager.budget().counters.cpre_steps.store(cpre_steps, Relaxed);
         answer
     }
 
@@ -62,7 +62,7 @@ impl<'a> Game<'a> {
             let game = self.within(self.reachable_states()?, conjuncts)?;
             Ok(Game { omits_unreachable: true, ..game })
         };
-        if self.tuning.search == Search::Complete {
+        if self.tuning.search == Restriction::Complete {
             return reachable();
         }
         let manager = &self.bits.manager;
@@ -109,12 +109,11 @@ impl<'a> Game<'a> {
         if self.is_lost(&self.states)? {
             return Ok(self.no_states());
         }
-        let image = self.rules.images(self.bits, self.tuning)?;
+        let image = self.rules.image(self.bits)?;
         let mut reached = self.initial_states()?.and(&self.states)?;
         loop {
             self.iterate()?;
-            let successors = image.run(&self.bits.manager, |image| image.apply(&reached))?;
-            let next = successors.swap_pairs()?.and(&self.states)?.or(&reached)?;
+            let next = image.apply(&reached)?.swap_pairs()?.and(&self.states)?.or(&reached)?;
             if next == reached {
                 // Play never leaves their images either, and with those the game stays symmetric.
                 return self.with_images(reached);

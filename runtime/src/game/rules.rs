@@ -10,12 +10,10 @@
 //! Outputs that the next inputs define could be quantified together with those. That saves the
 //! large set between the two steps, but no time.
 
-use super::conjuncts::{Conjuncts, Picked, simplified};
+use super::conjuncts::{Conjuncts, simplified};
 use super::fixed::fixed_bits;
 use super::memo::Memo;
-use super::relation::scheduled;
-use super::rivals::Rivals;
-use super::{Bits, Schedule, Tuning};
+use super::{Bits, Schedule};
 use crate::Result;
 use crate::arena::{Bit, Time};
 use crate::bdd::Bdd;
@@ -37,31 +35,10 @@ pub struct Rules {
     /// The latest results of `forced_into`.
     pub memo: RefCell<Memo>,
     env_moves: Schedule,
-    /// As described above or, where that takes less work, with the system's rule in one piece.
-    moves: Rivals<Moves>,
-}
-
-/// The system's half of a step.
-struct Moves {
     /// Quantifies the outputs that may answer the inputs.
-    free: Schedule,
-    /// Quantifies the others.
-    fixed: Schedule,
-}
-
-impl Moves {
-    fn new(
-        conjuncts: &Conjuncts,
-        choosing: &[Bdd],
-        bookkeeping: &[Bdd],
-        Picked { early, free }: &Picked,
-    ) -> Result<Moves> {
-        let manager = &conjuncts.bits.manager;
-        Ok(Moves {
-            free: Schedule::new(manager, choosing, &conjuncts.primed(free.iter().copied()))?,
-            fixed: Schedule::new(manager, bookkeeping, &conjuncts.primed(early.iter().copied()))?,
-        })
-    }
+    free_moves: Schedule,
+    /// Quantifies the other outputs, and the latches.
+    early_moves: Schedule,
 }
 
 impl Rules {
@@ -83,9 +60,7 @@ impl Rules {
             fixed = fixed_bits(conjuncts, &choosing, care)?;
         }
         let testing_work = manager.work() - before;
-        let has_rival = tuning.rivals_from < u64::MAX && choosing.len() == 1 && !fixed.is_empty();
-        let whole = || Moves::new(conjuncts, &choosing, &[], &conjuncts.picked(&[]));
-        let (whole, picked) = (has_rival.then(whole).transpose()?, conjuncts.picked(&fixed));
+        let picked = conjuncts.picked(&fixed);
         if tuning.partitions {
             (choosing, bookkeeping) = conjuncts.choosing_and_bookkeeping(&picked.free)?;
             choosing = conjuncts.joined(conjuncts.parts(&choosing, &picked.free, care)?)?;
@@ -93,11 +68,8 @@ impl Rules {
         }
         Ok(Rules {
             memo: RefCell::new(Memo::new(conjuncts.memo_size)),
-            moves: Rivals::new(
-                Moves::new(conjuncts, &choosing, &bookkeeping, &picked)?,
-                whole,
-                tuning.rivals_from,
-            ),
+            free_moves: Schedule::new(manager, &choosing, &conjuncts.primed(picked.free))?,
+            early_moves: Schedule::new(manager, &bookkeeping, &conjuncts.primed(picked.early))?,
             free_count: choosing.len(),
             sys: [choosing, bookkeeping].concat(),
             env,
@@ -115,19 +87,17 @@ impl Rules {
 
     /// ∀i′. E → ∃o′. S ∧ steps
     pub fn forced(&self, steps: &Bdd) -> Result<Bdd> {
-        self.always(|free| free.apply(steps))
+        self.always(&self.free_moves.apply(steps)?)
     }
 
     /// ∀i′. E → ∃o′. S ∧ states′
     pub fn forced_into(&self, states: &Bdd) -> Result<Bdd> {
-        self.always(|free| free.apply_to_next(states))
+        self.always(&self.free_moves.apply_to_next(states)?)
     }
 
     /// The states in which every move of the environment is `answered`.
-    fn always(&self, answered: impl Fn(&Schedule) -> Result<Bdd>) -> Result<Bdd> {
-        self.moves.run(self.stuck.manager(), |Moves { free, fixed }| {
-            fixed.apply(&self.for_all_inputs(&answered(free)?)?)?.or(&self.stuck)
-        })
+    fn always(&self, answered: &Bdd) -> Result<Bdd> {
+        self.early_moves.apply(&self.for_all_inputs(answered)?)?.or(&self.stuck)
     }
 
     /// ∀i′. E → steps
@@ -137,8 +107,7 @@ impl Rules {
 
     /// ∃o′. S ∧ steps
     pub fn answerable(&self, steps: &Bdd) -> Result<Bdd> {
-        let Moves { free, fixed } = self.moves.usual();
-        fixed.apply(&free.apply(steps)?)
+        self.early_moves.apply(&self.free_moves.apply(steps)?)
     }
 
     /// ∃i′. E ∧ ∃o′. S ∧ steps
@@ -148,30 +117,14 @@ impl Rules {
 
     /// Of the states that can force one of `steps`, those that can do so and yet let the
     /// environment take one of the `chance` steps among them.
-    pub fn inviting(&self, steps: &Bdd, chance: &Bdd) -> Result<Bdd> {
-        let Moves { free, fixed } = self.moves.usual();
-        let taking = self.env_moves.apply(&free.apply(chance)?)?;
-        fixed.apply(&taking.and(&self.for_all_inputs(&free.apply(steps)?)?)?)
-    }
-
-    fn in_turn(&self) -> Vec<Bdd> {
-        [&self.env[..], &self.sys].concat()
+    pub fn forced_with_chance(&self, steps: &Bdd, chance: &Bdd) -> Result<Bdd> {
+        let taking = self.env_moves.apply(&self.free_moves.apply(chance)?)?;
+        self.early_moves.apply(&taking.and(&self.for_all_inputs(&self.free_moves.apply(steps)?)?)?)
     }
 
     /// The schedule that takes a set of states to the primed set of their successors.
     pub fn image(&self, bits: &Bits) -> Result<Schedule> {
-        Schedule::new(&bits.manager, &self.in_turn(), &bits.indices(bits.all(), Time::Now))
-    }
-
-    /// That schedule, and one that quantifies earlier.
-    pub fn images(&self, bits: &Bits, tuning: Tuning) -> Result<Rivals<Schedule>> {
-        let (manager, current) = (&bits.manager, bits.indices(bits.all(), Time::Now));
-        let in_turn = self.in_turn();
-        let spare = (tuning.rivals_from < u64::MAX)
-            .then(|| scheduled(manager, &in_turn, &current, Time::Now))
-            .transpose()?
-            .filter(|spare| *spare != in_turn)
-            .map(|spare| Schedule::new(manager, &spare, &current));
-        Ok(Rivals::new(self.image(bits)?, spare.transpose()?, tuning.rivals_from))
+        let parts = [&self.env[..], &self.sys].concat();
+        Schedule::new(&bits.manager, &parts, &bits.indices(bits.all(), Time::Now))
     }
 }

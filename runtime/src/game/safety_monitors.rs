@@ -1,12 +1,12 @@
-//! Turns the checks of [alarms](Alarm) into rules, where only the winning states are wanted.
+//! Turns the checks of [safety monitors](SafetyMonitor) into rules, where only the winning states are wanted.
 //!
-//! An alarm's next value is one BDD of all its checks, and leaves every state safe and reachable.
-//! Rules are kept in parts, and narrow the game. A strategy cannot use them: it must also answer
+//! A monitor's next value is one BDD of all its checks, and leaves every state safe and reachable.
+//! Rules are kept in parts, and restrict the game. A strategy cannot use them: it must also answer
 //! the inputs that they rule out.
 
 use super::Bits;
 use crate::Result;
-use crate::arena::{Alarm, Arena, Bit, Lit, Player, Time, Timing, Var, build_bdds};
+use crate::arena::{Arena, Bit, Lit, Player, SafetyMonitor, Time, Timing, Var, build_bdds};
 use crate::bdd::Bdd;
 
 /// Each player's conjuncts for a step.
@@ -18,22 +18,23 @@ pub struct Steps {
 struct Rewriter<'a> {
     arena: &'a Arena,
     bits: &'a Bits,
-    /// The next value of each latch, and false for an alarm.
+    /// The next value of each latch, and false for a monitor.
     values: Vec<Bdd>,
     steps: Steps,
 }
 
-/// The rules of `arena`, with the definitions of its latches. Those of `alarms` become rules.
-pub fn steps(arena: &Arena, bits: &Bits, alarms: &[Alarm]) -> Result<Steps> {
+/// The rules of `arena`, with the definitions of its latches. Those of `monitors` become rules.
+pub fn steps(arena: &Arena, bits: &Bits, monitors: &[SafetyMonitor]) -> Result<Steps> {
     let mut latches = arena.latches.clone();
-    alarms.iter().for_each(|alarm| latches[alarm.latch] = Lit::FALSE);
+    monitors.iter().for_each(|monitor| latches[monitor.latch] = Lit::FALSE);
     let steps = Steps {
         env: bits.build(&arena.gates, &arena.env_trans)?,
         sys: bits.build(&arena.gates, &arena.sys_trans)?,
     };
     let mut rewriter = Rewriter { arena, bits, values: bits.build(&arena.gates, &latches)?, steps };
     for (latch, bit) in arena.latch_bits().iter().enumerate() {
-        match alarms.iter().find(|alarm| alarm.latch == latch).map(|alarm| alarm.culprit) {
+        match monitors.iter().find(|monitor| monitor.latch == latch).map(|monitor| monitor.culprit)
+        {
             None => rewriter.define(bit, &rewriter.values[latch].clone())?,
             Some(Player::System) => rewriter.guarantee(bit, arena.checks(latch))?,
             Some(Player::Environment) => rewriter.assume(bit, arena.checks(latch))?,
@@ -48,19 +49,19 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// The system keeps each check, or raises the alarm. It may also raise it without need, but
-    /// gains nothing by that. Forbidding the alarm would be wrong: after it, the system still wins
+    /// The system keeps each check, or sets the monitor. It may also set it without need, but
+    /// gains nothing by that. Forbidding that would be wrong: after it, the system still wins
     /// if the environment fails too.
-    fn guarantee(&mut self, alarm: Bit, checks: Vec<Lit>) -> Result<()> {
-        let is_raised = self.bits.var(alarm.next())?;
+    fn guarantee(&mut self, monitor: Bit, checks: Vec<Lit>) -> Result<()> {
+        let is_set = self.bits.var(monitor.next())?;
         for check in self.bits.build(&self.arena.gates, &checks)? {
-            self.steps.sys.push(check.or(&is_raised)?);
+            self.steps.sys.push(check.or(&is_set)?);
         }
         Ok(())
     }
 
     /// The environment loses by any move that lets the system fail a check, so it makes none.
-    fn assume(&mut self, alarm: Bit, checks: Vec<Lit>) -> Result<()> {
+    fn assume(&mut self, monitor: Bit, checks: Vec<Lit>) -> Result<()> {
         let (arena, bits) = (self.arena, self.bits);
         let (mut sets, mut on_states) = (bits.build(&arena.gates, &checks)?, Vec::new());
 
@@ -77,15 +78,15 @@ impl Rewriter<'_> {
         };
         let foreseen = build_bdds(&arena.gates, &on_states, &bits.manager, later)?;
 
-        // A Moore system cannot wait for the inputs, so checks on its outputs stay with the alarm.
+        // A Moore system cannot wait for the inputs, so checks on its outputs stay with the monitor.
         let outputs = bits.cube(arena.layout.bits_of(Player::System), Time::Next)?;
-        let mut is_raised = bits.var(alarm.now())?;
+        let mut is_set = bits.var(monitor.now())?;
         if arena.timing == Timing::Moore {
             for set in sets {
                 if set.exists(&outputs)? == set {
                     self.steps.env.push(set);
                 } else {
-                    is_raised = is_raised.or(&set.not())?;
+                    is_set = is_set.or(&set.not())?;
                 }
             }
             for set in foreseen {
@@ -98,6 +99,6 @@ impl Rewriter<'_> {
                 self.steps.env.push(in_range.and_exists(&set.not(), &outputs)?.not());
             }
         }
-        self.define(alarm, &is_raised)
+        self.define(monitor, &is_set)
     }
 }

@@ -35,7 +35,7 @@ impl Sifter {
         Sifter {
             tuning,
             last: Cell::new(0),
-            patience: Cell::new(tuning.sift_patience),
+            patience: Cell::new(tuning.sift_interval),
             nodes: Cell::new(0),
         }
     }

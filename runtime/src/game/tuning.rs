@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 /// How hard to look for the safe and the reachable states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Search {
+pub enum Restriction {
     /// Solve all states in range.
     Never,
     /// Find only the safe states.
@@ -32,23 +32,23 @@ pub enum Sifting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     /// How hard to restrict the game.
-    pub search: Search,
+    pub search: Restriction,
     /// When to reorder.
     pub sifting: Sifting,
     /// Whether to keep the rules in parts, and quantify each variable as early as possible.
     pub partitions: bool,
     /// Whether to treat the checks of safety monitors as rules, where no strategy is wanted.
-    pub alarms_as_rules: bool,
+    pub monitors_are_rules: bool,
     /// Whether to remember the latest results of `cpre`.
     pub memoises: bool,
+    /// Whether a loop that records no ranks solves its last goal first.
+    pub starts_with_last_goal: bool,
     /// The fewest exclusive Booleans that one configuration packs into a number, or 0 for no packing.
     pub packed_from: usize,
     /// The fewest bits in a condition that one configuration gives a name, or 0 for no names.
     pub named_from: usize,
     /// The most nodes in one part of a rule.
     pub part_nodes: usize,
-    /// The work of a kind of step after which a second schedule for it is first tried.
-    pub rivals_from: u64,
     /// The work after which the symmetries of the game are looked for.
     pub symmetry_from: u64,
     /// The least work that finding them, or applying them, may take.
@@ -62,9 +62,9 @@ pub struct Tuning {
     pub first_try_percent: u64,
     /// The work of the try on the safe states, in percent of all work before it.
     pub second_try_percent: u64,
-    /// The least work of a [`Search::Brief`].
+    /// The least work of a [`Restriction::Brief`].
     pub brief_work: u64,
-    /// The further work of a [`Search::Brief`], in percent of all work before it.
+    /// The further work of a [`Restriction::Brief`], in percent of all work before it.
     pub brief_percent: u64,
     /// Safe states that took this much work are offered to the other configurations.
     pub sharing_work: u64,
@@ -75,7 +75,7 @@ pub struct Tuning {
     /// The least work between two siftings.
     pub sift_work: u64,
     /// The further work between the first two, as a multiple of what sifting costs.
-    pub sift_patience: u64,
+    pub sift_interval: u64,
     /// A sifting ends once variables have moved past this many nodes without a gain, or with 0
     /// never.
     pub futile_sifting: usize,
@@ -88,19 +88,18 @@ pub struct Tuning {
 impl Default for Tuning {
     fn default() -> Tuning {
         Tuning {
-            search: Search::Complete,
+            search: Restriction::Complete,
             sifting: Sifting::WhenItPays,
             partitions: true,
-            alarms_as_rules: true,
+            monitors_are_rules: true,
             memoises: true,
+            starts_with_last_goal: true,
             // Packing fewer Booleans would save one bit at most.
             packed_from: 5,
             // A condition on fewer bits is cheap for a BDD to remember.
             named_from: 12,
             // Each part costs a pass over the target, and a larger one makes that pass expensive.
             part_nodes: 5000,
-            // A trial on smaller sets would say little.
-            rivals_from: 50_000,
             // About thirty milliseconds. A search that finds no symmetry mostly takes one.
             symmetry_from: 500_000,
             symmetry_work: 0,
@@ -125,7 +124,7 @@ impl Default for Tuning {
             // Counting the live nodes is not worth doing more often.
             sift_work: 50_000,
             // Sifting then takes at most a fifth of the time.
-            sift_patience: 4,
+            sift_interval: 4,
             // A whole sifting of millions of nodes can take longer than the solve.
             futile_sifting: 6_000_000,
             // Jobs that end sooner never pay for a second manager.
@@ -172,7 +171,7 @@ macro_rules! words {
     };
 }
 
-words!(Search: Never = "never", Safe = "safe", Brief = "brief", Complete = "complete");
+words!(Restriction: Never = "never", Safe = "safe", Brief = "brief", Complete = "complete");
 words!(Sifting: Never = "never", InNeed = "in-need", WhenItPays = "when-it-pays");
 
 impl Tuning {
@@ -181,12 +180,12 @@ impl Tuning {
             ("search", &mut self.search),
             ("sifting", &mut self.sifting),
             ("partitions", &mut self.partitions),
-            ("alarms-as-rules", &mut self.alarms_as_rules),
+            ("alarms-as-rules", &mut self.monitors_are_rules),
             ("memoises", &mut self.memoises),
+            ("starts-with-last-goal", &mut self.starts_with_last_goal),
             ("packed-from", &mut self.packed_from),
             ("named-from", &mut self.named_from),
             ("part-nodes", &mut self.part_nodes),
-            ("rivals-from", &mut self.rivals_from),
             ("symmetry-from", &mut self.symmetry_from),
             ("symmetry-work", &mut self.symmetry_work),
             ("sweeps", &mut self.sweeps),
@@ -199,7 +198,7 @@ impl Tuning {
             ("sift-nodes", &mut self.sift_nodes),
             ("sift-nodes-in-need", &mut self.sift_nodes_in_need),
             ("sift-work", &mut self.sift_work),
-            ("sift-patience", &mut self.sift_patience),
+            ("sift-patience", &mut self.sift_interval),
             ("futile-sifting", &mut self.futile_sifting),
             ("head-start", &mut self.head_start),
             ("only-contender", &mut self.only_configuration),

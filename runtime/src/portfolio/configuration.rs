@@ -1,9 +1,9 @@
 //! One way to solve a game: an order, a tuning and perhaps another encoding of the states.
 
-use crate::arena::{Alarm, Arena, Bit, BitRange, Player, Time};
+use crate::arena::{Arena, Bit, BitRange, Player, SafetyMonitor, Time};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
-use crate::game::{Bits, Findings, Game, Plan, Scope, Search, Tuning};
+use crate::game::{Bits, Findings, Game, Plan, Restriction, Scope, Tuning};
 use crate::{Init, Result};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -106,7 +106,7 @@ impl<'a> Configuration<'a> {
         self.order == other.order
             && self.tuning.sifting == other.tuning.sifting
             && self.tuning.sift_nodes == other.tuning.sift_nodes
-            && self.tuning.alarms_as_rules == other.tuning.alarms_as_rules
+            && self.tuning.monitors_are_rules == other.tuning.monitors_are_rules
             && self.groups == other.groups
     }
 
@@ -128,6 +128,7 @@ impl<'a> Configuration<'a> {
             let answer = configuration.answer(&bits, job, init, findings, recoding)?;
             bits.manager.check()?;
             debug_assert_eq!(bits.manager.referenced_nodes(), 0, "a finished solve holds no BDD");
+            budget.counters.work.fetch_add(bits.manager.work(), Relaxed);
             budget.counters.peak_nodes.fetch_max(bits.manager.peak_nodes(), Relaxed);
             Ok(answer)
         };
@@ -162,36 +163,37 @@ impl<'a> Configuration<'a> {
         findings: &Findings,
         recoding: Recoding,
     ) -> Result<T> {
-        let is_rule = |monitor: &Alarm| match job.monitors_as_rules {
-            _ if !self.tuning.alarms_as_rules => false,
+        let is_rule = |monitor: &SafetyMonitor| match job.monitors_as_rules {
+            _ if !self.tuning.monitors_are_rules => false,
             MonitorsAsRules::All => true,
             MonitorsAsRules::Guarantees => monitor.culprit == Player::System,
             MonitorsAsRules::None => false,
         };
-        let monitors: Vec<Alarm> = self.arena.monitors.iter().copied().filter(is_rule).collect();
+        let monitors: Vec<SafetyMonitor> =
+            self.arena.monitors.iter().copied().filter(is_rule).collect();
         // Other rules have other safe states.
-        let has_usual_rules = self.tuning.alarms_as_rules || self.arena.monitors.is_empty();
+        let has_usual_rules = self.tuning.monitors_are_rules || self.arena.monitors.is_empty();
         let findings = if has_usual_rules { findings } else { &Findings::default() };
 
         bits.manager.budget().enter("arena");
         let (mut game, conjuncts) =
             Game::new(self.arena, bits, self.tuning, job.scope, init, &monitors, None)?;
         let run = |game: &Game| (job.run)(game, self.plan, recoding);
-        let search = if job.scope == Scope::All { Search::Never } else { self.tuning.search };
-        if search > Search::Never
+        let search = if job.scope == Scope::All { Restriction::Never } else { self.tuning.search };
+        if search > Restriction::Never
             && let Some(answer) = game.tried(self.tuning.first_try_percent, run)?
         {
             return Ok(answer);
         }
-        if search > Search::Never && job.scope != Scope::Reachable {
+        if search > Restriction::Never && job.scope != Scope::Reachable {
             game = game.without_violations(self.plan)?.within_safe_states(&conjuncts, findings)?;
-            if search > Search::Safe
+            if search > Restriction::Safe
                 && let Some(answer) = game.tried(self.tuning.second_try_percent, run)?
             {
                 return Ok(answer);
             }
         }
-        if search > Search::Safe {
+        if search > Restriction::Safe {
             game = game.searched(&conjuncts)?;
         }
         drop(conjuncts);

@@ -5,7 +5,7 @@
 
 mod configuration;
 mod race;
-mod resident;
+mod reused;
 mod solve;
 mod sweep;
 mod table;
@@ -15,14 +15,14 @@ mod worker;
 
 pub use configuration::Configuration;
 pub(crate) use configuration::{Job, MonitorsAsRules, Recoding};
-pub use resident::Resident;
+pub use reused::ReusedManager;
 pub use solve::{Region, Solution, Winning};
 pub use sweep::Sweep;
 pub use table::Table;
 pub use trial::Trial;
 
 use crate::arena::{Bit, gathered};
-use crate::game::{Plan, Search, Sifting, Tuning};
+use crate::game::{Plan, Restriction, Sifting, Tuning};
 
 /// Early sifting starts at the usual number of nodes divided by this, while it is still cheap.
 const EARLY_SIFTING: usize = 25;
@@ -38,7 +38,7 @@ pub struct Portfolio<'a> {
     /// The configuration that runs if all those in the race have run out of memory.
     fallback: Option<Configuration<'a>>,
     /// A manager that is kept between games, in which one configuration runs without a race.
-    resident: Option<&'a Resident>,
+    reused: Option<&'a ReusedManager>,
 }
 
 impl<'a> Portfolio<'a> {
@@ -67,7 +67,7 @@ impl<'a> Portfolio<'a> {
             plan,
             configurations: vec![configuration],
             fallback: None,
-            resident: None,
+            reused: None,
         };
         if table.is_tuned {
             // Whether restricting the game pays has been measured, so nothing is tried before it.
@@ -76,13 +76,11 @@ impl<'a> Portfolio<'a> {
 
         let uncut = Tuning { sweeps: u64::MAX, ..allowed };
         let fixed_order = Tuning { sifting: allowed.sifting.min(Sifting::InNeed), ..uncut };
-        // The BDDs of spare schedules would slow down every sifting.
-        let sifting = Tuning { rivals_from: u64::MAX, ..uncut };
         let (search, sift_nodes) =
-            (allowed.search.min(Search::Brief), allowed.sift_nodes / EARLY_SIFTING);
-        let sifting_early = Tuning { search, sift_nodes, ..sifting };
-        let search = allowed.search.min(Search::Safe);
-        let unsearched = Tuning { search, alarms_as_rules: false, ..sifting };
+            (allowed.search.min(Restriction::Brief), allowed.sift_nodes / EARLY_SIFTING);
+        let sifting_early = Tuning { search, sift_nodes, ..uncut };
+        let search = allowed.search.min(Restriction::Safe);
+        let unsearched = Tuning { search, monitors_are_rules: false, ..uncut };
 
         let second = others.first().unwrap_or(first);
         let third = match others.get(1) {
@@ -110,7 +108,7 @@ impl<'a> Portfolio<'a> {
             Some(only) => alone(only.clone()),
             None => {
                 let fallback = Some(configuration(first, unsearched));
-                Portfolio { table, plan, configurations, fallback, resident: None }
+                Portfolio { table, plan, configurations, fallback, reused: None }
             }
         }
     }
@@ -124,17 +122,17 @@ impl<'a> Portfolio<'a> {
         portfolio
     }
 
-    /// One configuration, which runs in the manager of `resident`. It must do without a race, so it
+    /// One configuration, which runs in the `reused` manager. It must do without a race, so it
     /// neither trusts its order nor insists on the reachable states.
-    pub(crate) fn resident(table: &'a Table, plan: Plan<'a>, resident: &'a Resident) -> Self {
+    pub(crate) fn reused(table: &'a Table, plan: Plan<'a>, reused: &'a ReusedManager) -> Self {
         let (mut tuning, order) = (table.tuning, table.orders[0].clone());
         if table.is_tuned {
             tuning.first_try_from = u64::MAX;
         } else {
-            let search = tuning.search.min(Search::Brief);
-            tuning = Tuning { search, sweeps: u64::MAX, rivals_from: u64::MAX, ..tuning };
+            let search = tuning.search.min(Restriction::Brief);
+            tuning = Tuning { search, sweeps: u64::MAX, ..tuning };
         }
         let configurations = vec![Configuration::new(&table.arena, plan, order, tuning)];
-        Portfolio { table, plan, configurations, fallback: None, resident: Some(resident) }
+        Portfolio { table, plan, configurations, fallback: None, reused: Some(reused) }
     }
 }

@@ -49,8 +49,8 @@ impl Portfolio<'_> {
         options: &Options,
         budget: &Budget,
     ) -> Result<T> {
-        if let Some(resident) = self.resident {
-            return resident.run(&self.configurations[0], job, options.init, budget);
+        if let Some(reused) = self.reused {
+            return reused.run(&self.configurations[0], job, options.init, budget);
         }
         let available = || thread::available_parallelism().map_or(1, usize::from);
         let threads = options.threads.unwrap_or_else(|| available().min(USUAL_WORKERS)).max(1);

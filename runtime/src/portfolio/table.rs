@@ -11,7 +11,7 @@
 //! | `moore` | The system moves first |
 //! | `fixed_start` | The system picks its first outputs, and no option changes that |
 //! | `latch NAME`, and later `next NAME LITERAL` | A latch, and its next value |
-//! | `alarm NAME system`, `alarm NAME environment` | That latch is an [`Alarm`] |
+//! | `monitor NAME system`, `monitor NAME environment` | That latch is a [`SafetyMonitor`] |
 //! | `$7 = A & B`, `$7 = A ^ B` | A gate |
 //! | `in_range`, `env_init`, `sys_init`, `env_trans` or `sys_trans`, with literals | Further conjuncts |
 //! | `guard NAME LITERAL` | The next guard |
@@ -25,8 +25,8 @@
 //! | `tuned` | The first order and the tuning have been measured, so nothing else is tried |
 
 use crate::arena::{
-    Alarm, Arena, Bit, Block, Child, Domain, Extremum, Gate, Kind, Layout, Lit, Move, Node,
-    Parameter, Player, Time, Timing,
+    Arena, Bit, Block, Child, Domain, Extremum, Gate, Kind, Layout, Lit, Move, Node, Parameter,
+    Player, SafetyMonitor, Time, Timing,
 };
 use crate::game::Tuning;
 use std::collections::HashMap;
@@ -114,11 +114,11 @@ impl<'a> Reader<'a> {
                 self.latches.push(name);
                 self.add_bit(name.to_owned());
             }
-            ["alarm", name, culprit] => {
+            ["monitor", name, culprit] => {
                 let latch = self.latches.iter().position(|&latch| latch == name)?;
                 let culprit =
                     if culprit == "system" { Player::System } else { Player::Environment };
-                self.table.arena.monitors.push(Alarm { latch, culprit });
+                self.table.arena.monitors.push(SafetyMonitor { latch, culprit });
             }
             ["next", _, value] => {
                 let value = self.literal(value)?;

@@ -16,7 +16,7 @@ const CLEAR_LEAD: f64 = 1.5;
 /// A follower seems hopeless once the leader has come this many times as far for each second that
 /// it has run. The longer it fails to finish, the less its lead means.
 const HOPELESS_GAP: u64 = 16;
-/// For this long after its start, and after it has restricted its game, the distance of a
+/// For this long after its start, and after it has restricted its game, the progress of a
 /// worker says little.
 const WARM_UP: Duration = Duration::from_millis(400);
 /// A hopeless follower gets one part in this many of the leader's time, even if a thread is idle:
@@ -27,8 +27,8 @@ const HOPELESS_PART: u32 = 6;
 #[derive(Clone, Copy)]
 pub struct Progress {
     /// The computations of predecessors that it has made.
-    pub distance: u64,
-    /// The part of `distance` that was taken over from another worker.
+    pub cpre_steps: u64,
+    /// The part of `cpre_steps` that was taken over from another worker.
     pub inherited: u64,
     pub used: Duration,
     /// The time used since the worker restricted its game, or `None` while it is restricting.
@@ -42,10 +42,10 @@ impl Progress {
         self.since_restricting.unwrap_or(self.used) < WARM_UP
     }
 
-    /// The worker's own distance per second of solving, damped while it is warming up.
+    /// The worker's own steps per second of solving, damped while it is warming up.
     fn speed(&self) -> f64 {
         let solving = self.since_restricting.unwrap_or(self.used) + WARM_UP;
-        self.distance.saturating_sub(self.inherited) as f64 / solving.as_secs_f64()
+        self.cpre_steps.saturating_sub(self.inherited) as f64 / solving.as_secs_f64()
     }
 
     /// Whether the most promising worker stays in the lead. Speeds are rough, since the others
@@ -54,11 +54,11 @@ impl Progress {
         self.is_warming_up() || other.speed() < CLEAR_LEAD * self.speed()
     }
 
-    /// A worker that searches for reachable states covers no distance but may win, so it is exempt.
+    /// A worker that searches for reachable states makes no such steps but may win, so it is exempt.
     fn is_far_behind(&self, leader: &Progress) -> bool {
         let has_had_its_chance = !self.is_searching && !self.is_warming_up();
         let gap = HOPELESS_GAP * leader.used.as_secs().max(1);
-        has_had_its_chance && leader.distance / gap > self.distance
+        has_had_its_chance && leader.cpre_steps / gap > self.cpre_steps
     }
 }
 
@@ -96,11 +96,11 @@ pub fn choose(workers: &[Progress], threads: usize) -> Vec<usize> {
 mod tests {
     use super::*;
 
-    /// The turns that each gets out of 6,000, if it covers its own distance in each. One that
+    /// The turns that each gets out of 6,000, if it makes its own number of steps in each. One that
     /// covers none is searching.
     fn turns(speeds: [u64; 3], threads: usize) -> [u128; 3] {
         let mut workers = speeds.map(|speed| Progress {
-            distance: 0,
+            cpre_steps: 0,
             inherited: 0,
             used: Duration::ZERO,
             since_restricting: (speed > 0).then_some(Duration::ZERO),
@@ -109,7 +109,7 @@ mod tests {
         for _ in 0..6000 {
             for index in choose(&workers, threads) {
                 let worker = &mut workers[index];
-                worker.distance += speeds[index];
+                worker.cpre_steps += speeds[index];
                 worker.used += Duration::from_millis(10);
                 worker.since_restricting = worker.since_restricting.and(Some(worker.used));
             }

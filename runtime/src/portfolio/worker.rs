@@ -48,7 +48,7 @@ impl<'a> Worker<'a> {
 
     pub fn progress(&self) -> Progress {
         Progress {
-            distance: self.budget.counters.distance.load(Relaxed),
+            cpre_steps: self.budget.counters.cpre_steps.load(Relaxed),
             inherited: self.budget.counters.inherited.load(Relaxed),
             used: self.used,
             since_restricting: (!self.is_restricting()).then(|| self.used - self.restricted_until),

@@ -175,7 +175,7 @@ impl Cooperation<'_> {
             let forcing = staying.and(&game.cpre_steps(&steps)?)?;
             game.no_states().fixpoint(|nearer| {
                 let chance = waiting_in(nearer)?;
-                let ring = forcing.and(&game.rules.inviting(&steps, &chance)?)?;
+                let ring = forcing.and(&game.rules.forced_with_chance(&steps, &chance)?)?;
                 let target = Target { steps: steps.clone(), chance: Some(chance), wishes: vec![] };
                 rings.push((ring.clone(), target));
                 Ok(ring)

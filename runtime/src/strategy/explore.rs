@@ -4,7 +4,7 @@
 //! result is one set, and so is the same in whatever order it is found.
 
 use super::extract::Extraction;
-use super::moves::{Moves, Picker, Target, narrow};
+use super::moves::{Moves, Picker, Target, preferring};
 use crate::arena::{Time, Timing};
 use crate::bdd::Bdd;
 use crate::game::{Bits, Game};
@@ -108,7 +108,7 @@ impl<'a> Explorer<'a> {
         let mut steps = bits.manager.any(best)?;
         for bit in &self.picker.free {
             let unset = steps.without(&bits.var(bit.next())?)?;
-            steps = narrow(&steps, &unset, &self.picker.choice)?;
+            steps = preferring(&steps, &unset, &self.picker.choice)?;
         }
         // A Moore system has picked its move without the inputs.
         let unseen = if self.game.arena.timing == Timing::Moore { &rules.env[..] } else { &[] };

@@ -2,7 +2,8 @@
 
 use super::explore::{Explored, Explorer};
 use super::memory::Memory;
-use super::moves::{Moves, Picker, choose, equations, narrow};
+use super::moves::{Moves, Picker, choose, equations, preferring};
+use super::on_demand::{Aim, Chooser};
 use super::selection::{Selection, Selector};
 use super::{CareSet, Strategy, TieBreak};
 use crate::arena::{Bit, BitRange, Edge, Player, Time, Timing};
@@ -83,7 +84,7 @@ pub fn functions(
 
     // Follow the plays, if that is wanted.
     let mut taken = None;
-    if care_set != CareSet::Region {
+    if matches!(care_set, CareSet::OwnStarts | CareSet::AllStarts) {
         if care_set == CareSet::OwnStarts {
             let picked = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
             initial = picked.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
@@ -102,11 +103,19 @@ pub fn functions(
             Some(Explored::NodeLimit) | None => return Ok(Outcome::NodeLimit),
         }
     }
-    let defined = if taken.is_none() { picker.set_defined_aside()? } else { Vec::new() };
+    let is_on_demand = care_set == CareSet::OnDemand;
+    let defined =
+        if taken.is_none() && !is_on_demand { picker.set_defined_aside()? } else { Vec::new() };
     let (defined, definitions): (Vec<Bit>, Vec<Bdd>) = defined.into_iter().unzip();
 
     // The functions of the free bits: one for each from the steps taken, or else one for each rank.
+    let mut aim = None;
     let (selection, exported) = match &taken {
+        None if is_on_demand => {
+            let mut exported = game.rules.free_parts().to_vec();
+            aim = Some(Aim::new(&moves, &mut exported));
+            (Selection::Unreached, exported)
+        }
         Some(taken) => {
             let mut unseen = bits.indices(after.iter().copied(), Time::Next);
             if arena.timing == Timing::Moore {
@@ -131,17 +140,29 @@ pub fn functions(
         groups.map(|group| edges.by_ref().take(group.len()).collect::<Vec<_>>());
 
     let mut picked: Vec<_> = defined.into_iter().zip(definitions).collect();
-    for (k, &bit) in picker.free.iter().enumerate() {
+    for (k, &bit) in picker.free.iter().enumerate().filter(|_| !is_on_demand) {
         let function = selection.function(k, &mut diagram, &exported);
         picked.push((bit, function.unwrap_or(Edge::constant(false))));
     }
     picked.sort_by_key(|&(bit, _)| bit);
     let mut step: Vec<_> = fixed.iter().copied().zip(fixed_values).chain(picked).collect();
     step.extend(after.into_iter().zip(after_values));
+    let order = bits.current_order();
+    let chooser = aim.map(|aim| {
+        let inputs = arena.layout.bits_of(Player::Environment);
+        let mut levels = vec![None; order.len()];
+        for (level, bit) in order.iter().enumerate() {
+            levels[bit.index()] = (!inputs.contains(*bit) && !fixed.contains(bit)).then_some(level);
+        }
+        let (legal, free) =
+            (exported[..game.rules.free_parts().len()].to_vec(), picker.free.clone());
+        Chooser { aim, sets: exported, legal, free, functions_before: fixed.len(), levels }
+    });
     Ok(Outcome::Found(Box::new(Strategy {
         layout: arena.layout.clone(),
         timing: arena.timing,
-        order: bits.current_order(),
+        order,
+        chooser,
         goal: memory.goal,
         start: starting.into_iter().zip(first_values).collect(),
         initial: sets[0],
@@ -186,7 +207,7 @@ fn first_move(
             // Under robotics, an initial condition may leave no choice but to look at the first
             // inputs.
             let blind =
-                game.blind_starts(&game.env_init.and(&game.answerable_starts(region)?)?, region)?;
+                game.moore_starts(&game.env_init.and(&game.answerable_starts(region)?)?, region)?;
             (layout.bits_of(player), if blind.is_false() { winning } else { blind })
         }
         (Player::Environment, Init::Robotics, _) => (layout.bits(), winning),
@@ -202,9 +223,9 @@ fn first_move(
     for good in good_starts {
         let mut good = game.without_history(good)?;
         if game.arena.timing == Timing::Moore {
-            good = game.blind_starts(&game.env_init, &good)?;
+            good = game.moore_starts(&game.env_init, &good)?;
         }
-        choices = narrow(&choices, &choices.and(&good)?, &game.bits.cube(picked, Time::Now)?)?;
+        choices = preferring(&choices, &choices.and(&good)?, &game.bits.cube(picked, Time::Now)?)?;
     }
     let picked: Vec<Bit> = picked.iter().collect();
     let choice = choose(game.bits, choices, &picked, Time::Now)?;

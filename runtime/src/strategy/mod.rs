@@ -11,6 +11,7 @@ mod explore;
 mod extract;
 mod memory;
 mod moves;
+mod on_demand;
 mod rank;
 mod selection;
 mod side_by_side;
@@ -42,6 +43,8 @@ pub enum CareSet {
     AllStarts,
     /// Those that it reaches from the first states that it picks itself.
     OwnStarts,
+    /// None: each move is picked from the ranks when it is asked for. The strategy can only be run.
+    OnDemand,
 }
 
 /// Whose moves to rank, and how.
@@ -112,6 +115,8 @@ pub struct Strategy {
     /// For each block of the product, the states in which the player serves it. Empty unless asked
     /// for.
     pub aims: Vec<Edge>,
+    /// Under [`CareSet::OnDemand`], what picks the bits that `step` lacks.
+    pub chooser: Option<on_demand::Chooser>,
 }
 
 impl Strategy {
@@ -150,8 +155,13 @@ impl Strategy {
     /// The state after `state`, in which the opponent has set the bits of `given` that are its own.
     pub fn after(&self, state: &[bool], given: &[bool]) -> Vec<bool> {
         let mut next = self.fresh(given);
-        for &(bit, function) in &self.step {
-            next[bit.index()] = self.holds(function, state, &next);
+        let chosen_at = self.chooser.as_ref().map_or(0, |chooser| chooser.functions_before);
+        let (before, after) = self.step.split_at(chosen_at);
+        for (functions, chooser) in [(before, self.chooser.as_ref()), (after, None)] {
+            for &(bit, function) in functions {
+                next[bit.index()] = self.holds(function, state, &next);
+            }
+            chooser.inspect(|chooser| chooser.choose(&self.diagram, state, &mut next));
         }
         next
     }

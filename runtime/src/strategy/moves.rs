@@ -97,7 +97,7 @@ impl<'a> Picker<'a> {
             }
             legal = legal.exists(&is_set)?;
         }
-        self.free.retain(|bit| defined.iter().all(|(own, _)| own != bit));
+        self.free.retain(|bit| defined.iter().all(|(other, _)| other != bit));
         self.choice = bits.manager.cube(bits.indices(self.free.iter().copied(), Time::Next))?;
         let latches = self.game.arena.latch_bits().iter().filter(|bit| !rules.fixed.contains(bit));
         let dropped = bits.indices(latches.chain(defined.iter().map(|&(bit, _)| bit)), Time::Next);
@@ -127,13 +127,13 @@ impl<'a> Picker<'a> {
             if timing == Timing::Moore {
                 taking = moves.without(&rules.for_all_inputs(&taking.not())?)?;
             }
-            moves = narrow(&moves, &taking, &self.choice)?;
+            moves = preferring(&moves, &taking, &self.choice)?;
         }
         for wish in &target.wishes {
-            moves = narrow(&moves, &self.forcing(&moves, wish)?, &self.choice)?;
+            moves = preferring(&moves, &self.forcing(&moves, wish)?, &self.choice)?;
         }
         for unchanged in &self.unchanged {
-            moves = narrow(&moves, &moves.and(unchanged)?, &self.choice)?;
+            moves = preferring(&moves, &moves.and(unchanged)?, &self.choice)?;
         }
         Ok(moves)
     }
@@ -150,7 +150,7 @@ impl<'a> Picker<'a> {
 
 /// The `better` of some `moves` wherever there is one, and all of them elsewhere. `choice`
 /// quantifies what tells moves apart.
-pub fn narrow(moves: &Bdd, better: &Bdd, choice: &Bdd) -> Result<Bdd> {
+pub fn preferring(moves: &Bdd, better: &Bdd, choice: &Bdd) -> Result<Bdd> {
     if better == moves || better.is_false() {
         return Ok(moves.clone());
     }

@@ -14,7 +14,7 @@ use super::{CareSet, Strategy, StrategyRequest, TieBreak};
 use crate::arena::{Arena, Bit, Lit, Player};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
-use crate::game::{Bits, Findings, Game, Plan, Ranks, Scope, Search, Sifting, Tuning};
+use crate::game::{Bits, Findings, Game, Plan, Ranks, Restriction, Scope, Sifting, Tuning};
 use crate::portfolio::{Job, MonitorsAsRules, Portfolio, Recoding, Solution, Winning};
 use crate::{Error, Init, Options, Result, Verdict};
 use std::time::{Duration, Instant};
@@ -129,13 +129,14 @@ impl Portfolio<'_> {
     /// The system's strategy, if it wins. Without a race, the ranks are recorded during the solve.
     pub(crate) fn solve_with_ranks(
         &self,
+        care_set: CareSet,
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<Strategy>> {
         let request = StrategyRequest::of(Player::System);
         let run = |game: &Game, plan: Plan, _: Recoding| {
             let recorded = Recorded::new(game.clone(), plan, request)?;
-            recorded.map(|recorded| recorded.everywhere(TieBreak::Prompt)).transpose()
+            recorded.map(|recorded| recorded.everywhere(TieBreak::Prompt, care_set)).transpose()
         };
         let job =
             Job { scope: Scope::Controller, monitors_as_rules: MonitorsAsRules::None, run: &run };
@@ -159,7 +160,11 @@ impl<'a> Subject<'a> {
         let is_controller = request.player == Player::System && !request.partial;
         let winning = solution.winning.as_ref().filter(|_| is_controller);
         let tuning = Tuning {
-            search: if domain == Domain::Solved { Search::Brief } else { Search::Complete },
+            search: if domain == Domain::Solved {
+                Restriction::Brief
+            } else {
+                Restriction::Complete
+            },
             sifting: table.tuning.sifting.min(Sifting::InNeed),
             symmetry_from: u64::MAX,
             ..table.tuning
@@ -183,7 +188,8 @@ impl<'a> Subject<'a> {
         if domain != Domain::Solved && scope == Scope::Controller {
             game = game.within_safe_states(&conjuncts, &Findings::default())?;
         }
-        if domain == Domain::Reachable || !is_controller && table.tuning.search > Search::Safe {
+        if domain == Domain::Reachable || !is_controller && table.tuning.search > Restriction::Safe
+        {
             game = game.searched(&conjuncts)?;
         }
         drop(conjuncts);
@@ -229,10 +235,12 @@ impl Ranking<'_> {
             {
                 return Ok(*strategy);
             }
-            recorded.everywhere(tie_break)
+            recorded.everywhere(tie_break, CareSet::Region)
         };
         match in_first_order() {
-            Err(Error::Timeout | Error::OutOfMemory) => self.recorded.everywhere(tie_break),
+            Err(Error::Timeout | Error::OutOfMemory) => {
+                self.recorded.everywhere(tie_break, CareSet::Region)
+            }
             outcome => outcome,
         }
     }
@@ -256,9 +264,10 @@ impl<'a> Recorded<'a> {
         Ok(play.map(|approach| Recorded { game, request, memory, progress, approach }))
     }
 
-    /// The strategy whose functions are right in all the states that its player wins.
-    fn everywhere(&self, tie_break: TieBreak) -> Result<Strategy> {
-        match self.read(tie_break, CareSet::Region, Origin::Starts, &[])? {
+    /// The strategy that is right in all the states that its player wins. `care_set` must be one for
+    /// which no play is followed.
+    fn everywhere(&self, tie_break: TieBreak, care_set: CareSet) -> Result<Strategy> {
+        match self.read(tie_break, care_set, Origin::Starts, &[])? {
             Outcome::Found(strategy) => Ok(*strategy),
             Outcome::DepthLimit | Outcome::NodeLimit => unreachable!("no play is followed"),
         }

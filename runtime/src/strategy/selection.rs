@@ -29,8 +29,10 @@ impl Selection {
         let mut function = None;
         for (condition, selection) in cases.iter().rev() {
             function = match (selection.function(k, diagram, edges), function) {
-                (Some(own), Some(later)) => Some(diagram.choice(edges[*condition], own, later)),
-                (own, later) => own.or(later),
+                (Some(function), Some(later)) => {
+                    Some(diagram.choice(edges[*condition], function, later))
+                }
+                (function, later) => function.or(later),
             };
         }
         function

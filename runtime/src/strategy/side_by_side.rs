@@ -69,6 +69,7 @@ impl Strategy {
             approach: Vec::new(),
             env_trans: Vec::new(),
             aims: Vec::new(),
+            chooser: None,
         };
         for (&(part, _), wiring) in parts.iter().zip(&wiring.parts) {
             // A bit that is left out stands only in functions that are left out too.

@@ -9,7 +9,7 @@ use super::memory::{Memory, slots};
 use super::moves::{Moves, Target};
 use super::{StrategyRequest, TieBreak};
 use crate::Result;
-use crate::arena::{BitRange, Block, Child, Lit, Move, Player, Time};
+use crate::arena::{BitRange, Block, Child, Lit, Move, Node, Player, Time};
 use crate::bdd::Bdd;
 use crate::game::{Game, Ranks};
 use std::collections::HashMap;
@@ -324,11 +324,35 @@ impl<'a> Walk<'a> {
                 cases.push((arriving, Moves::Into(target)));
             }
         }
-        if position.depth == 0 {
-            self.good_starts = prompt;
+        let (block, mut wishes, mut good_starts) = (self.block(position.block), Vec::new(), prompt);
+        for owing_nothing in self.owing_nothing(position)? {
+            wishes.push(self.taking(&block.nodes[position.node].moves, &owing_nothing)?);
+            good_starts.push(owing_nothing[position.node].clone());
         }
-        cases.push((self.game.bits.manager.constant(true), Moves::forcing(keeping)));
+        let is_first =
+            |root: &Child| root.block == position.block && root.parents[position.node] == 0;
+        if position.depth == 0 && self.game.arena.product.roots.iter().any(is_first) {
+            self.good_starts = good_starts;
+        }
+        let target = Target { steps: keeping, chance: None, wishes };
+        cases.push((self.game.bits.manager.constant(true), Moves::Into(target)));
         Ok(Moves::Cases(cases))
+    }
+
+    /// For each child that only some nodes have, and for each node, the states whose step can lead
+    /// to a node without that child. A request that such a state answers is never owed.
+    fn owing_nothing(&self, position: Position) -> Result<Vec<Vec<Bdd>>> {
+        let (block, mut sets) = (self.block(position.block), Vec::new());
+        for child in block.children.iter().filter(|_| self.looks_ahead) {
+            let mut values = position.ranks.end.clone();
+            child.parents.iter().for_each(|&node| values[node] = self.game.no_states());
+            if values.iter().any(|value| !value.is_false()) {
+                let forced =
+                    |node: &Node| self.game.rules.forced(&self.taking(&node.moves, &values)?);
+                sets.push(block.nodes.iter().map(forced).collect::<Result<_>>()?);
+            }
+        }
+        Ok(sets)
     }
 
     /// For each turn, the states that end it whatever the step is. Empty unless the player looks

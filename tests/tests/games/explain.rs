@@ -329,17 +329,17 @@ fn ctrl_c_gives_what_has_been_found() {
     let mut child =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(spec(lines).as_bytes()).unwrap();
-    let path = format!("/proc/{}/status", child.id());
-    let catches_it = || {
-        let status = std::fs::read_to_string(&path).unwrap();
-        let mask = status.split_once("SigCgt:").unwrap().1.split_whitespace().next().unwrap();
-        u64::from_str_radix(mask, 16).unwrap() & 1 << (Signal::INT.as_raw() - 1) != 0
+    let pid = Pid::from_child(&child);
+    // The verdict takes far less than half a second of CPU.
+    let ticks = || {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", pid.as_raw_nonzero())).unwrap();
+        stat.rsplit_once(')').unwrap().1.split_whitespace().nth(11).unwrap().parse::<u64>().unwrap()
     };
-    while !catches_it() {
+    while ticks() < 50 {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    kill_process(pid, Signal::INT).unwrap();
     let output = child.wait_with_output().unwrap();
     let json: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(output.status.code(), status(true));

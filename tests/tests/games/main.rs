@@ -5,6 +5,7 @@ mod circuits;
 mod controllers;
 mod examples;
 mod explain;
+mod library;
 mod mealy;
 mod modelling;
 mod monitors;

@@ -6,25 +6,35 @@ use crate::{ask, seeds, spec, status, with_clock};
 use serde_json::Value;
 use specc_tests::games::{Game, Graph, Init, Kind, Player, corpus};
 
-/// Solves random games under these `thresholds`, and asserts that `is_taken` holds for the stats of
-/// many.
-fn assert_path_agrees(thresholds: &str, is_taken: impl Fn(&Value) -> bool) {
-    let (mut games, mut taken) = (0, 0);
+/// Solves random games under these `thresholds`, and returns the stats of each.
+fn stats_of_right_verdicts(thresholds: &str) -> Vec<Value> {
     let late = corpus(seeds(15)).map(Game::with_late_assumption);
-    for (game, init) in corpus(seeds(30)).chain(late).zip(Init::BOTH.into_iter().cycle()) {
+    let solve = |(game, init): (Game, Init)| {
         let arguments =
             ["check", "--json", "--stats", "--threads=2", "--thresholds", thresholds, init.flag()];
-        let outcome = ask(&arguments, &game);
-        assert_eq!(
-            outcome.status,
-            status(game.solve().is_realizable(init)),
-            "{arguments:?}\n{game}{}",
-            outcome.stderr
-        );
-        games += 1;
-        taken += usize::from(is_taken(&outcome.json()["stats"]));
-    }
+        let (outcome, expected) =
+            (ask(&arguments, &game), status(game.solve().is_realizable(init)));
+        assert_eq!(outcome.status, expected, "{arguments:?}\n{game}{}", outcome.stderr);
+        outcome.json()["stats"].take()
+    };
+    corpus(seeds(30)).chain(late).zip(Init::BOTH.into_iter().cycle()).map(solve).collect()
+}
+
+/// Asserts that the verdicts under `thresholds` are right, and that many games take the path.
+fn assert_path_agrees(thresholds: &str, is_taken: impl Fn(&Value) -> bool) {
+    let stats = stats_of_right_verdicts(thresholds);
+    let (games, taken) = (stats.len(), stats.iter().filter(|stats| is_taken(stats)).count());
     assert!(taken > games / 4, "only {taken} of {games} games take the path of {thresholds}");
+}
+
+/// The same for paths that show only in the work, which no clock affects without a race.
+fn assert_paths_differ(usual: &str, changes: &[&str]) {
+    let before = stats_of_right_verdicts(usual);
+    for change in changes {
+        let after = stats_of_right_verdicts(&format!("{usual},{change}"));
+        let taken = before.iter().zip(&after).filter(|(a, b)| a["work"] != b["work"]).count();
+        assert!(taken > after.len() / 10, "only {taken} games take the path of {change}");
+    }
 }
 
 fn has_stage(stats: &Value, stage: &str) -> bool {
@@ -39,8 +49,8 @@ fn a_first_try_that_succeeds() {
 }
 
 #[test]
-fn narrowing_after_a_first_try_that_is_given_up() {
-    // Stages are listed as they were first entered, so the try comes before the narrowing.
+fn restricting_after_a_first_try_that_is_given_up() {
+    // Stages are listed as they were first entered, so the try comes before the safe states.
     let was_given_up = |stats: &Value| {
         let stages: Vec<&String> = stats["seconds"].as_object().unwrap().keys().collect();
         stages.windows(2).any(|pair| pair == ["fixpoint", "safe_states"])
@@ -59,14 +69,9 @@ fn a_second_try_that_succeeds() {
 }
 
 #[test]
-fn narrowing_with_and_without_the_reachable_states() {
-    for search in [
-        "search=complete",
-        "search=brief,brief-work=0,brief-percent=0",
-        "search=brief,brief-work=30",
-    ] {
-        assert_path_agrees(search, |stats| has_stage(stats, "reachable_states"));
-    }
+fn a_search_for_the_reachable_states_that_is_given_up() {
+    let changes = ["brief-work=0", "brief-work=30"];
+    assert_paths_differ("only-contender=2,brief-percent=0", &changes);
 }
 
 #[test]
@@ -107,7 +112,7 @@ fn a_loss_reaches_the_start_before_the_next_goal_is_solved() {
          [SYS_TRANS]; !g[0]'; [SYS_LIVENESS]; forall i in 0..19: r[i] -> g[i]",
     );
     let [closed, plain] = ["split", "attractors"].map(|switch| {
-        let switches = format!("--disable=split,{switch}");
+        let switches = format!("--disable=split,goal-order,{switch}");
         let answer = ask(&["check", "--json", "--stats", &switches], &game).json();
         assert_eq!(answer["verdict"], "unrealizable");
         answer["stats"]["iterations"].as_u64().unwrap()
@@ -134,15 +139,22 @@ fn conditions_with_names() {
 
 #[test]
 fn rules_in_many_parts() {
-    assert_path_agrees("part-nodes=0", |stats| has_stage(stats, "fixpoint"));
+    assert_paths_differ("only-contender=1", &["part-nodes=0"]);
 }
 
 #[test]
-fn rival_schedules() {
-    for parts in ["part-nodes=0", "part-nodes=5000"] {
-        let thresholds = format!("only-contender=1,rivals-from=0,{parts}");
-        assert_path_agrees(&thresholds, |stats| has_stage(stats, "reachable_states"));
-    }
+fn the_last_goal_is_solved_first() {
+    let game = spec(
+        "[INPUT]; i; [OUTPUT]; x:0...30; [SYS_TRANS]; x' <= x + 1; \
+         [SYS_LIVENESS]; forall k in 1..30: x = k; i & x = 0",
+    );
+    let calls = |switch: &[&str]| {
+        let arguments = ["check", "--json", "--stats", "--thresholds=only-contender=1"];
+        let outcome = ask(&[&arguments, switch].concat(), &game);
+        assert_eq!(outcome.status, status(false), "{}", outcome.stderr);
+        outcome.json()["stats"]["iterations"].as_u64().unwrap()
+    };
+    assert!(10 * calls(&[]) < calls(&["--disable=goal-order"]));
 }
 
 #[test]
@@ -159,17 +171,26 @@ fn each_contender_alone_and_all_in_a_race() {
     let sifts = |stats: &Value| stats["reorderings"] != 0;
     let searches = |stats: &Value| has_stage(stats, "reachable_states");
     let eager = "sift-work=0,sift-patience=0";
-    assert_path_agrees(&format!("only-contender=1,{eager}"), |own| searches(own) && !sifts(own));
-    assert_path_agrees(&format!("only-contender=2,{eager}"), |own| searches(own) && sifts(own));
-    assert_path_agrees(&format!("only-contender=3,{eager}"), |own| !searches(own) && sifts(own));
-    assert_path_agrees(&format!("only-contender=4,{eager}"), |own| !searches(own) && !sifts(own));
-    assert_path_agrees("head-start=0,sharing-work=0", |stats| has_stage(stats, "safe_states"));
+    assert_path_agrees(&format!("only-contender=1,{eager}"), |stats| {
+        searches(stats) && !sifts(stats)
+    });
+    assert_path_agrees(&format!("only-contender=2,{eager}"), |stats| {
+        searches(stats) && sifts(stats)
+    });
+    assert_path_agrees(&format!("only-contender=3,{eager}"), |stats| {
+        !searches(stats) && sifts(stats)
+    });
+    assert_path_agrees(&format!("only-contender=4,{eager}"), |stats| {
+        !searches(stats) && !sifts(stats)
+    });
+    let winners = stats_of_right_verdicts("head-start=0,sharing-work=0");
+    assert!(winners.iter().any(|stats| stats["contender"] != 1), "no race was run");
 }
 
 /// The first contender finds the safe states and then searches for ever, so another must finish.
 #[test]
 fn a_later_contender_takes_its_turn_and_the_safe_states() {
-    let mut overtaken = 0;
+    let (mut overtaken, mut shared) = (0, 0);
     for game in corpus(seeds(12)).map(Game::with_late_assumption) {
         for threads in ["--threads=1", "--threads=6"] {
             let thresholds = "--thresholds=sharing-work=0,head-start=1,first-try-from=99999999";
@@ -183,20 +204,21 @@ fn a_later_contender_takes_its_turn_and_the_safe_states() {
             let stats = &outcome.json()["stats"];
             assert!(stats["contender"] == 1 || has_stage(stats, "other_contenders"), "{stats}");
             overtaken += usize::from(stats["contender"] != 1);
+            shared += usize::from(has_stage(stats, "shared_states"));
         }
     }
     assert!(overtaken >= 4, "the first contender lost only {overtaken} races");
+    assert!(shared >= 2, "only {shared} winners took over the safe states");
 }
 
 /// Without `[SYS_TRANS]`, assumptions become rules too.
 #[test]
 fn safety_formulas_as_rules() {
-    let (mut with_alarm, latches) = (0, "--thresholds=parts-with-states=0,combined-states=1");
+    let (mut monitored, latches) = (0, "--thresholds=parts-with-states=0,combined-states=1");
     for (seed, init) in seeds(90).zip(Init::BOTH.into_iter().cycle()) {
         let game = Game::random(Kind::Ltl, 4_000_000 + seed);
         let game = game.only(|line| seed % 3 == 0 || line.section() != "SYS_TRANS");
-        with_alarm +=
-            usize::from(ask(&["show", "plan", latches], &game).stdout.contains("_broken"));
+        monitored += usize::from(ask(&["show", "plan", latches], &game).stdout.contains("_broken"));
         assert_agrees(&game.solve(), &game, init, &["check", latches]);
         assert_agrees(
             &game.solve_with(Player::System),
@@ -205,7 +227,7 @@ fn safety_formulas_as_rules() {
             &["check", latches, "--moore"],
         );
     }
-    assert!(with_alarm > 20, "only {with_alarm} games have an alarm");
+    assert!(monitored > 20, "only {monitored} games have a safety monitor");
 }
 
 #[test]

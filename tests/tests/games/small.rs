@@ -7,7 +7,7 @@ use specc_tests::games::{Game, Graph, Init, Player, corpus, from_bits};
 use std::fmt::Display;
 
 /// Enough for a few rounds of the search on a random game.
-const BRIEF_SEARCH: &str = "--thresholds=search-credit=100000";
+const BRIEF_SEARCH: &str = "--thresholds=search-effort=100000";
 
 /// What `synth --json` says of the file with this `extension`, and the file.
 fn written(arguments: &[&str], extension: &str, text: impl Display) -> (Value, Vec<u8>) {
@@ -107,7 +107,7 @@ fn the_bytes_do_not_depend_on_who_wins_the_race() {
             ("aag", "--prefer=progress", "explored-nodes=30000"),
             ("py", "--prefer=progress", "explored-nodes=30000"),
             ("aag", "--prefer=progress", "explored-nodes=0"),
-            ("aag", "--prefer=small", "search-credit=50000"),
+            ("aag", "--prefer=small", "search-effort=50000"),
         ] {
             let bytes = ["1", "2,sift-work=0,sift-patience=0", "3"].map(|contender| {
                 let thresholds = format!("--thresholds={limit},only-contender={contender}");
@@ -184,7 +184,7 @@ fn a_search_without_an_end_gives_its_best_at_the_timeout() {
         lines += &format!("; G (r{k} -> F g{k}); !g{k} W r{k}");
         lines.extend((0..k).map(|other| format!("; G !(g{k} & g{other})")));
     }
-    let endless = format!("--thresholds=search-credit={}", usize::MAX);
+    let endless = format!("--thresholds=search-effort={}", usize::MAX);
     let (answer, bytes) =
         written(&["--prefer=small", "--timeout=9", &endless], "aag", spec(&lines));
     assert!(size(&answer) > 0 && bytes.starts_with(b"aag "), "{answer}");

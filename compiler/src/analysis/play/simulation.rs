@@ -249,7 +249,7 @@ impl Simulation<'_> {
     }
 
     /// The inputs that the user, as the system, must answer next.
-    pub fn challenge(&self) -> Option<String> {
+    pub fn inputs_to_answer(&self) -> Option<String> {
         let inputs =
             assignments(self.encoding.signals_of(Player::Environment), &self.completed(&[]));
         (self.user() == Player::System

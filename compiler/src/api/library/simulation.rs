@@ -166,8 +166,8 @@ impl Simulation<'_> {
     }
 
     /// The inputs that the user, as the system, must answer next.
-    pub fn challenge(&self) -> Option<String> {
-        self.play.challenge()
+    pub fn inputs_to_answer(&self) -> Option<String> {
+        self.play.inputs_to_answer()
     }
 
     /// Why the user has no legal move, if that is so.

@@ -32,7 +32,7 @@ use std::process::ExitCode;
 const EXAMPLES: &str = "\
 Examples:
   specc check arbiter.slugs                    Is there a controller?
-  specc explain arbiter.slugs                  Why not, or is it for a silly reason?
+  specc explain arbiter.slugs                  Why not, or is it only vacuously so?
   specc synth arbiter.slugs -o controller.rs   Write the controller
   specc build arbiter.slugs -o solver          Write a solver crate to read and embed
   specc show formula arbiter.slugs             Print the fixpoint formula
@@ -71,7 +71,7 @@ enum Command {
         after_help = "Examples:\n  specc synth lift.slugs --verify -o lift.v\n  specc synth broken.slugs --counter-strategy --format dot"
     )]
     Synth(synth::Arguments),
-    /// Say why a specification is unrealizable, or whether it is realizable for a silly reason
+    /// Say why a specification is unrealizable, or whether it is only vacuously realizable
     #[command(after_help = "Example:\n  specc explain broken.slugs --timeout 60")]
     Explain(explain::Arguments),
     /// Play against the winner

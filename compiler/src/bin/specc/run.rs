@@ -44,7 +44,7 @@ pub fn main(Arguments { tuning, reporting, solving, input }: &Arguments) -> u8 {
             let mut stages = options.stats().stages.into_iter();
             let rustc =
                 stages.find(|&(stage, _)| stage == "rustc").unwrap_or_default().1.min(taken);
-            let times = [taken - rustc, rustc].map(|time| time.as_secs_f64().to_string());
+            let times = [taken - rustc, rustc].map(|time| time.as_secs_f64().max(1e-9).to_string());
             command.arg("--stats").env(report::EARLIER_STAGES, times.join(" "));
         }
         if session.cancel.is_cancelled() {

@@ -129,7 +129,7 @@ impl Dialogue<'_, '_> {
             self.say(format!("\n{}\n", self.play.table(columns, rows)));
             self.say_fitted(summary);
         }
-        self.say_fitted(self.play.challenge().unwrap_or_default());
+        self.say_fitted(self.play.inputs_to_answer().unwrap_or_default());
         if let Some(dead_end) = self.play.dead_end()? {
             self.say(dead_end.render(style(io::stdout())) + "\n");
         }

@@ -61,11 +61,11 @@ fn compare(
         let states: Vec<State> = (0..random.usize(1..=7)).map(|_| state(random)).collect();
         let lasso = Lasso { states: &states, repeats_from: random.usize(..states.len()) };
         let keeps = |player| {
-            let mut own = model
+            let mut lines = model
                 .requirements()
                 .into_iter()
                 .filter(|&line| model[line].section.player == player);
-            own.all(|line| lasso.satisfies(encoding, line))
+            lines.all(|line| lasso.satisfies(encoding, line))
         };
         let holds = !keeps(Player::Environment) || keeps(Player::System);
         let (run, repeats_from) = with_latches(translation, &lasso);

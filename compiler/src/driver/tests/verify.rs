@@ -4,7 +4,7 @@ use crate::analysis::checker::{Property, Subject, fault};
 use crate::circuit::Encoding;
 use crate::driver::engine::Engine;
 use crate::driver::settings::Settings;
-use crate::driver::synthesis::{Preference, Stance, Synthesis, Synthesizer};
+use crate::driver::synthesis::{Stance, Synthesis, Synthesizer};
 use crate::model::{Player, Role};
 use crate::source::Sources;
 use specc_runtime::internal::{Bit, Budget, CareSet, Edge, Lit, Scope, Strategy};
@@ -131,8 +131,7 @@ fn judge_circuits(lines: &str, judged: &str, corrupt: fn(Lit) -> Lit) -> [Option
     let (mut hardware, mut software) = with_model(lines, |encoding| {
         let (engine, budget) =
             (Engine { settings: &settings, init: Init::Standard, options: &options }, &budget);
-        let synthesis =
-            Synthesis::new(engine, encoding, Preference::Progress, Stance::Winning, budget);
+        let synthesis = Synthesis::new(engine, encoding, Stance::Winning, budget);
         let synthesizer =
             Synthesizer { synthesis: &synthesis.unwrap().unwrap(), engine, encoding, budget };
         let found = synthesizer.controllers(CareSet::AllStarts).unwrap();
@@ -150,8 +149,8 @@ fn judge_circuits(lines: &str, judged: &str, corrupt: fn(Lit) -> Lit) -> [Option
 #[test]
 fn it_is_the_gates_that_are_judged() {
     let lines = "[SYS_TRANS];o' <-> i";
-    assert_eq!(judge_circuits(lines, lines, |own| own), [None; 2]);
-    assert_eq!(judge_circuits(lines, lines, |own| !own), [IN_A_STEP; 2]);
+    assert_eq!(judge_circuits(lines, lines, |output| output), [None; 2]);
+    assert_eq!(judge_circuits(lines, lines, |output| !output), [IN_A_STEP; 2]);
     let lines = "[SYS_LIVENESS];o;!o";
     assert_eq!(judge_circuits(lines, lines, |_| Lit::TRUE), [OBJECTIVE; 2]);
 }

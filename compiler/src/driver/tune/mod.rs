@@ -16,7 +16,8 @@ use crate::source::{Failure, Result};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{
-    Bit, Budget, Configuration, Game, Portfolio, Reduction, Search, Sifting, Table, Trial, Tuning,
+    Bit, Budget, Configuration, Game, Portfolio, Reduction, Restriction, Sifting, Table, Trial,
+    Tuning,
 };
 use specc_runtime::{Error, Options};
 use std::time::{Duration, Instant};
@@ -146,7 +147,7 @@ impl Climb {
 
         let mut ways = Vec::new();
         for order in orders {
-            for search in [Search::Complete, Search::Safe, Search::Never] {
+            for search in [Restriction::Complete, Restriction::Safe, Restriction::Never] {
                 let tuning = Tuning { search, ..self.best.tuning };
                 ways.push(Way { attractors: true, tuning, order: order.clone() });
             }
@@ -187,10 +188,10 @@ impl Climb {
             |way| way.attractors ^= true,
             |way| way.tuning.symmetry_from = 0,
             |way| way.tuning.partitions ^= true,
-            |way| way.tuning.alarms_as_rules ^= true,
-            |way| way.tuning.search = Search::Never,
-            |way| way.tuning.search = Search::Safe,
-            |way| way.tuning.search = Search::Complete,
+            |way| way.tuning.monitors_are_rules ^= true,
+            |way| way.tuning.search = Restriction::Never,
+            |way| way.tuning.search = Restriction::Safe,
+            |way| way.tuning.search = Restriction::Complete,
         ];
         for switch in switches {
             let mut way = self.best.clone();
@@ -214,7 +215,7 @@ impl Climb {
             let tuning = Tuning {
                 sifting,
                 sift_nodes: peak_nodes / 20,
-                sift_patience: 1,
+                sift_interval: 1,
                 ..self.best.tuning
             };
             let budget =

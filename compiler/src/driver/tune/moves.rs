@@ -7,7 +7,7 @@ use specc_runtime::internal::{Bit, Layout};
 pub fn changed(order: &[Bit], layout: &Layout, random: &mut Rng) -> Vec<Bit> {
     let is_whole = random.bool();
     let stay_together = |a: &Bit, b: &Bit| {
-        is_whole && layout.field_with(*a).is_some_and(|own| layout.field_with(*b) == Some(own))
+        is_whole && layout.field_with(*a).is_some_and(|field| layout.field_with(*b) == Some(field))
     };
     let mut units: Vec<&[Bit]> = order.chunk_by(stay_together).collect();
     if units.len() < 2 {

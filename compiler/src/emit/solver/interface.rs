@@ -44,7 +44,7 @@ fn parameter_types(model: &Model, records: &Records) -> Vec<TokenStream> {
             impl Default for Parameters {
                 #[doc = " The defaults of the specification."]
                 fn default() -> Self {
-                    let defaults: Vec<i64> = FAMILY.parameters().iter().filter_map(|own| own.default).collect();
+                    let defaults: Vec<i64> = FAMILY.parameters().iter().filter_map(|parameter| parameter.default).collect();
                     Parameters::from_values(&defaults)
                 }
             }

@@ -8,7 +8,9 @@ use crate::model::{Domain, Model, Player, RequirementId, Role, Section, Timing, 
 use crate::plan::Plan;
 use crate::source::text::{Names, visible, wrap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use specc_runtime::internal::{Alarm, Child, Extremum, Gate, Kind, Lit, Parameter, Table, Time};
+use specc_runtime::internal::{
+    Child, Extremum, Gate, Kind, Lit, Parameter, SafetyMonitor, Table, Time,
+};
 
 const DOC: &str = "\
 The game as a table of gates, with one record on each line.
@@ -230,12 +232,12 @@ impl Writer<'_> {
             let next = self.literal(next);
             self.line(format!("next {} {next}", self.bits[bit.index()]));
         }
-        for &Alarm { latch, culprit } in &arena.monitors {
+        for &SafetyMonitor { latch, culprit } in &arena.monitors {
             let (name, culprit) = (
                 &self.bits[arena.latch_bits().start.index() + latch],
                 if culprit == Player::System { "system" } else { "environment" },
             );
-            let record = format!("alarm {name} {culprit}");
+            let record = format!("monitor {name} {culprit}");
             self.heading(&format!("Once this latch is true, the {culprit} has failed for good."));
             self.line(record);
         }

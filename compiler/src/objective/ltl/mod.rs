@@ -110,7 +110,7 @@ impl<'a, 'spec> Formulas<'a, 'spec> {
     }
 
     /// The number of `U`s under a `W` in `root`.
-    pub fn offenders(&self, root: Id) -> usize {
+    pub fn untils_under_weak(&self, root: Id) -> usize {
         let (mut pending, mut seen, mut count) = (vec![(root, false)], FxHashSet::default(), 0);
         while let Some((id, is_under_weak)) = pending.pop() {
             if !seen.insert((id, is_under_weak)) {

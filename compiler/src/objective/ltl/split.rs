@@ -191,7 +191,8 @@ impl<'a, 'b, 'c> Splitter<'a, 'b, 'c> {
             _ => {
                 !self.formulas.shape(id).limit
                     && !self.formulas.shape(negation).limit
-                    && self.formulas.offenders(negation) < self.formulas.offenders(id)
+                    && self.formulas.untils_under_weak(negation)
+                        < self.formulas.untils_under_weak(id)
             }
         })
     }

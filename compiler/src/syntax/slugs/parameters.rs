@@ -28,7 +28,7 @@ pub fn unknown_values(
 impl<'a> Reader<'a> {
     /// Declares each as a variable, after all others.
     pub(super) fn read_parameters(&mut self, passages: &[Passage<'a>]) {
-        self.scope.has_all_variables = true;
+        (self.scope.has_all_variables, self.tree.parameter_size) = (true, Some(0));
         let first = self.tree.declarations.len();
         for (source, line) in lines_under(passages, Header::Parameters, &self.scope.meter) {
             let default = self.parameter(source, line).unwrap_or_else(|error| {

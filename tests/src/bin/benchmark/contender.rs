@@ -7,7 +7,7 @@ use crate::results::{Answer, Run};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::str::FromStr;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use std::{fmt, fs};
 
 /// What a run that compiles its solver gets on top of the cap.
@@ -107,7 +107,8 @@ impl Trial {
         }
         self.runs.sort_by(|a, b| a.time.total_cmp(&b.time));
         Run {
-            rustc: self.compiling.and_then(|run| run.rustc),
+            // All that the first run took beyond a later one.
+            compiling: self.compiling.map(|run| run.cpu - self.runs[self.runs.len() / 2].cpu),
             ..self.runs.swap_remove(self.runs.len() / 2)
         }
     }
@@ -119,6 +120,7 @@ impl Bench {
     pub fn warm_up(&self, contender: &Contender) -> Result<()> {
         if *contender == Contender::Run {
             eprintln!("Filling the cache of `specc run`");
+            fs::remove_dir_all(self.cache.join("solvers")).ok();
         }
         let spec = match contender {
             Contender::Ltlsynt => self.write("warm-up.tlsf", TRIVIAL_TLSF)?,
@@ -189,15 +191,11 @@ impl Bench {
         let is_foreign = instance.has_extension("tlsf") || instance.has_extension("spectra");
         Ok(Some(match contender {
             Contender::Ltlsynt if !instance.has_extension("tlsf") => return Ok(None),
-            Contender::Shuffled | Contender::Run | Contender::Slugs if is_foreign => {
+            Contender::Shuffled | Contender::Slugs if is_foreign => {
                 return Ok(None);
             }
             Contender::Shuffled => {
                 self.write("shuffled.slugs", &instances::shuffled(&text, self.seed))?
-            }
-            // The comment makes it new to the cache.
-            Contender::Run => {
-                self.write("new.slugs", &format!("{text}\n# {:?}\n", SystemTime::now()))?
             }
             Contender::Slugs if instances::has_ltl(&text) => return Ok(None),
             Contender::Slugs if !instance.has_extension("slugsin") => {
@@ -300,17 +298,16 @@ fn understand(contender: &Contender, finished: &Finished, clock: Clock) -> Run {
     };
     let stages = &json["stats"]["seconds"];
     let solver = stages.as_object().map(|stages| {
-        let own =
+        let solving =
             stages.iter().filter(|(stage, _)| !["front_end", "rustc"].contains(&stage.as_str()));
-        own.filter_map(|(_, seconds)| seconds.as_f64()).sum()
+        solving.filter_map(|(_, seconds)| seconds.as_f64()).sum()
     });
-    let rustc = stages["rustc"].as_f64();
     let time = if clock == Clock::Cpu { finished.cpu } else { finished.wall };
     Run {
         answer,
-        time: time.as_secs_f64() - rustc.unwrap_or(0.0),
+        time: time.as_secs_f64(),
         front_end: stages["front_end"].as_f64(),
-        rustc,
+        compiling: None,
         solver,
         cpre_calls: json["stats"]["iterations"].as_u64(),
         cpu: finished.cpu.as_secs_f64(),

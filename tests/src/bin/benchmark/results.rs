@@ -53,10 +53,10 @@ impl Answer {
 #[derive(Default)]
 pub struct Run {
     pub answer: Answer,
-    /// The time of the whole process, without rustc.
+    /// The time of the whole process, once its solver is compiled.
     pub time: f64,
     pub front_end: Option<f64>,
-    pub rustc: Option<f64>,
+    pub compiling: Option<f64>,
     pub solver: Option<f64>,
     pub cpre_calls: Option<u64>,
     pub cpu: f64,

@@ -10,7 +10,7 @@ const COLUMNS: [&str; 10] = [
     "answer",
     "time",
     "front_end",
-    "rustc",
+    "compiling",
     "solver",
     "cpre_calls",
     "cpu",
@@ -53,7 +53,7 @@ fn grid(header: &[&str], words: usize, rows: impl IntoIterator<Item = Vec<String
 
 pub fn markdown(results: &Results) -> String {
     let mut text = format!(
-        "## Time\n\n{} seconds without rustc, capped at {} s, and the ratio to `{}`.\n\n{}",
+        "## Time\n\n{} seconds without compiling, capped at {} s, and the ratio to `{}`.\n\n{}",
         results.clock.name(),
         results.cap,
         results.contenders[0],
@@ -137,7 +137,7 @@ fn records(results: &Results, number: fn(f64) -> String) -> Vec<Vec<String>> {
                     run.answer.word().to_owned(),
                     figure(Some(run.time)),
                     figure(run.front_end),
-                    figure(run.rustc),
+                    figure(run.compiling),
                     figure(run.solver),
                     run.cpre_calls.map_or("-".to_owned(), |calls| calls.to_string()),
                     figure(Some(run.cpu)),
@@ -156,7 +156,7 @@ fn details(results: &Results) -> String {
         "Answer",
         "Time",
         "Front end",
-        "rustc",
+        "Compiling, CPU",
         "Solver",
         "`cpre` calls",
         "CPU",

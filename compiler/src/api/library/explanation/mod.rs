@@ -1,4 +1,4 @@
-//! Why a specification is unrealizable, or realizable for a silly reason.
+//! Why a specification is unrealizable, or only vacuously realizable.
 
 mod findings;
 mod text;

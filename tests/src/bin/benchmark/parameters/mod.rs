@@ -1,10 +1,13 @@
 //! What compiling and parameters gain over `specc check`: a tuned solver, a solver that is used
 //! again, and a sweep.
 
+mod map;
+
 use crate::Result;
 use crate::contender::Bench;
 use crate::instances::Instance;
 use crate::process::{self, Finished};
+use map::Map;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -20,9 +23,13 @@ const BUILD_CAP: Duration = Duration::from_secs(1800);
 
 const ROVER: &str = include_str!("../../../../../examples/replanning/specs/rover.slugs");
 const GUARDED: &str = include_str!("guarded.slugs");
-const STATIONS: [&str; 2] = ["--set=station_row=[0,15]", "--set=station_column=[0,15]"];
-/// One cell in eight is blocked, which makes detours and seldom closes the way.
-const OBSTACLES: usize = 32;
+/// The maps to replan on: the specification, its cells a side, and the changes to measure.
+const MAPS: [(&str, &str, usize, usize); 4] = [
+    ("rover", ROVER, 16, 100),
+    ("rover", ROVER, 64, 20),
+    ("rover", ROVER, 256, 6),
+    ("guarded", GUARDED, 16, 30),
+];
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Gain {
@@ -31,13 +38,11 @@ pub enum Gain {
     Sweep,
 }
 
-/// Wall and CPU seconds.
-type Times = [f64; 2];
-
+/// Two wall times in seconds.
 struct Row {
     name: String,
-    check: Times,
-    own: Times,
+    reference: f64,
+    measured: f64,
 }
 
 struct Lab<'a> {
@@ -58,8 +63,8 @@ pub fn measure(
     fs::create_dir_all(&folder)?;
     let (mut lab, mut report) = (Lab { bench, folder, faults: Vec::new() }, String::new());
     let is_wanted = |gain| gains.is_empty() || gains.contains(&gain);
-    let mut publish = |title: &str, rows: &[Row]| {
-        let text = table(title, rows);
+    let mut publish = |title: &str, reference: &str, rows: &[Row]| {
+        let text = table(title, reference, rows);
         print!("{text}");
         report += &text;
         fs::write(output.join("gains.md"), &report)
@@ -70,12 +75,17 @@ pub fn measure(
         for instance in instances {
             rows.extend(lab.tuned(instance, tune_time)?);
         }
-        publish("A tuned solver on one thread, against `check`", &rows)?;
+        publish("A tuned solver on one thread", "`check`", &rows)?;
     }
     if is_wanted(Gain::Replan) {
-        // A solve with the guard takes far longer.
-        let rows = [lab.replan("rover", ROVER, 100)?, lab.replan("guarded", GUARDED, 30)?];
-        publish("Solving again after one cell has changed, against a fresh `check`", &rows)?;
+        let (mut solves, mut take_overs) = (Vec::new(), Vec::new());
+        for (name, text, size, changes) in MAPS {
+            let [solve, take_over] = lab.replan(name, text, size, changes)?;
+            solves.push(solve);
+            take_overs.push(take_over);
+        }
+        publish("Solving again after one cell has changed", "A fresh `check`", &solves)?;
+        publish("`take_over` and one step, after one cell has changed", "`solve`", &take_overs)?;
     }
     if is_wanted(Gain::Sweep) {
         let capacities = (1..=100).map(|capacity| format!("capacity={capacity}"));
@@ -83,12 +93,12 @@ pub fn measure(
             .map(|cell| format!("goal_row={} goal_column={}", 6 + cell / 10, 6 + cell % 10));
         let goal = "[PARAMETERS]\ngoal_row:6...15\ngoal_column:6...15\n\
                     [SYS_LIVENESS]\nrow = goal_row & column = goal_column\n";
-        let map = [&STATIONS.map(String::from)[..], &blocking(&obstacles(bench.seed))].concat();
+        let map = [lab.values(&Map::random(16, bench.seed))?];
         let rows = [
             lab.sweep("buffer", include_str!("buffer.slugs"), &[], capacities)?,
             lab.sweep("rover", &format!("{ROVER}{goal}"), &map, places)?,
         ];
-        publish("One sweep over 100 values, against 100 runs of `check`", &rows)?;
+        publish("One sweep over 100 values", "100 runs of `check`", &rows)?;
     }
     Ok(lab.faults)
 }
@@ -107,15 +117,15 @@ impl Lab<'_> {
         Ok(path)
     }
 
-    /// The output of the median run of `command`, and its times.
-    fn time(&self, command: &mut Command) -> Result<(String, Times)> {
+    /// The output of the median run of `command`, and its wall time.
+    fn time(&self, command: &mut Command) -> Result<(String, f64)> {
         let mut runs = Vec::new();
         for _ in 0..self.bench.repeat {
             runs.push(finish(command, self.bench.cap)?);
         }
         runs.sort_by_key(|run| run.wall);
-        let Finished { stdout, wall, cpu, .. } = runs.swap_remove(runs.len() / 2);
-        Ok((stdout, [wall, cpu].map(|time| time.as_secs_f64())))
+        let Finished { stdout, wall, .. } = runs.swap_remove(runs.len() / 2);
+        Ok((stdout, wall.as_secs_f64()))
     }
 
     fn compare(&mut self, name: &str, expected: &str, found: &str) {
@@ -150,7 +160,7 @@ impl Lab<'_> {
         Instance { name, path, .. }: &Instance,
         time: Duration,
     ) -> Result<Option<Row>> {
-        if self.time(&mut self.specc("check", path))?.1[0] < LEAST_SECONDS {
+        if self.time(&mut self.specc("check", path))?.1 < LEAST_SECONDS {
             eprintln!("{name}: left out, since `check` takes under {LEAST_SECONDS} s");
             return Ok(None);
         }
@@ -162,43 +172,55 @@ impl Lab<'_> {
             format!("--tuning={}", saved.display()),
         ];
         let binary = self.build(path, &flags, None)?;
-        let (expected, check) = self.time(&mut self.specc("check", path))?;
-        let (found, own) = self.time(Command::new(binary).arg("--threads=1"))?;
+        let (expected, reference) = self.time(&mut self.specc("check", path))?;
+        let (found, measured) = self.time(Command::new(binary).arg("--threads=1"))?;
         self.compare(name, &expected, &found);
-        Ok(Some(Row { name: name.clone(), check, own }))
+        Ok(Some(Row { name: name.clone(), reference, measured }))
     }
 
-    /// The mean times over `changes` maps, each of which differs from the last in one cell.
-    fn replan(&mut self, name: &str, text: &str, changes: usize) -> Result<Row> {
-        let spec = self.write(&format!("{name}.slugs"), text)?;
-        let binary = self.build(&spec, &[], Some(include_str!("replan.rs.in")))?;
-        let (mut blocked, mut random) =
-            (obstacles(self.bench.seed), fastrand::Rng::with_seed(!self.bench.seed));
-        let mut solver = Command::new(binary);
-        solver.arg(blocked.iter().map(usize::to_string).collect::<Vec<_>>().join(","));
-        let (mut expected, first) = self.time(&mut solver)?;
+    /// The flag that gives the parameters of `map`.
+    fn values(&self, map: &Map) -> Result<String> {
+        Ok(format!("--set-file={}", self.write("map.json", &map.json())?.display()))
+    }
 
-        // A new obstacle appears, or an old one goes.
-        let mut check = [0.0; 2];
+    /// The mean times over `changes` maps, each of which differs from the last in one cell: of
+    /// `solve` against `check`, and of `take_over` against `solve`.
+    fn replan(&mut self, name: &str, text: &str, size: usize, changes: usize) -> Result<[Row; 2]> {
+        let text = text.replace("size = 16", &format!("size = {size}"));
+        let spec = self.write(&format!("{name}.slugs"), &text)?;
+        let main = include_str!("replan.rs.in").replace("{{size}}", &size.to_string());
+        let inputs = if name == "rover" { "wind: false" } else { "guard_row: 8, guard_column: 8" };
+        let main = main.replace("{{inputs}}", inputs);
+        let (binary, mut map) =
+            (self.build(&spec, &[], Some(&main))?, Map::random(size, self.bench.seed));
+        let mut cells = vec![Vec::from_iter(map.blocked.iter().map(usize::to_string)).join(",")];
+        let (mut expected, mut check) = (String::new(), 0.0);
         for change in 0..changes {
-            let cell = if change % 2 == 1 {
-                blocked.swap_remove(random.usize(..blocked.len()))
-            } else {
-                let cell = free_cell(&blocked, &mut random);
-                blocked.push(cell);
-                cell
-            };
-            solver.arg(cell.to_string());
-            let (verdict, times) =
-                self.time(self.specc("check", &spec).args(STATIONS).args(blocking(&blocked)))?;
-            expected += &verdict;
-            check = [0, 1].map(|k| check[k] + times[k] / changes as f64);
+            cells.push(if change % 2 == 0 { map.block_one() } else { map.free_one() }.to_string());
+            let (verdict, time) = self.time(self.specc("check", &spec).arg(self.values(&map)?))?;
+            expected += if verdict == "REALIZABLE\n" { "true " } else { "false " };
+            check += time / changes as f64;
         }
-        let (found, all) = self.time(&mut solver)?;
-        self.compare(name, &expected, &found);
-        let own = [0, 1].map(|k| (all[k] - first[k]) / changes as f64);
-        let realizable = found.lines().skip(1).filter(|&line| line == "REALIZABLE").count();
-        Ok(Row { name: format!("{name}, {realizable} of {changes} realizable"), check, own })
+
+        let mut times = [0.0; 2];
+        for (mean, call) in times.iter_mut().zip(["solve", "take_over"]) {
+            let (output, mut found) =
+                (self.time(Command::new(&binary).arg(call).args(&cells))?.0, String::new());
+            // The first solve has nothing to reuse.
+            for (verdict, seconds) in output.lines().skip(1).filter_map(|line| line.split_once(' '))
+            {
+                found += &format!("{verdict} ");
+                *mean += seconds.parse::<f64>()? / changes as f64;
+            }
+            self.compare(name, &expected, &found);
+        }
+        let name =
+            format!("{name} {size}, {} of {changes} realizable", expected.matches("true").count());
+        Ok([[check, times[0]], times].map(|[reference, measured]| Row {
+            name: name.clone(),
+            reference,
+            measured,
+        }))
     }
 
     /// Each of `values` lists what to set for one check.
@@ -210,14 +232,14 @@ impl Lab<'_> {
         values: impl Iterator<Item = String>,
     ) -> Result<Row> {
         let spec = self.write(&format!("{name}.slugs"), text)?;
-        let (mut realizable, mut total, mut check) = (0, 0, [0.0; 2]);
+        let (mut realizable, mut total, mut reference) = (0, 0, 0.0);
         for value in values {
             let sets = value.split(' ').map(|set| format!("--set={set}"));
-            let (verdict, times) = self.time(self.specc("check", &spec).args(fixed).args(sets))?;
+            let (verdict, time) = self.time(self.specc("check", &spec).args(fixed).args(sets))?;
             (realizable, total) = (realizable + usize::from(verdict == "REALIZABLE\n"), total + 1);
-            check = [0, 1].map(|k| check[k] + times[k]);
+            reference += time;
         }
-        let (found, own) = self.time(self.specc("sweep", &spec).args(fixed).arg("--json"))?;
+        let (found, measured) = self.time(self.specc("sweep", &spec).args(fixed).arg("--json"))?;
         let found: serde_json::Value = serde_json::from_str(&found)?;
         let [found_realizable, found_total] =
             ["realizable", "total"].map(|field| found[field].as_str().unwrap_or("?"));
@@ -226,7 +248,7 @@ impl Lab<'_> {
             &format!("{realizable} of {total}"),
             &format!("{found_realizable} of {found_total}"),
         );
-        Ok(Row { name: format!("{name}, {realizable} of {total} realizable"), check, own })
+        Ok(Row { name: format!("{name}, {realizable} of {total} realizable"), reference, measured })
     }
 }
 
@@ -240,44 +262,15 @@ fn finish(command: &mut Command, cap: Duration) -> Result<Finished> {
     }
 }
 
-/// A cell of the 16 by 16 map that is neither `blocked` nor a station.
-fn free_cell(blocked: &[usize], random: &mut fastrand::Rng) -> usize {
-    std::iter::repeat_with(|| random.usize(1..255))
-        .find(|cell| !blocked.contains(cell))
-        .expect("it repeats")
-}
-
-fn obstacles(seed: u64) -> Vec<usize> {
-    let (mut blocked, mut random) = (Vec::new(), fastrand::Rng::with_seed(seed));
-    for _ in 0..OBSTACLES {
-        blocked.push(free_cell(&blocked, &mut random));
-    }
-    blocked
-}
-
-/// The flags that block exactly these `cells`.
-fn blocking(cells: &[usize]) -> Vec<String> {
-    let set = |cell: &usize| format!("--set=blocked[{}][{}]=true", cell / 16, cell % 16);
-    ["--set=blocked=false".to_owned()].into_iter().chain(cells.iter().map(set)).collect()
-}
-
-fn table(title: &str, rows: &[Row]) -> String {
+fn table(title: &str, reference: &str, rows: &[Row]) -> String {
     let mut text = format!(
-        "## {title}\n\n| Instance | `check`, wall s | Its wall s | Share | `check`, CPU s | Its CPU s | Share |\n\
-         |---|--:|--:|--:|--:|--:|--:|\n"
+        "## {title}\n\n| Instance | {reference}, s | This, s | Share |\n|---|--:|--:|--:|\n"
     );
-    let mut logarithms = [0.0; 2];
-    for Row { name, check, own } in rows {
-        text += &format!("| {name} |");
-        for k in 0..2 {
-            text += &format!(" {:.4} | {:.4} | {:.3} |", check[k], own[k], own[k] / check[k]);
-            logarithms[k] += (own[k] / check[k]).ln() / rows.len() as f64;
-        }
-        text.push('\n');
+    let mut logarithm = 0.0;
+    for Row { name, reference, measured } in rows {
+        text +=
+            &format!("| {name} | {reference:.4} | {measured:.4} | {:.3} |\n", measured / reference);
+        logarithm += (measured / reference).ln() / rows.len() as f64;
     }
-    if !rows.is_empty() {
-        let [wall, cpu] = logarithms.map(f64::exp);
-        text += &format!("| Geometric mean | | | {wall:.3} | | | {cpu:.3} |\n");
-    }
-    text + "\n"
+    text + &format!("| Geometric mean | | | {:.3} |\n\n", logarithm.exp())
 }

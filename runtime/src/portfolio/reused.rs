@@ -6,7 +6,7 @@
 use super::{Configuration, Job, Recoding};
 use crate::arena::{Arena, Bit};
 use crate::budget::Budget;
-use crate::game::{Bits, Scope, Search, Sifting, Tuning};
+use crate::game::{Bits, Restriction, Scope, Sifting, Tuning};
 use crate::{Error, Init, Result};
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -33,15 +33,15 @@ struct State {
     waited: u64,
 }
 
-pub struct Resident {
+pub struct ReusedManager {
     gates_worth_keeping: Vec<bool>,
     state: RefCell<State>,
 }
 
-impl Resident {
+impl ReusedManager {
     /// A manager for the instances of `family`.
-    pub fn new(family: &Arena) -> Resident {
-        Resident {
+    pub fn new(family: &Arena) -> ReusedManager {
+        ReusedManager {
             gates_worth_keeping: family.gates_beside_parameters(),
             state: RefCell::default(),
         }
@@ -107,7 +107,7 @@ impl State {
     ) -> Result<T> {
         let (manager, tuning) = (&bits.manager, configuration.tuning);
         let may_try = job.scope == Scope::Verdict
-            && tuning.search != Search::Never
+            && tuning.search != Restriction::Never
             && tuning.first_try_from != u64::MAX;
         if !may_try {
             return configuration.answer(bits, job, init, &Default::default(), Recoding::None);
@@ -116,7 +116,7 @@ impl State {
         self.waited += 1;
         if let Some(work) = self.usual_work.filter(|_| self.waited >= 1 << self.failures) {
             let whole = Configuration {
-                tuning: Tuning { search: Search::Never, sifting: Sifting::Never, ..tuning },
+                tuning: Tuning { search: Restriction::Never, sifting: Sifting::Never, ..tuning },
                 ..configuration.clone()
             };
             let answer = manager.try_within(work, || {
