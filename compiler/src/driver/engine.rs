@@ -1,6 +1,6 @@
 //! The one way to an answer: reduce, solve and, for a strategy, rank.
 
-use super::reduce::Reducer;
+use super::reduce::{Reducer, WHOLE};
 use super::route::Translation;
 use super::settings::{Preference, Settings};
 use crate::analysis::explain::{Decision, Solves};
@@ -44,6 +44,8 @@ pub struct Winner {
 /// The games of a reducer, for the runtime's decider.
 pub struct Interpreted<'a> {
     pub reducer: Reducer<'a>,
+    /// Whether the whole game counts as too large, so that only easier ones can decide.
+    pub skips_whole: bool,
     options: &'a Options,
     /// The values of the parameters that are no constants.
     values: &'a [i64],
@@ -63,7 +65,7 @@ impl<'a> Engine<'a> {
         let is_robotics = self.init == Init::Robotics;
         let reducer = Reducer::new(encoding, requirements_and_played, self.settings, is_robotics);
         let (solvers, refusal) = Default::default();
-        Interpreted { reducer, options: self.options, values, solvers, refusal }
+        Interpreted { reducer, skips_whole: false, options: self.options, values, solvers, refusal }
     }
 
     pub fn verdict_of_all(self, encoding: &Encoding, budget: &Budget) -> Result<Verdict> {
@@ -224,6 +226,9 @@ impl Games for Interpreted<'_> {
     }
 
     fn solve(&self, game: usize, scope: Scope, budget: &Budget) -> specc_runtime::Result<Solution> {
+        if self.skips_whole && game == WHOLE {
+            return Err(Error::TooLarge);
+        }
         let solver = self.reported(self.solver(game, budget))?;
         solver.with_portfolio(|portfolio| portfolio.solve(scope, self.options, budget))
     }

@@ -1,5 +1,6 @@
 //! The reduction of a specification with all its games built, as the code of a solver.
 
+use super::engine::Engine;
 use super::reduce::{Reducer, WHOLE};
 use super::settings::Settings;
 use crate::circuit::{Encoding, Parts};
@@ -16,22 +17,41 @@ pub fn generate(
     budget: &Budget,
 ) -> Result<(Code, Vec<Diagnostic>)> {
     let untuned = &Settings { saved_tuning: None, ..settings.clone() };
-    let reducer = reducer(encoding, untuned);
-    let mut builder = Builder {
-        reducer: &reducer,
-        settings,
-        games: IndexMap::new(),
-        weight: 0,
-        warnings: Vec::new(),
+    generate_games(&reducer(encoding, untuned), settings, &|_| true, budget)
+}
+
+/// The code of a solver that has only the games which give the verdict. To find those, the easier
+/// games are solved now, so `encoding` must have no open parameters.
+pub fn generate_deciding(engine: Engine, encoding: &Encoding, budget: &Budget) -> Result<Code> {
+    let all = encoding.model.requirements();
+    let mut games = engine.games(encoding, [&all, &all], &[]);
+    games.skips_whole = true;
+    let deciding: Vec<usize> = match games.verdict(budget) {
+        Ok(decided) => decided.games.iter().map(|&(game, _)| game).collect(),
+        Err(_) => budget.check().map(|()| vec![WHOLE])?,
     };
+    games.reducer.stop_expanding();
+    let is_wanted = |game| deciding.contains(&game);
+    Ok(generate_games(&games.reducer, engine.settings, &is_wanted, budget)?.0)
+}
+
+fn generate_games(
+    reducer: &Reducer,
+    settings: &Settings,
+    is_wanted: &dyn Fn(usize) -> bool,
+    budget: &Budget,
+) -> Result<(Code, Vec<Diagnostic>)> {
+    let encoding = reducer.encoding;
+    let mut builder =
+        Builder { reducer, settings, games: IndexMap::new(), weight: 0, warnings: Vec::new() };
     let tuned = settings.saved_tuning.as_ref().map(|tuning| &tuning.game[..]);
 
     // The whole game comes first, so that it is the one that is written out for a reader.
-    let refusal = builder.build(WHOLE, budget)?;
+    let refusal = if is_wanted(WHOLE) { builder.build(WHOLE, budget)? } else { None };
     let reduction = if refusal.is_none() && tuned == Some(&reducer.name(WHOLE)) {
         Some(Reduction::Game(WHOLE))
     } else {
-        let keep = &mut |game| Ok(builder.build(game, budget)?.is_none());
+        let keep = &mut |game| Ok(is_wanted(game) && builder.build(game, budget)?.is_none());
         reducer.complete(&reducer.reduction, keep, budget)?
     };
     let mut reduction =
@@ -47,12 +67,19 @@ pub fn generate(
     let Builder { games, mut warnings, .. } = builder;
     let mut games: IndexMap<usize, GameCode> =
         games.into_iter().filter_map(|(game, built)| Some((game, built.ok()?))).collect();
-    if let Some(cause) = refusal {
+    if !games.contains_key(&WHOLE) {
         let (all, parts) = (encoding.model.requirements(), Parts::rules_only(encoding));
-        let table =
-            encoding.table([&all, &all], &encoding.circuit, &parts, untuned.for_table(), budget)?;
+        let table = encoding.table(
+            [&all, &all],
+            &encoding.circuit,
+            &parts,
+            reducer.settings.for_table(),
+            budget,
+        )?;
         let (name, summary) = (reducer.name(WHOLE), reducer.summary(WHOLE));
         games.shift_insert(0, WHOLE, GameCode::of_rules(encoding, name, summary, &table));
+    }
+    if let Some(cause) = refusal {
         let message = format!("the solver has only easier games, since {}", cause.message);
         let help =
             "it gives no count, and no verdict unless one of `specc show reductions` decides";
@@ -79,8 +106,8 @@ pub fn reductions(encoding: &Encoding, settings: &Settings, budget: &Budget) -> 
     Ok(reducer.text(&complete.unwrap_or(Reduction::Game(WHOLE))))
 }
 
-struct Builder<'a> {
-    reducer: &'a Reducer<'a>,
+struct Builder<'a, 'b> {
+    reducer: &'a Reducer<'b>,
     settings: &'a Settings,
     games: IndexMap<usize, std::result::Result<GameCode, Diagnostic>>,
     /// That of the plans which are written as Rust.
@@ -88,7 +115,7 @@ struct Builder<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     /// Builds `game` unless that has been done, and says why if it is too large.
     fn build(&mut self, game: usize, budget: &Budget) -> Result<Option<Diagnostic>> {
         if !self.games.contains_key(&game) {

@@ -205,6 +205,17 @@ impl<'a> Reducer<'a> {
         Ok(reduction)
     }
 
+    /// Gives up the bounds and cuts that have not had their turn yet.
+    pub fn stop_expanding(&self) {
+        for later in self.later.borrow_mut().iter_mut() {
+            match *later {
+                Later::Bounds { game, .. } => *later = Later::Expanded(Reduction::Game(game)),
+                Later::Cuts(..) => *later = Later::Expanded(Reduction::FirstOf(Vec::new())),
+                Later::Expanded(_) => {}
+            }
+        }
+    }
+
     fn bounds(&self, game: usize, tries_cuts: bool, budget: &Budget) -> Result<Vec<Reduction>> {
         let (thresholds, mut alternatives) = (&self.settings.thresholds, Vec::new());
         let draft = match self.fresh_draft(game, budget) {

@@ -118,6 +118,8 @@ pub struct Thresholds {
     pub unsplit_millis: usize,
     /// A plan of greater weight is generated as data for the interpreter, and not as Rust.
     pub plan_weight: usize,
+    /// If building all games takes more milliseconds, `run` compiles only those that decide.
+    pub generation_millis: usize,
     /// Those of the runtime.
     pub tuning: Tuning,
 }
@@ -149,6 +151,8 @@ impl Default for Thresholds {
             search_effort: 5_000_000,
             // Some 2,000 lines of Rust.
             plan_weight: 4000,
+            // Less than rustc takes.
+            generation_millis: 300,
             tuning: Tuning::default(),
         }
     }
@@ -172,6 +176,7 @@ impl std::str::FromStr for Thresholds {
                 "bounded-pairs" => &mut thresholds.bounded_pairs,
                 "uncut-cycles" => &mut thresholds.uncut_cycles,
                 "plan-weight" => &mut thresholds.plan_weight,
+                "generation-millis" => &mut thresholds.generation_millis,
                 "cut-gain" => &mut thresholds.cut_gain,
                 "split-from" => &mut thresholds.split_from,
                 "unsplit-millis" => &mut thresholds.unsplit_millis,

@@ -30,7 +30,10 @@ pub fn elimination_order(
 
     let key = |costs: &[usize], variable: u32| (costs[variable as usize], Reverse(variable));
     let mut waiting: BTreeSet<_> = quantified.iter().map(|&var| key(&costs, var)).collect();
-    let (mut order, mut is_placed) = (Vec::new(), vec![false; supports.len()]);
+    // A conjunct that brings in nothing, such as an invariant of the next state, goes before all.
+    let mut is_placed: Vec<bool> =
+        supports.iter().map(|support| support.iter().all(|&var| present(var))).collect();
+    let mut order: Vec<usize> = (0..supports.len()).filter(|&index| is_placed[index]).collect();
     while let Some((_, Reverse(variable))) = waiting.pop_first() {
         for &index in &buckets[variable as usize] {
             if std::mem::replace(&mut is_placed[index], true) {
@@ -60,6 +63,6 @@ mod tests {
         // Odd variables are present and quantified, and even ones are brought in.
         let supports = [vec![0, 2, 4, 5], vec![2], vec![0, 1], vec![0, 2, 3], vec![1, 3]];
         let order = elimination_order(&supports, &[1, 3, 5], |variable| variable % 2 == 1);
-        assert_eq!(order, [2, 4, 3, 0, 1]);
+        assert_eq!(order, [4, 2, 3, 0, 1]);
     }
 }

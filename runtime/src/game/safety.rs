@@ -23,7 +23,7 @@ impl Game<'_> {
         let mut stepping = Stepping::Searching;
         for _ in 0..self.tuning.sweeps.max(1) {
             if let Some(found) = findings.safe_states(self.bits)? {
-                return Ok(found);
+                return Ok(self.remembered(found));
             }
             if let Stepping::Searching = stepping
                 && let Some(sector) = self.sector()?
@@ -44,7 +44,7 @@ impl Game<'_> {
                 if self.bits.manager.work() - earlier_work >= self.tuning.sharing_work {
                     findings.offer(self.bits, &safe)?;
                 }
-                return Ok(safe);
+                return Ok(self.remembered(safe));
             }
             if self.is_lost(&next)? {
                 return Ok(next);
@@ -52,6 +52,13 @@ impl Game<'_> {
             safe = next;
         }
         Ok(safe)
+    }
+
+    /// Spares the plan its first step. The game will have only the `safe` states, and among those
+    /// they are their own `cpre`.
+    fn remembered(&self, safe: Bdd) -> Bdd {
+        self.rules.memo.borrow_mut().insert(&safe, &safe);
+        safe
     }
 
     /// `safe ∧ cpre(safe)`, unless finding the images of the `sector` takes as long as the step

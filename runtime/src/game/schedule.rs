@@ -78,11 +78,10 @@ impl Schedule {
     /// Applies the steps to `f`, after it has been moved to `time`.
     fn run(&self, f: &Bdd, time: Time) -> Result<Bdd> {
         let shift = u32::from(time == Time::Next);
-        // With a single part, reading the support would cost a good share of the step.
-        let support: Option<Vec<u32>> = match self.steps.len() {
-            1 => None,
-            _ => Some(f.support()?.into_iter().map(|index| index + shift).collect()),
-        };
+        // Reading the support costs a good share of a step.
+        let projects = self.steps.len() > 1 && self.steps.iter().any(|step| !step.local.is_empty());
+        let support = projects.then(|| f.support()).transpose()?;
+        let support = support.map(|read| Vec::from_iter(read.iter().map(|index| index + shift)));
         let mut result = f.clone();
         for (index, step) in self.steps.iter().enumerate() {
             let part =

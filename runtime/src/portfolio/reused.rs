@@ -26,9 +26,9 @@ struct State {
     /// The limit on memory by which the manager has planned its tables.
     memory: Option<usize>,
     most_nodes: usize,
-    /// The work of the latest verdict that was found in the configuration's own way.
+    /// The work of the latest job that was done in the configuration's own way.
     usual_work: Option<u64>,
-    /// The tries without restricting that have failed in a row, and the verdicts since the last.
+    /// The tries without restricting that have failed in a row, and the jobs since the last.
     failures: u32,
     waited: u64,
 }
@@ -96,7 +96,7 @@ impl State {
         Ok(answer)
     }
 
-    /// Similar games take similar work, so a verdict is first tried on the whole game, for as long
+    /// Similar games take similar work, so a job is first tried on the whole game, for as long
     /// as restricting has taken. Each failure doubles the wait for the next try.
     fn answer<T>(
         &mut self,
@@ -106,7 +106,7 @@ impl State {
         init: Init,
     ) -> Result<T> {
         let (manager, tuning) = (&bits.manager, configuration.tuning);
-        let may_try = job.scope == Scope::Verdict
+        let may_try = matches!(job.scope, Scope::Verdict | Scope::Controller)
             && tuning.search != Restriction::Never
             && tuning.first_try_from != u64::MAX;
         if !may_try {

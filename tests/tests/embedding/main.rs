@@ -2,6 +2,7 @@
 
 mod cache;
 mod config;
+mod controllers;
 mod crates;
 mod folders;
 mod linking;

@@ -13,9 +13,9 @@ use std::path::Path;
 use std::process::Command;
 
 /// Each is compiled, which takes about half a second.
-const FAMILIES: usize = 15;
+const FAMILIES: usize = 10;
 
-fn literal(name: &str, variables: &[Variable], values: &[i64]) -> String {
+pub fn literal(name: &str, variables: &[Variable], values: &[i64]) -> String {
     let field = |(own, &value): (&Variable, _)| format!("{}: {}, ", own.name, own.spell(value));
     format!("{name} {{ {}}}", variables.iter().zip(values).map(field).collect::<String>())
 }
@@ -46,9 +46,9 @@ fn one_solver_answers_as_the_specifications_with_the_values_written_in() {
     let mut program =
         fs::read_to_string(root().join("tests/tests/embedding/program/families.rs")).unwrap();
     let mut seeds = 100..;
-    for place in 0..FAMILIES {
+    for index in 0..FAMILIES {
         let config = Config::new().out_dir(project.join("src"));
-        let (config, flags) = match place % 5 {
+        let (config, flags) = match index % 5 {
             0 => (config, &[][..]),
             1 => (config.monitors(Monitors::Never), &[][..]),
             2 => (config.method(Method::Parity), &[][..]),
@@ -73,7 +73,7 @@ fn one_solver_answers_as_the_specifications_with_the_values_written_in() {
     let manifest = "[workspace]\n[package]\nname = 'families'\nedition = '2021'\n[dependencies]\n";
     write(project.join("Cargo.toml"), &format!("{manifest}{runtime}\n"));
     let tested = expect(0, &mut cargo(&project, "test --test families"));
-    assert!(tested.stdout.contains(&format!("ok. {FAMILIES} passed")), "{}", tested.stdout);
+    assert!(tested.stdout.contains(&format!("ok. {} passed", 2 * FAMILIES)), "{}", tested.stdout);
     assert!(!tested.stderr.contains("warning"), "{}", tested.stderr);
 }
 

@@ -35,7 +35,17 @@ fn assert_reduced(texts: impl Iterator<Item = String>, thresholds: &str, word: &
     let starts = [Init::Standard.flag(), Init::Robotics.flag(), "--moore"];
     for (text, start) in texts.zip(starts.into_iter().cycle()) {
         let games = deciding_games(&text, &[&thresholds, start]);
-        reduced += usize::from(games.is_some_and(|games| games.contains(word)));
+        if games.is_some_and(|games| games.contains(word)) {
+            reduced += 1;
+            // Compiling takes long. The second solver has only the games that decide.
+            if let Some(millis) = [100_000, 0].get(reduced - 1) {
+                let thresholds = format!("{thresholds},generation-millis={millis}");
+                let [checked, run] = ["check", "run"]
+                    .map(|command| ask(&[command, &thresholds, start, "--json", "--stats"], &text));
+                let games = run.json()["stats"]["decided_by"].to_string();
+                assert!(run.status == checked.status && games.contains(word), "{text}{run:#?}");
+            }
+        }
     }
     assert!(reduced >= least, "only {reduced} games are decided by `{word}`");
 }
@@ -85,4 +95,17 @@ fn a_whole_that_is_far_too_large_is_never_needed() {
     }
     let shown = ask(&["show", "reductions"], &pairs).stdout;
     assert!(shown.contains("part_20: 1 guarantee and 0 assumptions"), "{shown}");
+}
+
+#[test]
+fn a_solver_with_only_the_deciding_games_is_not_asked_to_count() {
+    let text = spec("[INPUT]; i; j; [OUTPUT]; a; b; [SYS_SPEC]; G F (i -> a); G F (j -> b)");
+    let thresholds = "--thresholds=split-from=0,generation-millis=0";
+    let verdict = ask(&["run", thresholds, "--json", "--stats"], &text).json();
+    // With all its games, a solver would give the whole a head start.
+    assert_eq!(verdict["stats"]["decided_by"], serde_json::json!(["part_1", "part_2"]));
+    assert_eq!(
+        ask(&["run", thresholds, "--count"], &text).stdout,
+        "REALIZABLE\nwinning states: 16\n"
+    );
 }

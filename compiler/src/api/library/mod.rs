@@ -16,7 +16,7 @@ pub use controller::{Controller, CounterStrategy, Running, Winner};
 pub use destination::{Destination, Format, Written};
 pub use explanation::{Ending, Explanation, Finding, Line, Play, Repair};
 pub use generate::{Crate, Generated};
-pub use run::Cache;
+pub use run::{Cache, Question};
 pub use shield::Shield;
 pub use show::{Notation, Stage};
 pub use simulation::{Simulation, Trace};

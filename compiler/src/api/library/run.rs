@@ -3,14 +3,25 @@
 use super::solve::likely_mistakes;
 use crate::api::{Options, Result, Spec};
 use crate::circuit::Encoding;
-use crate::driver::generate::generate;
+use crate::driver::generate::{generate, generate_deciding};
 use crate::driver::solver_cache::{SolverCache, Warnings};
 use crate::emit::solver::digest;
 use crate::model::{Binding, Model};
+use crate::source::Failure;
 use crate::syntax::Reading;
-use specc_runtime::Init;
+use specc_runtime::{Error, Init};
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
+
+/// What a compiled solver is asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Whether a controller exists.
+    Verdict,
+    /// That, and the number of winning states.
+    Count,
+}
 
 /// The folder in which compiled solvers are kept. Several processes may share it.
 #[derive(Clone, Debug)]
@@ -32,27 +43,46 @@ impl Cache {
         Ok(self.0.clean()?)
     }
 
-    /// The command that runs the solver of `spec`, with the values that have been set and the
-    /// start of `options`. Unless the cache has the solver, Cargo compiles it now. `announce` is
-    /// called if Cargo must compile the runtime first, which can take a minute.
+    /// The command that answers `question` about `spec`, with the values that have been set and
+    /// the start of `options`. Unless the cache has the solver, Cargo compiles it now. `announce`
+    /// is called if Cargo must compile the runtime first, which can take a minute.
     pub fn solver(
         &self,
         spec: &Spec,
+        question: Question,
         options: &Options,
         announce: impl FnOnce() + Send,
     ) -> Result<Command> {
         options.run(&spec.sources, |job| {
-            let model = spec.model(Binding::AtRunTime, job)?;
+            let (model, settings) = (spec.model(Binding::AtRunTime, job)?, &options.settings);
             let (key, arguments) = (key(spec, &model, options), arguments(&model, options.init));
+            // A solver with only the deciding games serves one question and one start.
+            let may_omit_games = question == Question::Verdict
+                && model.parameters.variables.is_empty()
+                && settings.saved_tuning.is_none();
+            let verdict_key = may_omit_games.then(|| {
+                digest([&key, &format!("{:?}", options.init)].into_iter().map(String::as_bytes))
+            });
             let select = |Warnings { standard, robotics }: &Warnings| {
                 Ok(if options.init == Init::Robotics { robotics } else { standard }.clone())
             };
-            let binary = if let Some((binary, warnings)) = self.0.find(&key) {
+            let found = self.0.find(&key).or_else(|| self.0.find(verdict_key.as_ref()?));
+            let binary = if let Some((binary, warnings)) = found {
                 job.warn(|| select(&warnings))?;
                 binary
             } else {
                 let encoding = Encoding::new(model, job.budget)?;
-                let (code, of_code) = generate(&encoding, &options.settings, job.budget)?;
+                let brief = Duration::from_millis(settings.thresholds.generation_millis as u64);
+                let budget =
+                    job.budget.with_time(if may_omit_games { brief } else { Duration::MAX });
+                let (key, (code, of_code)) =
+                    match (generate(&encoding, settings, &budget), verdict_key) {
+                        (Err(Failure::Stopped(Error::Timeout)), Some(key)) => (
+                            key,
+                            (generate_deciding(job.engine(), &encoding, job.budget)?, Vec::new()),
+                        ),
+                        (generated, _) => (key, generated?),
+                    };
                 let under = |init| {
                     likely_mistakes(&encoding, init, job.budget)
                         .map(|it| [of_code.clone(), it].concat())
@@ -63,7 +93,7 @@ impl Cache {
                 self.0.compile(&key, &code, &warnings, job.budget, announce)?
             };
             let mut command = Command::new(binary);
-            command.args(arguments);
+            command.args(arguments).args((question == Question::Count).then_some("--count"));
             Ok(command)
         })
     }

@@ -4,7 +4,7 @@ use crate::arguments::{Input, Reporting, Solving};
 use crate::failure::Answer;
 use crate::session::{INTERRUPTED, Session};
 use clap::{Args, ValueHint};
-use specc::{Cache, Error, ErrorKind, Tuning};
+use specc::{Cache, Error, ErrorKind, Question, Tuning};
 use specc_runtime::internal::report;
 use std::path::PathBuf;
 use std::process::Command;
@@ -32,14 +32,16 @@ pub fn main(Arguments { tuning, reporting, solving, input }: &Arguments) -> u8 {
         session.cancel_on_interrupt();
         let notice =
             "Compiling CUDD and the runtime, once for all specifications. This can take a minute.";
-        let mut command = Cache::locate()?.solver(spec, &options, || report::note(notice))?;
+        let question = if reporting.count { Question::Count } else { Question::Verdict };
+        let mut command =
+            Cache::locate()?.solver(spec, question, &options, || report::note(notice))?;
 
         let taken = session.started.elapsed();
         let left = input.timeout.map(|time| time.saturating_sub(taken).as_secs_f64().max(1e-6));
         command.args(left.map(|seconds| format!("--timeout={seconds}")));
         command.args(input.memory.map(|mib| format!("--memory={mib}")));
         command.args(solving.threads.map(|threads| format!("--threads={threads}")));
-        command.args(reporting.json.then_some("--json")).args(reporting.count.then_some("--count"));
+        command.args(reporting.json.then_some("--json"));
         if reporting.stats {
             let mut stages = options.stats().stages.into_iter();
             let rustc =

@@ -16,8 +16,8 @@ macro_rules! family {
                     // Each case in order, and then at random.
                     random = random.wrapping_mul(6364136223846793005).wrapping_add(1);
                     let drawn = (random >> 33) as usize;
-                    let place = if turn < cases.len() { turn } else { drawn % cases.len() };
-                    let (values, verdicts, count): &(Parameters, [bool; 2], &str) = &cases[place];
+                    let index = if turn < cases.len() { turn } else { drawn % cases.len() };
+                    let (values, verdicts, count): &(Parameters, [bool; 2], &str) = &cases[index];
                     let options = Options::new().init([Init::Standard, Init::Robotics][turn % 2]);
                     let (wins, options) = (verdicts[turn % 2], &options);
 
@@ -34,7 +34,28 @@ macro_rules! family {
                     let state = states[drawn / 7 % states.len()];
                     let controller = solver.take_over(values, &state, options).unwrap();
                     let expected = Some(state).filter(|state| region.is_winning(state));
-                    assert_eq!(controller.map(|own| own.state()), expected, "{values:?}");
+                    assert_eq!(controller.map(|it| it.state()), expected, "{values:?}");
+                }
+            }
+
+            /// Only a solver that is reused picks its moves on demand.
+            #[test]
+            fn moves_on_demand_are_those_of_the_functions() {
+                let (cases, states, options) = ($cases, $states, &Options::new());
+                let solvers = [internal::Solver::racing, internal::Solver::reusing];
+                let mut solvers = solvers.map(|new| new(&FAMILY));
+                for ((values, ..), start) in cases.iter().cycle().zip(&states) {
+                    let (values, start) = (Parameters::values(values), start.values());
+                    let found = solvers.each_mut().map(|it| it.take_over(&values, &start, options));
+                    let [Ok(Some((eager, mut now))), Ok(Some((lazy, _)))] = found else { continue };
+                    assert!(eager.chooser.is_none());
+                    assert_eq!(lazy.chooser.is_some(), eager.timing == internal::Timing::Mealy);
+                    for other in (0..3 * states.len()).map(|k| states[k * 7 % states.len()]) {
+                        let inputs = &other.values()[..INPUTS];
+                        let next = eager.step(&now, inputs);
+                        assert_eq!(lazy.step(&now, inputs), next, "{values:?} from {start:?}");
+                        now = next.unwrap_or(now);
+                    }
                 }
             }
         }
