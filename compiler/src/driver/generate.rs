@@ -1,5 +1,6 @@
 //! The reduction of a specification with all its games built, as the code of a solver.
 
+#[cfg(feature = "library")]
 use super::engine::Engine;
 use super::reduce::{Reducer, WHOLE};
 use super::settings::Settings;
@@ -22,6 +23,7 @@ pub fn generate(
 
 /// The code of a solver that has only the games which give the verdict. To find those, the easier
 /// games are solved now, so `encoding` must have no open parameters.
+#[cfg(feature = "library")]
 pub fn generate_deciding(engine: Engine, encoding: &Encoding, budget: &Budget) -> Result<Code> {
     let all = encoding.model.requirements();
     let mut games = engine.games(encoding, [&all, &all], &[]);

@@ -20,7 +20,7 @@ pub fn read_values(path: &Path) -> Result<Vec<(String, String)>, String> {
     parse_values(read.map(|_| bytes))
 }
 
-/// Like [`read_values`], for what reading the file has given.
+/// Like `read_values`, for what reading the file has given.
 pub fn parse_values(bytes: std::io::Result<Vec<u8>>) -> Result<Vec<(String, String)>, String> {
     let bytes = bytes.map_err(|error| format!("cannot read it: {error}"))?;
     let json = decode(&bytes).map_err(|NoText { fault, help }| format!("it {fault}; {help}"))?;

@@ -9,6 +9,8 @@ use std::fmt;
 pub struct Family {
     /// Inputs first.
     pub variables: Vec<Variable>,
+    /// How many of those are inputs.
+    pub inputs: usize,
     /// One or two, without defaults.
     pub parameters: Vec<Variable>,
     /// All sections but that of the parameters.
@@ -51,7 +53,12 @@ impl Family {
             let (own, last) = (own.has(own.bounds().0), last.has(last.bounds().1));
             formulas += &format!("[SYS_LIVENESS]\nO ({own} & {last}) -> !Y ({own} <-> {last})\n");
         }
-        Family { variables: game.variables, parameters, body: format!("{declarations}{formulas}") }
+        Family {
+            inputs: game.inputs,
+            variables: game.variables,
+            parameters,
+            body: format!("{declarations}{formulas}"),
+        }
     }
 
     /// Each choice of values for the parameters.

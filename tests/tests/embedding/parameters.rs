@@ -66,7 +66,12 @@ fn one_solver_answers_as_the_specifications_with_the_values_written_in() {
         let states =
             family.states().into_iter().map(|own| literal("State", &family.variables, &own));
         let states = states.collect::<Vec<_>>().join(", ");
-        program += &format!("family!(seed_{seed}, cases: [{cases}], states: [{states}]);\n");
+        let [values, all] =
+            [family.values(), family.states()].map(|rows| format!("{rows:?}").replace('[', "&["));
+        let numbers = format!("({}, {values}, {all})", family.inputs);
+        program += &format!(
+            "family!(seed_{seed}, cases: [{cases}], states: [{states}], numbers: {numbers});\n"
+        );
     }
     write(project.join("tests/families.rs"), &program);
     let runtime = format!("specc-runtime = {{ path = '{}' }}", root().join("runtime").display());

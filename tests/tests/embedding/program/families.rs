@@ -1,9 +1,10 @@
 //! Checks the solvers of random families. The test that builds it appends a `family!` for each.
 
 /// Each case has values of the parameters, their verdicts under both meanings of the start, and
-/// their count.
+/// their count. The `numbers` are the count of inputs, and all values and states as the runtime
+/// takes them.
 macro_rules! family {
-    ($name:ident, cases: $cases:expr, states: $states:expr) => {
+    ($name:ident, cases: $cases:expr, states: $states:expr, numbers: $numbers:expr) => {
         mod $name {
             include!(concat!("../src/", stringify!($name), ".rs"));
 
@@ -41,17 +42,17 @@ macro_rules! family {
             /// Only a solver that is reused picks its moves on demand.
             #[test]
             fn moves_on_demand_are_those_of_the_functions() {
-                let (cases, states, options) = ($cases, $states, &Options::new());
-                let solvers = [internal::Solver::racing, internal::Solver::reusing];
-                let mut solvers = solvers.map(|new| new(&FAMILY));
-                for ((values, ..), start) in cases.iter().cycle().zip(&states) {
-                    let (values, start) = (Parameters::values(values), start.values());
-                    let found = solvers.each_mut().map(|it| it.take_over(&values, &start, options));
+                use specc_runtime::internal::{Solver, Timing};
+                let (inputs, all_values, states): (usize, &[&[i64]], &[&[i64]]) = $numbers;
+                let mut solvers = [Solver::racing(&FAMILY), Solver::reusing(&FAMILY)];
+                for (values, start) in all_values.iter().cycle().zip(states) {
+                    let options = &Options::new();
+                    let found = solvers.each_mut().map(|it| it.take_over(values, start, options));
                     let [Ok(Some((eager, mut now))), Ok(Some((lazy, _)))] = found else { continue };
                     assert!(eager.chooser.is_none());
-                    assert_eq!(lazy.chooser.is_some(), eager.timing == internal::Timing::Mealy);
+                    assert_eq!(lazy.chooser.is_some(), eager.timing == Timing::Mealy);
                     for other in (0..3 * states.len()).map(|k| states[k * 7 % states.len()]) {
-                        let inputs = &other.values()[..INPUTS];
+                        let inputs = &other[..inputs];
                         let next = eager.step(&now, inputs);
                         assert_eq!(lazy.step(&now, inputs), next, "{values:?} from {start:?}");
                         now = next.unwrap_or(now);
