@@ -51,6 +51,7 @@ pub mod internal {
     pub use crate::family::{Family, Member, Refused, Solver};
     pub use crate::game::{
         Bits, Fixpoint, Game, Plan, Restriction, Schedule, Scope, Sifting, Tuning, cluster,
+        in_parts,
     };
     pub use crate::game::{Evaluator, Op, Program, Set};
     pub use crate::portfolio::{

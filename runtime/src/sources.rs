@@ -23,6 +23,7 @@ pub const SOURCES: &[(&str, &str)] = files![
     "build/sifting.c",
     "build/support.c",
     "src/arena/conditions.rs",
+    "src/arena/definitions.rs",
     "src/arena/diagram.rs",
     "src/arena/exclusion.rs",
     "src/arena/gates.rs",

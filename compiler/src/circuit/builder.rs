@@ -55,6 +55,13 @@ impl Default for Circuit {
 }
 
 impl Circuit {
+    /// The circuit that has these `gates`, of which no two are equal, under the same literals.
+    pub fn from_gates(gates: &[Gate]) -> Circuit {
+        let mut circuit = Circuit::default();
+        gates[1..].iter().for_each(|&gate| _ = circuit.intern(gate));
+        circuit
+    }
+
     pub fn size(&self) -> usize {
         self.gates.len()
     }

@@ -232,6 +232,7 @@ impl<'a> CircuitChecker<'a> {
             timing: arena.timing,
             order: bits.current_order(),
             goal: BitRange::default(),
+            invariant: specc_runtime::internal::Edge::constant(true),
             taken: Some(taken),
             env_trans: edges.collect(),
             approach: Vec::new(),

@@ -8,7 +8,7 @@ use super::simplifier::{Steps, StrategySimplifier};
 use crate::circuit::{Circuit, Encoding};
 use crate::model::Player;
 use crate::source::Result;
-use specc_runtime::internal::{Bit, BitRange, Lit, Strategy, Time, Var};
+use specc_runtime::internal::{Bit, BitRange, Lit, Time, Var};
 
 /// No recipe is best for all controllers. Large controllers use only the first.
 const RECIPES: [Recipe; 4] = [
@@ -36,6 +36,10 @@ pub struct Clocked {
     pub registers: Vec<Register>,
     /// The bits of the strategy that it stems from, in an order that suits BDDs.
     pub frame: Vec<Bit>,
+    /// Further registers, which are not written out and which only the invariants read.
+    pub ghosts: Vec<Register>,
+    /// As for a [`Controller`], from the end of the first cycle on.
+    pub invariants: Vec<Lit>,
 }
 
 impl Clocked {
@@ -45,11 +49,6 @@ impl Clocked {
             return Ok(clocked);
         }
         Ok(Clocked::around(encoding, &Controller::new(encoding, simplifier)?))
-    }
-
-    /// The functions of `strategy`, gate for gate.
-    pub fn plain(encoding: &Encoding, strategy: &Strategy) -> Clocked {
-        Clocked::around(encoding, &Controller::plain(strategy))
     }
 
     /// The spare bit tells the first cycle from the others, and is dropped like any other if it
@@ -101,17 +100,28 @@ impl Clocked {
     }
 
     /// A register for each bit of `controller`, and one more that selects its start or a step.
-    fn around(encoding: &Encoding, controller: &Controller) -> Clocked {
+    pub fn around(encoding: &Encoding, controller: &Controller) -> Clocked {
         let (mut circuit, started) = (controller.circuit.clone(), controller.bits().end);
         let is_started = circuit.var(started.now());
         let mut values = Vec::new();
-        for (&later, &first) in controller.step.iter().zip(&controller.start) {
-            values.push(circuit.ite(is_started, later, first));
+        let reset = |circuit: &mut Circuit, var: Var| {
+            if var.time() == Time::Now { Lit::FALSE } else { circuit.var(var) }
+        };
+        let from_reset = copy(&controller.circuit, &controller.step, &mut circuit, reset);
+        for ((&later, &first), from_reset) in
+            controller.step.iter().zip(&controller.start).zip(from_reset)
+        {
+            values.push(if from_reset == first {
+                later
+            } else {
+                circuit.ite(is_started, later, first)
+            });
         }
         let outputs = &values[encoding.layout.bits_of(Player::System).indices()];
         let roots = [outputs, &values, &[Lit::TRUE]].concat();
         let origins = controller.bits().iter().chain([started]).collect();
-        Clocked::assemble(&circuit, &roots, origins, &[&[started], &controller.order[..]].concat())
+        let frame = [&[started], &controller.order[..]].concat();
+        Clocked::with_invariants(&circuit, &roots, origins, &frame, &controller.invariants)
     }
 
     /// What the outputs need of `circuit`. Its `roots` are the outputs, and then the next value of
@@ -122,21 +132,51 @@ impl Clocked {
         origins: Vec<Bit>,
         frame: &[Bit],
     ) -> Clocked {
+        Clocked::with_invariants(circuit, roots, origins, frame, &[Lit::TRUE])
+    }
+
+    /// Like [`Clocked::assemble`], with a ghost for each further register that the `invariants` need.
+    pub(super) fn with_invariants(
+        circuit: &Circuit,
+        roots: &[Lit],
+        origins: Vec<Bit>,
+        frame: &[Bit],
+        invariants: &[Lit],
+    ) -> Clocked {
         let (outputs, values) = roots.split_at(roots.len() - origins.len());
-        let needed = live_registers(circuit, outputs, values);
-        let roots: Vec<Lit> =
-            outputs.iter().copied().chain(needed.iter().map(|&index| values[index])).collect();
+        let mut kept = live_registers(circuit, outputs, values);
+        let (needed, mut ghosts) = (kept.len(), live_registers(circuit, invariants, values));
+        ghosts.retain(|index| kept.binary_search(index).is_err());
+        kept.append(&mut ghosts);
+        let mut renamed = vec![Bit::default(); values.len()];
+        kept.iter().enumerate().for_each(|(new, &old)| renamed[old] = Bit::new(new));
+
         let wire = |circuit: &mut Circuit, var: Var| match var.time() {
-            Time::Now => circuit
-                .var(Bit::new(needed.partition_point(|&index| index < var.bit().index())).now()),
+            Time::Now => circuit.var(renamed[var.bit().index()].now()),
             Time::Next => circuit.var(var),
         };
         let mut trimmed = Circuit::default();
+        let roots = [outputs, &Vec::from_iter(kept.iter().map(|&index| values[index])), invariants]
+            .concat();
         let mut roots = copy(circuit, &roots, &mut trimmed, wire);
-        let values = roots.split_off(outputs.len());
+        let invariants = roots.split_off(outputs.len() + kept.len());
         let register = |(&index, next): (&usize, Lit)| Register { next, origin: origins[index] };
-        let registers = needed.iter().zip(values).map(register).collect();
-        Clocked { circuit: trimmed, outputs: roots, registers, frame: frame.to_vec() }
+        let mut registers: Vec<Register> =
+            kept.iter().zip(roots.split_off(outputs.len())).map(register).collect();
+        let ghosts = registers.split_off(needed);
+        Clocked {
+            circuit: trimmed,
+            outputs: roots,
+            registers,
+            frame: frame.to_vec(),
+            ghosts,
+            invariants,
+        }
+    }
+
+    /// The registers, and then the ghosts.
+    pub fn all_registers(&self) -> Vec<Register> {
+        [&self.registers[..], &self.ghosts].concat()
     }
 
     /// The outputs, and then the next value of each register.
@@ -159,10 +199,11 @@ impl Clocked {
         self.gates() + self.registers.len()
     }
 
-    /// An order for the first bits of the frame, and for one more bit after them for each register.
+    /// An order for the first bits of the frame, and for one more bit after them for each register and ghost.
     pub fn order(&self, first: BitRange) -> Vec<Bit> {
         let mut beside = vec![Vec::new(); self.frame.len()];
-        for (bit, register) in first.followed_by(self.registers.len()).iter().zip(&self.registers) {
+        let registers = self.all_registers();
+        for (bit, register) in first.followed_by(registers.len()).iter().zip(&registers) {
             beside[register.origin.index()].push(bit);
         }
         let mut order = Vec::new();

@@ -1,13 +1,13 @@
 //! The controller that software runs: the first state from the first inputs, and the next state
 //! from the state and the next inputs.
 
-use super::gates::{Multiplexers, copy, count};
+use super::gates::{Multiplexers, copy, count, needed_registers};
 use super::logic::{Logic, Recipe, Registers};
 use super::simplifier::{Steps, StrategySimplifier};
-use crate::circuit::{Circuit, Encoding, Import, functions};
+use crate::circuit::{Circuit, Encoding};
 use crate::model::{Player, Role};
 use crate::source::Result;
-use specc_runtime::internal::{Bit, BitRange, Gate, Lit, Strategy, Time, Var};
+use specc_runtime::internal::{Bit, BitRange, Gate, Lit, Var};
 
 /// The cost of a memory bit in BDD nodes: about the size of its next-state function.
 const MEMORY_COST: usize = 8;
@@ -28,13 +28,21 @@ pub struct Controller {
     pub initial: Lit,
     /// Its bits, in an order that suits BDDs.
     pub order: Vec<Bit>,
+    /// The number of bits that it stores. The others are *ghosts*, which only the invariants read.
+    pub stored: usize,
+    /// For each part that it is made of, states that play never leaves. They are hints for a proof.
+    pub invariants: Vec<Lit>,
 }
 
 impl Controller {
     /// A small controller with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Controller> {
         let small = simplifier.attempt(|steps| Controller::simplified(encoding, steps))?;
-        Ok(small.unwrap_or_else(|| Controller::plain(simplifier.strategy)))
+        let StrategySimplifier { arena, strategy, most_nodes, budget, .. } = *simplifier;
+        small.map_or_else(
+            || Controller::direct(arena, strategy, Some(&budget.with_nodes(most_nodes))),
+            Ok,
+        )
     }
 
     fn simplified(encoding: &Encoding, steps: &Steps) -> Result<Controller> {
@@ -76,48 +84,49 @@ impl Controller {
         let wire = |index| wires[steps.bits.var_at(index).bit().index()];
         let initial = Multiplexers::default().gates(&mut circuit, &steps.initial, &wire)?;
         let order = steps.bits.current_order().into_iter().filter_map(renamed).collect();
-        Ok(Controller { circuit, start, step, initial, order })
+        Ok(Controller {
+            stored: step.len(),
+            invariants: vec![Lit::TRUE],
+            circuit,
+            start,
+            step,
+            initial,
+            order,
+        })
     }
 
-    /// The functions of `strategy`, gate for gate.
-    pub fn plain(strategy: &Strategy) -> Controller {
+    /// The same with a ghost for each bit of its memory that none of the bits of `encoding` needs.
+    pub fn trimmed(self, encoding: &Encoding) -> Controller {
+        let state: Vec<(Var, Lit)> =
+            self.bits().iter().map(Bit::now).zip(self.step.clone()).collect();
+        let needed =
+            needed_registers(&self.circuit, &[], &state, |var| encoding.bits().contains(var.bit()));
+        let mut bits: Vec<Bit> = self.bits().iter().collect();
+        bits.sort_by_key(|bit| !needed.contains(&bit.now()));
+        let mut renamed = bits.clone();
+        bits.iter().enumerate().for_each(|(index, bit)| renamed[bit.index()] = Bit::new(index));
+
         let mut circuit = Circuit::default();
-        let inputs = strategy.layout.bits_of(Player::Environment);
-        let mut start: Vec<Lit> = inputs.iter().map(|bit| circuit.var(bit.next())).collect();
-        start.resize(strategy.bits().len(), Lit::FALSE);
-        let mut step = start.clone();
-
-        // At the start, a function reads only the values before its own.
-        let mut import = Import::new(&strategy.diagram);
-        for (bit, function) in functions(strategy, Time::Now) {
-            start[bit.index()] =
-                import.gates(&mut circuit, function, &|_, var| start[var.bit().index()]);
-        }
-
-        // In a step it reads the state too.
-        let mut import = Import::new(&strategy.diagram);
-        for (bit, function) in functions(strategy, Time::Next) {
-            let wire = |circuit: &mut Circuit, var: Var| match var.time() {
-                Time::Now => circuit.var(var),
-                Time::Next => step[var.bit().index()],
-            };
-            step[bit.index()] = import.gates(&mut circuit, function, &wire);
-        }
-
-        let fresh = |circuit: &mut Circuit, var: Var| {
-            if strategy.layout.bits().contains(var.bit()) { circuit.var(var) } else { Lit::FALSE }
+        let mut moved = |roots: Vec<Lit>| {
+            copy(&self.circuit, &roots, &mut circuit, |circuit, var| {
+                circuit.var(renamed[var.bit().index()].at(var.time()))
+            })
         };
-        let initial = Import::new(&strategy.diagram).gates(&mut circuit, strategy.initial, &fresh);
-        Controller { circuit, start, step, initial, order: strategy.order.clone() }
+        let [start, step] = [&self.start, &self.step]
+            .map(|values| moved(bits.iter().map(|bit| values[bit.index()]).collect()));
+        let (initial, invariants) = (moved(vec![self.initial])[0], moved(self.invariants));
+        let order = self.order.iter().map(|bit| renamed[bit.index()]).collect();
+        Controller { circuit, start, step, initial, order, stored: needed.len(), invariants }
     }
 
-    /// The bits of a state.
+    /// The bits that it stores.
     pub fn bits(&self) -> BitRange {
-        BitRange::first(self.step.len())
+        BitRange::first(self.stored)
     }
 
     pub fn gates(&self) -> usize {
-        count(&self.circuit, &[&self.start[..], &self.step, &[self.initial]].concat())
+        let [start, step] = [&self.start, &self.step].map(|values| &values[..self.stored]);
+        count(&self.circuit, &[start, step, &[self.initial]].concat())
     }
 }
 

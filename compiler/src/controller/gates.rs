@@ -42,7 +42,7 @@ impl Multiplexers {
     }
 }
 
-/// Copies `roots` of `source` into `target`, where `wire` gives the gates of each variable.
+/// Copies `roots` of `source` into `target` as conjunctions, where `wire` gives the gates of each variable.
 pub fn copy(
     source: &Circuit,
     roots: &[Lit],
@@ -56,7 +56,7 @@ pub fn copy(
             Gate::False => Lit::FALSE,
             Gate::Var(var) => wire(target, var),
             Gate::And(a, b) => target.and(image(&images, a), image(&images, b)),
-            Gate::Xor(a, b) => target.xor(image(&images, a), image(&images, b)),
+            Gate::Xor(a, b) => target.ite(image(&images, a), !image(&images, b), image(&images, b)),
         };
     }
     roots.iter().map(|&root| image(&images, root)).collect()

@@ -5,6 +5,7 @@
 
 mod circuit_checker;
 mod clocked;
+mod direct;
 mod form;
 mod gates;
 mod interval;

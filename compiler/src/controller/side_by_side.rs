@@ -27,7 +27,7 @@ impl Controller {
             let state: Vec<(Var, Lit)> =
                 part.bits().iter().map(Bit::now).zip(part.step.clone()).collect();
             let is_kept = |var: Var| controlled.contains(&var.bit());
-            let kept = needed_registers(&part.circuit, &[], &state, is_kept);
+            let kept = needed_registers(&part.circuit, &part.invariants, &state, is_kept);
             let roots: Vec<Lit> = kept.iter().map(|var| part.step[var.bit().index()]).collect();
             let needed =
                 kept.iter().map(|var| var.bit()).chain(read(&part.circuit, &roots, Time::Next));
@@ -35,7 +35,8 @@ impl Controller {
         }
         let Wiring { parts: wirings, order } = Wiring::new(inputs, &needs);
 
-        let (mut circuit, mut initial) = (Circuit::default(), Lit::TRUE);
+        let (mut circuit, mut initial, mut invariants) =
+            (Circuit::default(), Lit::TRUE, Vec::new());
         let (mut start, mut step) = (vec![Lit::FALSE; order.len()], vec![Lit::FALSE; order.len()]);
         for ((part, _), wiring) in parts.iter().zip(&wirings) {
             let wire = |circuit: &mut Circuit, var: Var| {
@@ -50,6 +51,7 @@ impl Controller {
                     joint[bit.index()] = value;
                 }
             }
+            invariants.extend(copy(&part.circuit, &part.invariants, &mut circuit, wire));
             // In a given first state, a part's copies of other outputs are false.
             let shared = |circuit: &mut Circuit, var: Var| match wiring[var.bit().index()] {
                 Some(bit) if bit == var.bit() => circuit.var(var),
@@ -58,7 +60,7 @@ impl Controller {
             let accepted = copy(&part.circuit, &[part.initial], &mut circuit, shared)[0];
             initial = circuit.and(initial, accepted);
         }
-        Controller { circuit, start, step, initial, order }
+        Controller { stored: step.len(), circuit, start, step, initial, order, invariants }
     }
 }
 
@@ -70,7 +72,7 @@ impl Clocked {
         }
         let mut needs = Vec::new();
         for (part, controlled) in &parts {
-            let origins = part.registers.iter().map(|register| register.origin);
+            let origins = part.all_registers().into_iter().map(|register| register.origin);
             let needed = origins.chain(read(&part.circuit, &part.roots(), Time::Next));
             needs.push((&part.frame[..], *controlled, needed.collect()));
         }
@@ -78,12 +80,15 @@ impl Clocked {
 
         let (mut circuit, outputs) = (Circuit::default(), layout.bits_of(Player::System));
         let (mut roots, mut origins) = (vec![Lit::FALSE; outputs.len()], Vec::new());
+        let mut invariants = Vec::new();
         for ((part, controlled), wiring) in parts.iter().zip(&wiring.parts) {
             let wire = |circuit: &mut Circuit, var: Var| match var.time() {
                 Time::Now => circuit.var(Bit::new(origins.len() + var.bit().index()).now()),
                 Time::Next => circuit.var(var),
             };
-            let values = copy(&part.circuit, &part.roots(), &mut circuit, wire);
+            let ghosts = part.ghosts.iter().map(|ghost| ghost.next).collect();
+            let values = copy(&part.circuit, &[part.roots(), ghosts].concat(), &mut circuit, wire);
+            invariants.extend(copy(&part.circuit, &part.invariants, &mut circuit, wire));
             for (index, bit) in outputs.iter().enumerate() {
                 if controlled.contains(&bit) {
                     roots[index] = values[index];
@@ -92,8 +97,8 @@ impl Clocked {
             roots.extend(&values[outputs.len()..]);
             let origin =
                 |register: &Register| wiring[register.origin.index()].expect("it is needed");
-            origins.extend(part.registers.iter().map(origin));
+            origins.extend(part.all_registers().iter().map(origin));
         }
-        Clocked::assemble(&circuit, &roots, origins, &wiring.order)
+        Clocked::with_invariants(&circuit, &roots, origins, &wiring.order, &invariants)
     }
 }

@@ -5,7 +5,9 @@ use crate::circuit::{Encoding, TransitionSystem};
 use crate::model::{Player, RequirementId};
 use crate::source::{Failure, Result};
 use specc_runtime::Error;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Timing};
+use specc_runtime::internal::{
+    Arena, Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Timing,
+};
 
 /// The work that the search for a warning may take: some tens of milliseconds.
 const WARNING_WORK: u64 = 300_000;
@@ -13,6 +15,7 @@ const WARNING_WORK: u64 = 300_000;
 /// What simplifying a strategy needs.
 #[derive(Clone, Copy)]
 pub struct StrategySimplifier<'a> {
+    pub arena: &'a Arena,
     pub strategy: &'a Strategy,
     /// The orders of the arena's bits with which the race began.
     pub orders: &'a [Vec<Bit>],

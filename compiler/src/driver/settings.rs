@@ -97,7 +97,7 @@ pub struct Thresholds {
     pub parity_states: usize,
     /// With more parts that have states, their product is not even tried.
     pub parts_with_states: usize,
-    /// A controller is written as it was found if one round of its steps takes more BDD nodes.
+    /// A controller's steps are simplified together if their BDD nodes, times its bits, are at most this.
     pub explored_nodes: usize,
     /// A controller whose simplification takes more live BDD nodes is written as it was found.
     pub simplified_nodes: usize,
@@ -144,8 +144,8 @@ impl Default for Thresholds {
             uncut_cycles: 100,
             // A wide and shallow tree is solved about as soon as each of its cuts.
             cut_gain: 3,
-            // Beyond this, following the plays takes many times as long as the verdict.
-            explored_nodes: 30_000,
+            // Simplifying then takes under a second.
+            explored_nodes: 600_000,
             // Some 200 MiB, and a few seconds.
             simplified_nodes: 4_000_000,
             search_effort: 5_000_000,

@@ -14,6 +14,8 @@ use specc_runtime::{Error, Init};
 
 /// Few enough marks to fit on a screen.
 const MARKED_LINES: usize = 6;
+/// With fewer bits to set, the work that each takes no longer falls with their number.
+const FEWEST_COUNTED_BITS: usize = 20;
 /// Ranking the changes of a larger circuit would take all the effort of a search.
 const MOST_SEARCHED_GATES: usize = 20_000;
 
@@ -125,13 +127,20 @@ impl Synthesizer<'_> {
     /// The controller of each game, right on `care_set`.
     pub fn controllers(&self, care_set: CareSet) -> Result<Vec<Found>> {
         let Synthesis { winner, assumptions } = self.synthesis;
-        let request = StrategyRequest {
-            most_nodes: self.engine.settings.thresholds.explored_nodes,
-            cooperates_with: assumptions.as_deref(),
-            ..StrategyRequest::of(Player::System)
-        };
         let mut controllers = Vec::new();
         for (index, game) in winner.games.iter().enumerate() {
+            // Simplifying goes over all steps for each bit that it must set.
+            let arena = &game.solver.table.arena;
+            let outputs = arena.layout.bits_of(Player::System).len();
+            let bits =
+                arena.latches.len() + game.solver.table.controls.as_ref().map_or(outputs, Vec::len);
+            let most_nodes =
+                self.engine.settings.thresholds.explored_nodes / bits.max(FEWEST_COUNTED_BITS);
+            let request = StrategyRequest {
+                most_nodes: if care_set == CareSet::Region { 0 } else { most_nodes.max(1) },
+                cooperates_with: assumptions.as_deref(),
+                ..StrategyRequest::of(Player::System)
+            };
             let read = |ranking: &Ranking| {
                 let tie_break = match self.engine.settings.preference {
                     Preference::Progress => TieBreak::Prompt,
@@ -173,7 +182,7 @@ impl Synthesizer<'_> {
             let simplifier = self.simplifier(game, found, self.budget);
             parts.push((Controller::new(self.encoding, &simplifier)?, game.controls()));
         }
-        Ok(Controller::side_by_side(&self.encoding.layout, parts))
+        Ok(Controller::side_by_side(&self.encoding.layout, parts).trimmed(self.encoding))
     }
 
     /// A warning if the controller never meets some goal, on any play.
@@ -211,6 +220,7 @@ impl Synthesizer<'_> {
     ) -> StrategySimplifier<'b> {
         budget.enter("simplifying");
         StrategySimplifier {
+            arena: &game.solver.table.arena,
             strategy: &found.strategy,
             orders: if found.has_own_order { &[] } else { &game.solver.table.orders },
             most_nodes: self.engine.settings.thresholds.simplified_nodes,
@@ -228,7 +238,7 @@ impl Synthesizer<'_> {
         left: usize,
     ) -> Result<Found> {
         let first =
-            Found::new(ranking.strategy(TieBreak::Idle, CareSet::OwnStarts, self.budget)?);
+            Found::new(ranking.strategy(TieBreak::Prompt, CareSet::OwnStarts, self.budget)?);
 
         // Leave a third of the time for checking and writing.
         let mut budget = self.budget.with_nodes(self.engine.settings.thresholds.simplified_nodes);
@@ -248,12 +258,14 @@ impl Synthesizer<'_> {
 
         // Each tie-break gives a circuit to start from.
         let circuit = match Clocked::new(self.encoding, &self.simplifier(game, &first, &budget)) {
-            Err(Failure::Stopped(Error::Timeout)) => Clocked::plain(self.encoding, &first.strategy),
+            Err(Failure::Stopped(Error::Timeout)) => {
+                Clocked::around(self.encoding, &Controller::direct(arena, &first.strategy, None)?)
+            }
             outcome => outcome?,
         };
-        let mut candidates = vec![Candidate::new(TieBreak::Idle, first.clone(), circuit)];
+        let mut candidates = vec![Candidate::new(TieBreak::Prompt, first.clone(), circuit)];
         let mut improve = || -> Result<()> {
-            for tie_break in [TieBreak::Prompt, TieBreak::Steady] {
+            for tie_break in [TieBreak::Idle, TieBreak::Steady] {
                 let found = Found::new(ranking.strategy(tie_break, CareSet::OwnStarts, &budget)?);
                 let circuit = Clocked::new(self.encoding, &self.simplifier(game, &found, &budget))?;
                 if candidates.iter().all(|known| !known.circuit.equals(&circuit)) {

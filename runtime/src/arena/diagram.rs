@@ -161,7 +161,7 @@ impl Diagram {
 
     /// The number of assignments to `variables` variables, among them all that it reads, that
     /// satisfy `edge`. The diagram must test only variables.
-    pub(crate) fn count(&self, edge: Edge, variables: usize) -> BigUint {
+    pub fn count(&self, edge: Edge, variables: usize) -> BigUint {
         let all = BigUint::from(1u8) << variables;
         let count_of = |counts: &[BigUint], edge: Edge| {
             let count = &counts[edge.0.index()];

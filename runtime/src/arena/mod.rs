@@ -1,6 +1,7 @@
 //! A game as data: bits, a circuit over them, and the circuit's outputs that matter.
 
 mod conditions;
+mod definitions;
 mod diagram;
 mod exclusion;
 mod gates;

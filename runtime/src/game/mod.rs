@@ -29,7 +29,7 @@ pub use findings::Findings;
 pub use fixpoint::Fixpoint;
 pub use program::{Op, Program};
 pub use ranks::Ranks;
-pub use relation::cluster;
+pub use relation::{cluster, in_parts};
 pub use restrict::{SAFETY_STAGE, SEARCH_STAGE};
 pub use schedule::Schedule;
 pub use set::{Evaluator, Set};

@@ -5,6 +5,9 @@ use crate::Result;
 use crate::arena::Time;
 use crate::bdd::{Bdd, Manager};
 
+/// Model checkers commonly cluster at a few thousand nodes.
+const MODERATE_NODES: usize = 2000;
+
 /// Joins `conjuncts` into few parts of at most `limit` nodes, keeping together those that are near
 /// in the order.
 pub fn cluster(manager: &Manager, conjuncts: &[Bdd], limit: usize) -> Result<Vec<Bdd>> {
@@ -24,6 +27,16 @@ pub fn scheduled(
     let is_present = |level: u32| level.is_multiple_of(2) == (time == Time::Now);
     let order = elimination_order(&supports, &quantified, is_present);
     Ok(order.into_iter().map(|index| parts[index].clone()).collect())
+}
+
+/// The same order, with neighbours joined into parts of a moderate size.
+pub fn in_parts(
+    manager: &Manager,
+    conjuncts: &[Bdd],
+    quantified: &[u32],
+    time: Time,
+) -> Result<Vec<Bdd>> {
+    join_neighbours(manager, scheduled(manager, conjuncts, quantified, time)?, MODERATE_NODES)
 }
 
 /// `conjuncts`, those that reach lowest in the order first, and before them the levels that each

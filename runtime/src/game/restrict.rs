@@ -109,16 +109,25 @@ impl<'a> Game<'a> {
         if self.is_lost(&self.states)? {
             return Ok(self.no_states());
         }
+        let reached = self.reachable_within((usize::MAX, usize::MAX))?.expect("there is no limit");
+        // Play never leaves their images either, and with those the game stays symmetric.
+        self.with_images(reached)
+    }
+
+    /// Those states, unless they take more than so many `steps` or `nodes`.
+    pub(crate) fn reachable_within(&self, (steps, nodes): (usize, usize)) -> Result<Option<Bdd>> {
         let image = self.rules.image(self.bits)?;
         let mut reached = self.initial_states()?.and(&self.states)?;
-        loop {
+        for _ in 0..steps {
             self.iterate()?;
             let next = image.apply(&reached)?.swap_pairs()?.and(&self.states)?.or(&reached)?;
             if next == reached {
-                // Play never leaves their images either, and with those the game stays symmetric.
-                return self.with_images(reached);
+                return Ok(Some(reached));
+            } else if nodes < usize::MAX && next.size() > nodes {
+                break;
             }
             reached = next;
         }
+        Ok(None)
     }
 }

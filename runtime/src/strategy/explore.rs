@@ -1,154 +1,183 @@
-//! The steps that a controller takes, found by playing it against all legal inputs at once.
+//! The states that a controller reaches, and the moves that it makes in them.
 //!
-//! A move is picked only for the states that play reaches, which are few of those that win. The
-//! result is one set, and so is the same in whatever order it is found.
+//! Its functions need be right only there, which makes them far smaller. Every limit here is on a
+//! set that the controller determines, so one variable order always gives one outcome.
 
-use super::extract::Extraction;
-use super::moves::{Moves, Picker, Target, preferring};
+use super::moves::{Moves, Picker, choose, preferring};
+use crate::Result;
 use crate::arena::{Time, Timing};
 use crate::bdd::Bdd;
-use crate::game::{Bits, Game};
-use crate::{Error, Result};
-use std::collections::HashSet;
+use crate::game::{Game, Schedule, in_parts};
+use std::cell::OnceCell;
 
-/// A search that meets no new rank in this many steps is following a clock that no goal reads.
-const MOST_IDLE_STEPS: usize = 1024;
-/// The order in which a race ends is taken to be at most this much better than the table's best.
-const MOST_ADVANTAGE: usize = 8;
+/// A longer search is following a clock, or a long way that many states share.
+const MOST_ROUNDS: usize = 400;
+/// The search also ends once the sets that it has found have so many nodes together.
+const SEARCHED_NODES: usize = 400_000;
 
-pub enum Explored {
-    Steps(Bdd),
-    /// The plays are too long to follow.
-    DepthLimit,
-    /// Their steps make too large a BDD.
-    NodeLimit,
+/// The states that share one list of targets.
+struct Case<'a> {
+    condition: Bdd,
+    moves: &'a Moves,
+    /// These two are built if play comes here.
+    choice: OnceCell<Bdd>,
+    image: OnceCell<Schedule>,
 }
 
 pub struct Explorer<'a> {
-    extraction: Extraction<'a>,
     game: &'a Game<'a>,
     picker: &'a Picker<'a>,
-    /// Conjuncts that say what the system knows when it moves, and what it may do then.
-    known: Vec<Bdd>,
-    /// Conjuncts that give the next values of the bits that are set after its move.
-    updates: &'a [Bdd],
-    /// The leaves that play has reached, by address.
-    visited: HashSet<*const Target>,
+    cases: Vec<Case<'a>>,
+    /// Conjuncts that give the next values of the bits that are set before the move.
+    before: Vec<Bdd>,
+    /// Conjuncts that give the next values of the bits that are set after it.
+    after: Vec<Bdd>,
 }
 
 impl<'a> Explorer<'a> {
-    /// `fixed` and `updates` give the bits that are set before the move, and those set after it.
+    /// For a controller that makes these `moves`.
     pub fn new(
         game: &'a Game<'a>,
         picker: &'a Picker<'a>,
-        extraction: Extraction<'a>,
-        fixed: &[Bdd],
-        updates: &'a [Bdd],
-    ) -> Explorer<'a> {
-        // The rules come before the target: they tie the next state to few states, whereas a target
-        // alone would pair each of them with all of its own.
-        let known = match game.arena.timing {
-            Timing::Mealy => [fixed, &game.rules.env, game.rules.free_parts()].concat(),
-            Timing::Moore => fixed.to_vec(),
-        };
-        Explorer { extraction, game, picker, known, updates, visited: HashSet::new() }
+        moves: &'a Moves,
+        [before, after]: [Vec<Bdd>; 2],
+    ) -> Result<Self> {
+        let mut cases = Vec::new();
+        add_cases(moves, game.bits.manager.constant(true), &mut cases)?;
+        Ok(Explorer { game, picker, cases, before, after })
     }
 
-    /// The steps that `moves` take on plays from `starts`.
-    pub fn explore(&mut self, moves: &Moves, starts: Bdd) -> Result<Explored> {
+    /// The one move of `case` for each state and input.
+    fn choice<'c>(&self, case: &'c Case) -> Result<&'c Bdd> {
+        if case.choice.get().is_none() {
+            let mut best = self.picker.relation(case.moves)?;
+            for bit in &self.picker.free {
+                let unset = best.without(&self.game.bits.var(bit.next())?)?;
+                best = preferring(&best, &unset, &self.picker.choice)?;
+            }
+            case.choice.set(best).ok();
+        }
+        Ok(case.choice.get().expect("it was set"))
+    }
+
+    /// The conjuncts of the steps of `case`.
+    fn conjuncts(&self, case: &Case) -> Result<Vec<Bdd>> {
+        let all = self
+            .before
+            .iter()
+            .chain([self.choice(case)?])
+            .chain(&self.game.rules.env)
+            .chain(&self.after);
+        all.map(|conjunct| conjunct.simplify(&case.condition)).collect()
+    }
+
+    /// The states on the plays from `starts`, unless those are too long or too many to follow.
+    pub fn reachable(&self, starts: &Bdd) -> Result<Option<Bdd>> {
         let bits = self.game.bits;
-        let now = bits.cube(bits.all(), Time::Now)?;
-        let (mut taken, mut reached, mut frontier) =
-            (self.game.no_states(), starts.clone(), starts);
-        let mut idle_steps = 0;
-        while !frontier.is_false() {
-            let visited = self.visited.len();
-            let steps = self.steps(moves, &frontier)?;
-            if self.is_too_large(&steps)? {
-                return Ok(Explored::NodeLimit);
-            }
-            frontier = steps.exists(&now)?.swap_pairs()?.without(&reached)?;
-            reached = reached.or(&frontier)?;
-            taken = taken.or(&steps)?;
-            idle_steps = if self.visited.len() == visited { idle_steps + 1 } else { 0 };
-            if idle_steps == MOST_IDLE_STEPS {
-                return Ok(Explored::DepthLimit);
-            }
-        }
-        Ok(Explored::Steps(taken))
-    }
-
-    /// Whether `steps` are too large in each of the table's orders, which no race changes.
-    fn is_too_large(&self, steps: &Bdd) -> Result<bool> {
-        let (bits, most) = (self.game.bits, self.extraction.most_nodes);
-        if steps.size() <= most / MOST_ADVANTAGE {
-            return Ok(false);
-        }
-        let budget = bits.manager.budget().with_nodes(most.saturating_mul(MOST_ADVANTAGE));
-        for order in self.extraction.orders {
-            let measure = || {
-                let (diagram, edges) = bits.export(std::slice::from_ref(steps))?;
-                Ok(Bits::new(order, &budget)?.import(&diagram, edges[0])?.size())
-            };
-            let size = if *order == bits.current_order() { Ok(steps.size()) } else { measure() };
-            match size {
-                Ok(size) if size <= most => return Ok(false),
-                Ok(_) | Err(Error::OutOfMemory) => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(true)
-    }
-
-    /// The one step from each of `states` for each legal input.
-    fn steps(&mut self, moves: &Moves, states: &Bdd) -> Result<Bdd> {
-        let (bits, rules) = (self.game.bits, &self.game.rules);
-        let mut best = Vec::new();
-        self.gather(moves, states, &mut best)?;
-        let mut steps = bits.manager.any(best)?;
-        for bit in &self.picker.free {
-            let unset = steps.without(&bits.var(bit.next())?)?;
-            steps = preferring(&steps, &unset, &self.picker.choice)?;
-        }
-        // A Moore system has picked its move without the inputs.
-        let unseen = if self.game.arena.timing == Timing::Moore { &rules.env[..] } else { &[] };
-        unseen.iter().chain(self.updates).try_fold(steps, |steps, part| steps.and(part))
-    }
-
-    /// Adds the best moves in these `situations` to `best`.
-    fn gather(&mut self, moves: &Moves, situations: &Bdd, best: &mut Vec<Bdd>) -> Result<()> {
-        if situations.is_false() {
-            return Ok(());
-        }
-        match moves {
-            Moves::Into(target) => {
-                self.visited.insert(target);
-                let given =
-                    self.known.iter().try_fold(situations.clone(), |all, part| all.and(part))?;
-                best.push(self.picker.best(target, &given)?);
-            }
-            Moves::Ranked(_, ranks) => self.halve(ranks, situations, best)?,
-            Moves::Cases(cases) => {
-                let Some(((_, last), earlier)) = cases.split_last() else { return Ok(()) };
-                let mut rest = situations.clone();
-                for (condition, moves) in earlier {
-                    self.gather(moves, &rest.and(condition)?, best)?;
-                    rest = rest.without(condition)?;
+        let (now, mut reached, mut nodes) =
+            (bits.indices(bits.all(), Time::Now), starts.clone(), 0);
+        let mut followed = vec![self.game.no_states(); self.cases.len()];
+        for _ in 0..MOST_ROUNDS {
+            let earlier = reached.clone();
+            for (case, followed) in self.cases.iter().zip(&mut followed) {
+                let states = reached.and(&case.condition)?;
+                if states == *followed {
+                    continue;
+                } else if case.image.get().is_none() {
+                    let parts = in_parts(&bits.manager, &self.conjuncts(case)?, &now, Time::Now)?;
+                    case.image.set(Schedule::new(&bits.manager, &parts, &now)?).ok();
                 }
-                self.gather(last, &rest, best)?;
+                let image = case.image.get().expect("it was set");
+                reached = reached.or(&image.apply(&states)?.swap_pairs()?)?;
+                (*followed, nodes) = (states, nodes + reached.size());
+                if nodes > SEARCHED_NODES {
+                    return Ok(None);
+                }
+            }
+            if reached == earlier {
+                return Ok(Some(reached));
             }
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn halve(&mut self, ranks: &[(Bdd, Moves)], states: &Bdd, best: &mut Vec<Bdd>) -> Result<()> {
-        let (lower, upper) = match ranks {
-            [(_, only)] => return self.gather(only, states, best),
-            _ if ranks.is_empty() || states.is_false() => return Ok(()),
-            _ => ranks.split_at(ranks.len() / 2),
-        };
-        let region = &lower[lower.len() - 1].0;
-        self.halve(lower, &states.and(region)?, best)?;
-        self.halve(upper, &states.without(region)?, best)
+    /// The steps from `states`, unless they make a BDD of more than `most_nodes`.
+    pub fn steps(&self, states: &Bdd, most_nodes: usize) -> Result<Option<Bdd>> {
+        let mut steps = self.game.no_states();
+        for case in &self.cases {
+            let mut taken = states.and(&case.condition)?;
+            if taken.is_false() {
+                continue;
+            }
+            for conjunct in self.conjuncts(case)? {
+                match taken.and_within(&conjunct, most_nodes)? {
+                    Some(both) if both.size() <= most_nodes => taken = both,
+                    _ => return Ok(None),
+                }
+            }
+            steps = steps.or(&taken)?;
+            if steps.size() > most_nodes {
+                return Ok(None);
+            }
+        }
+        Ok(Some(steps))
     }
+
+    /// A condition and a function for each free bit, for each group of `states` that moves alike.
+    /// A state takes the first whose condition it meets.
+    pub fn functions(&self, states: &Bdd) -> Result<Vec<(Bdd, Vec<Bdd>)>> {
+        let mut groups: Vec<(&Bdd, Bdd)> = Vec::new();
+        for case in self.cases.iter().filter(|case| case.condition.meets(states) != Ok(false)) {
+            let choice = self.choice(case)?;
+            match groups.iter_mut().find(|group| group.0 == choice) {
+                Some((_, condition)) => *condition = condition.or(&case.condition)?,
+                None => groups.push((choice, case.condition.clone())),
+            }
+        }
+
+        let (bits, mut functions) = (self.game.bits, Vec::new());
+        let is_mealy = self.game.arena.timing == Timing::Mealy;
+        let known = [&self.before[..], if is_mealy { &self.game.rules.env } else { &[] }].concat();
+        for (choice, condition) in groups {
+            // What the choice can see of these states.
+            let (read, all) = (choice.support()?, 0..bits.manager.variables());
+            let unread: Vec<u32> = all.filter(|index| read.binary_search(index).is_err()).collect();
+            let parts = in_parts(&bits.manager, &known, &unread, Time::Now)?;
+            let care =
+                Schedule::new(&bits.manager, &parts, &unread)?.apply(&states.and(&condition)?)?;
+
+            let free = &self.picker.free;
+            let [anywhere, here] = [choice.clone(), choice.and(&care)?]
+                .map(|moves| choose(bits, moves, free, Time::Next));
+            let (anywhere, here) = (anywhere?, here?);
+            let mut smallest = Vec::new();
+            for (index, moves) in here.projections.iter().rev().enumerate() {
+                let care = moves.exists(&bits.var(free[index].next())?)?;
+                let candidates = [
+                    anywhere.functions[index].simplify(&care)?,
+                    here.functions[index].simplify(&care)?,
+                ];
+                smallest.extend(candidates.into_iter().min_by_key(Bdd::size));
+            }
+            functions.push((condition.simplify(states)?, smallest));
+        }
+        Ok(functions)
+    }
+}
+
+/// Adds the `cases` of `moves`, which apply under `condition`.
+fn add_cases<'a>(moves: &'a Moves, mut condition: Bdd, cases: &mut Vec<Case<'a>>) -> Result<()> {
+    match moves {
+        _ if condition.is_false() => {}
+        Moves::Cases(inner) => {
+            let Some(((_, last), earlier)) = inner.split_last() else { return Ok(()) };
+            for (test, moves) in earlier {
+                add_cases(moves, condition.and(test)?, cases)?;
+                condition = condition.without(test)?;
+            }
+            add_cases(last, condition, cases)?;
+        }
+        _ => cases.push(Case { condition, moves, choice: OnceCell::new(), image: OnceCell::new() }),
+    }
+    Ok(())
 }

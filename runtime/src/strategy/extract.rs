@@ -1,20 +1,15 @@
 //! Turns what a player aims for in each state into a [`Strategy`].
 
-use super::explore::{Explored, Explorer};
+use super::explore::Explorer;
 use super::memory::Memory;
 use super::moves::{Moves, Picker, choose, equations, preferring};
 use super::on_demand::{Aim, Chooser};
 use super::selection::{Selection, Selector};
-use super::{CareSet, Strategy, TieBreak};
+use super::{CareSet, Strategy, StrategyRequest, TieBreak};
 use crate::arena::{Bit, BitRange, Edge, Player, Time, Timing};
 use crate::bdd::Bdd;
 use crate::game::{Game, Schedule};
 use crate::{Init, Result};
-
-/// Following a controller's plays may take this many times the work of the solve.
-const EXPLORING_FACTOR: u64 = 30;
-/// And this much more, which is some ten seconds' worth.
-const EXPLORING_WORK: u64 = 100_000_000;
 
 /// What a player does in the states that it wins.
 pub struct Policy {
@@ -30,44 +25,16 @@ pub struct Policy {
     pub aims: Vec<Bdd>,
 }
 
-/// Where the search for a controller's steps starts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    Starts,
-    /// In the whole region, so that it takes one step.
-    Region,
-}
-
-/// How a policy becomes functions.
-#[derive(Clone, Copy)]
-pub struct Extraction<'a> {
-    pub player: Player,
-    pub tie_break: TieBreak,
-    pub care_set: CareSet,
-    pub origin: Origin,
-    /// The most nodes in one round of steps, in the best of these `orders`.
-    pub most_nodes: usize,
-    pub orders: &'a [Vec<Bit>],
-}
-
-pub enum Outcome {
-    Found(Box<Strategy>),
-    /// The plays from the starts are too long to follow.
-    DepthLimit,
-    /// Their steps make too large a BDD.
-    NodeLimit,
-}
-
 pub fn functions(
     game: &Game,
-    extraction: Extraction,
+    StrategyRequest { player, most_nodes, .. }: StrategyRequest,
+    (tie_break, care_set): (TieBreak, CareSet),
     memory: &Memory,
     policy: Policy,
-) -> Result<Outcome> {
-    let Extraction { player, tie_break, care_set, origin, .. } = extraction;
+) -> Result<Strategy> {
     let (arena, bits) = (game.arena, game.bits);
     let Policy { region, starts, moves, updates, good_starts, aims } = policy;
-    let (manager, mut picker) = (&bits.manager, Picker::new(game, player, tie_break)?);
+    let mut picker = Picker::new(game, player, tie_break)?;
     let env_trans = game.rules.env.clone();
 
     // The bits that the current state fixes are set before the choice, which may read them, and the
@@ -82,56 +49,49 @@ pub fn functions(
     let (starting, first_values) = first_move(game, player, &starts, &good_starts)?;
     let mut initial = game.initial_states()?.and(&starts)?;
 
-    // Follow the plays, if that is wanted.
-    let mut taken = None;
-    if matches!(care_set, CareSet::OwnStarts | CareSet::AllStarts) {
-        if care_set == CareSet::OwnStarts {
-            let picked = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
-            initial = picked.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
-        }
-        let starts = match origin {
-            Origin::Starts => initial.and(&bits.point(cleared(memory.bits), Time::Now)?)?,
-            Origin::Region => region.clone(),
-        };
-        let before = equations(bits, fixed.iter().copied(), &fixed_values, Time::Next)?;
-        let updates = equations(bits, after.iter().copied(), &after_values, Time::Next)?;
-        let mut explorer = Explorer::new(game, &picker, extraction, &before, &updates);
-        let work = manager.work().saturating_mul(EXPLORING_FACTOR).saturating_add(EXPLORING_WORK);
-        match manager.try_within(work, || explorer.explore(&moves, starts))? {
-            Some(Explored::Steps(steps)) => taken = Some(steps),
-            Some(Explored::DepthLimit) => return Ok(Outcome::DepthLimit),
-            Some(Explored::NodeLimit) | None => return Ok(Outcome::NodeLimit),
-        }
-    }
     let is_on_demand = care_set == CareSet::OnDemand;
-    let defined =
-        if taken.is_none() && !is_on_demand { picker.set_defined_aside()? } else { Vec::new() };
+    let defined = if is_on_demand { Vec::new() } else { picker.set_defined_aside()? };
     let (defined, definitions): (Vec<Bit>, Vec<Bdd>) = defined.into_iter().unzip();
 
-    // The functions of the free bits: one for each from the steps taken, or else one for each rank.
-    let mut aim = None;
-    let (selection, exported) = match &taken {
-        None if is_on_demand => {
-            let mut exported = game.rules.free_parts().to_vec();
+    // The functions of the free bits.
+    let (mut aim, mut taken, mut closed, mut exported) = (None, None, region.clone(), Vec::new());
+    let selection = match care_set {
+        CareSet::OnDemand => {
+            exported = game.rules.free_parts().to_vec();
             aim = Some(Aim::new(&moves, &mut exported));
-            (Selection::Unreached, exported)
+            Selection::Unreached
         }
-        Some(taken) => {
-            let mut unseen = bits.indices(after.iter().copied(), Time::Next);
-            if arena.timing == Timing::Moore {
-                unseen.extend(bits.indices(arena.layout.bits_of(Player::Environment), Time::Next));
-            }
-            let picked = taken.exists(&manager.cube(unseen)?)?;
-            (Selection::Functions(0), choose(bits, picked, &picker.free, Time::Next)?.functions)
-        }
-        None => {
+        CareSet::Region => {
             let mut selector = Selector::new(bits, &picker);
-            (selector.select(&moves)?, selector.exported)
+            let selection = selector.select(&moves)?;
+            exported = selector.exported;
+            selection
+        }
+        CareSet::OwnStarts | CareSet::AllStarts => {
+            if care_set == CareSet::OwnStarts {
+                let picked = equations(bits, starting.iter().copied(), &first_values, Time::Now)?;
+                initial =
+                    picked.iter().try_fold(initial, |initial, equation| initial.and(equation))?;
+            }
+            let set =
+                |set: &[Bit], values| equations(bits, set.iter().copied(), values, Time::Next);
+            let later = [set(&defined, &definitions)?, set(&after, &after_values)?].concat();
+            let explorer =
+                Explorer::new(game, &picker, &moves, [set(fixed, &fixed_values)?, later])?;
+            let starts = initial.and(&bits.point(cleared(memory.bits), Time::Now)?)?;
+            closed = explorer.reachable(&starts)?.unwrap_or(closed);
+            taken = explorer.steps(&closed, most_nodes)?;
+            let mut cases = Vec::new();
+            for (condition, functions) in explorer.functions(&closed)? {
+                cases.push((exported.len(), Selection::Functions(exported.len() + 1)));
+                exported.extend([condition].into_iter().chain(functions));
+            }
+            Selection::Cases(cases)
         }
     };
 
     // Copy everything out at once, so that the functions share their nodes.
-    let sets = [initial, region].into_iter().chain(taken).collect();
+    let sets = [initial, region, closed].into_iter().chain(taken).collect();
     let groups =
         [exported, fixed_values, definitions, after_values, first_values, sets, env_trans, aims];
     let (mut diagram, edges) = bits.export(&groups.concat())?;
@@ -158,7 +118,7 @@ pub fn functions(
             (exported[..game.rules.free_parts().len()].to_vec(), picker.free.clone());
         Chooser { aim, sets: exported, legal, free, functions_before: fixed.len(), levels }
     });
-    Ok(Outcome::Found(Box::new(Strategy {
+    Ok(Strategy {
         layout: arena.layout.clone(),
         timing: arena.timing,
         order,
@@ -167,14 +127,15 @@ pub fn functions(
         start: starting.into_iter().zip(first_values).collect(),
         initial: sets[0],
         region: sets[1],
-        taken: sets.get(2).copied(),
+        invariant: sets[2],
+        taken: sets.get(3).copied(),
         approach: Vec::new(),
         player,
         diagram,
         step,
         env_trans,
         aims,
-    })))
+    })
 }
 
 fn cleared(bits: BitRange) -> impl Iterator<Item = (Bit, bool)> {
@@ -186,10 +147,20 @@ fn fixed_values(game: &Game, fixed: &[Bit]) -> Result<Vec<Bdd>> {
     let bits = game.bits;
     let some_step =
         Schedule::new(&bits.manager, &game.rules.sys, &bits.indices(bits.all(), Time::Next))?;
-    fixed
-        .iter()
-        .map(|bit| some_step.apply(&bits.var(bit.next())?)?.simplify(&game.states()))
-        .collect()
+    let latches = game.arena.latch_bits();
+    let value = |&bit: &Bit| {
+        if latches.contains(bit) {
+            let next = bits.conjoin(
+                &game.arena.gates,
+                &[game.arena.latches[bit.index() - latches.start.index()]],
+            )?;
+            if next.support()?.into_iter().all(|index| bits.var_at(index).time() == Time::Now) {
+                return Ok(next);
+            }
+        }
+        some_step.apply(&bits.var(bit.next())?)?.simplify(&game.states())
+    };
+    fixed.iter().map(value).collect()
 }
 
 /// The bits that `player` picks at the start so as to be in its `region`, and their values.

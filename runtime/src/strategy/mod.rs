@@ -58,7 +58,8 @@ pub struct StrategyRequest<'a> {
     /// States in which the environment has already lost the objective by its own choice do not
     /// count. There must be one residual.
     pub partial: bool,
-    /// Plays are followed only while the steps of one round make a BDD of at most so many nodes.
+    /// Plays are followed only while their steps make a BDD of at most so many nodes. Unless it is 0,
+    /// the functions are meant to become gates, and do not depend on the winner of the race.
     pub most_nodes: usize,
     /// Predicates on a step that the environment promises to meet again and again, for a
     /// controller that must never keep it from that. The arena then holds only the guarantees,
@@ -105,6 +106,8 @@ pub struct Strategy {
     /// The states that its player wins, as far as play can reach them. A step keeps the win exactly
     /// if it is legal and ends in one of them.
     pub region: Edge,
+    /// States that include the first ones, and that no step leaves. Its functions are right in these.
+    pub invariant: Edge,
     /// Every step that a controller takes within its [`CareSet`], or in its region if plays are too
     /// long to follow. Absent if that set was not asked for, or is too large.
     pub taken: Option<Edge>,

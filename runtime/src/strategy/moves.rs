@@ -5,7 +5,7 @@
 
 use super::TieBreak;
 use crate::Result;
-use crate::arena::{Bit, Player, Time, Timing};
+use crate::arena::{Bit, Lit, Player, Time, Timing};
 use crate::bdd::Bdd;
 use crate::game::{Bits, Game, Schedule};
 
@@ -27,6 +27,10 @@ pub enum Moves {
     /// The same for these states, where each condition implies the next. There may be millions, so
     /// they are searched by halving.
     Ranked(Bdd, Vec<(Bdd, Moves)>),
+    /// As in the first of these that leaves the system a move. All later ones then do too.
+    ///
+    /// That needs no test of the state's own rank, so ranks that agree on the move cost nothing.
+    Earliest(Vec<Moves>),
 }
 
 impl Moves {
@@ -83,12 +87,18 @@ impl<'a> Picker<'a> {
     /// Takes the bits out of the choice that the system's rule defines, given those before them,
     /// and returns them with their functions. Those serve all targets.
     pub fn set_defined_aside(&mut self) -> Result<Vec<(Bit, Bdd)>> {
-        let (bits, rules, mut defined) = (self.game.bits, &self.game.rules, Vec::new());
+        let (bits, mut defined) = (self.game.bits, Vec::new());
         let is_mealy_system =
             self.player == Player::System && self.game.arena.timing == Timing::Mealy;
         if !is_mealy_system || !self.unchanged.is_empty() {
             return Ok(defined);
         }
+        let mut spelt = self.game.arena.definitions();
+        spelt.retain(|(bit, _)| self.free.binary_search(bit).is_ok());
+        let (spelt, values): (Vec<Bit>, Vec<Lit>) = spelt.into_iter().unzip();
+        defined.extend(spelt.into_iter().zip(bits.build(&self.game.arena.gates, &values)?));
+        self.drop_from_choice(&defined)?;
+
         let mut legal = self.legal.apply(&bits.manager.constant(true))?;
         for &bit in self.free.iter().rev() {
             let is_set = bits.var(bit.next())?;
@@ -97,17 +107,24 @@ impl<'a> Picker<'a> {
             }
             legal = legal.exists(&is_set)?;
         }
-        self.free.retain(|bit| defined.iter().all(|(other, _)| other != bit));
+        defined.sort_by_key(|&(bit, _)| bit);
+        self.drop_from_choice(&defined)?;
+        Ok(defined)
+    }
+
+    /// `defined` must ascend.
+    fn drop_from_choice(&mut self, defined: &[(Bit, Bdd)]) -> Result<()> {
+        let (bits, rules) = (self.game.bits, &self.game.rules);
+        self.free.retain(|bit| defined.binary_search_by_key(bit, |&(other, _)| other).is_err());
         self.choice = bits.manager.cube(bits.indices(self.free.iter().copied(), Time::Next))?;
         let latches = self.game.arena.latch_bits().iter().filter(|bit| !rules.fixed.contains(bit));
         let dropped = bits.indices(latches.chain(defined.iter().map(|&(bit, _)| bit)), Time::Next);
         self.legal = Schedule::new(&bits.manager, rules.free_parts(), &dropped)?;
-        Ok(defined)
+        Ok(())
     }
 
-    /// The player's best moves for `target`, where the situation is one of `given`. That must read
-    /// only what the player knows when it moves, and what it sets.
-    pub fn best(&self, target: &Target, given: &Bdd) -> Result<Bdd> {
+    /// The player's best moves for `target`.
+    fn best(&self, target: &Target) -> Result<Bdd> {
         let rules = &self.game.rules;
         self.game.bits.manager.check()?;
         let legal_inputs =
@@ -118,10 +135,10 @@ impl<'a> Picker<'a> {
                 Timing::Mealy => rules.answerable(&target.steps)?,
                 Timing::Moore => self.legal.apply(&target.steps)?,
             };
-            return legal_inputs(given.without(&answered)?);
+            return legal_inputs(answered.not());
         }
 
-        let mut moves = self.forcing(given, &target.steps)?;
+        let mut moves = self.forcing(&self.game.bits.manager.constant(true), &target.steps)?;
         if let Some(chance) = &target.chance {
             let mut taking = self.legal.apply(&moves.and(chance)?)?;
             if timing == Timing::Moore {
@@ -136,6 +153,29 @@ impl<'a> Picker<'a> {
             moves = preferring(&moves, &moves.and(unchanged)?, &self.choice)?;
         }
         Ok(moves)
+    }
+
+    /// The best moves of all states, as one relation.
+    pub fn relation(&self, moves: &Moves) -> Result<Bdd> {
+        let manager = &self.game.bits.manager;
+        match moves {
+            Moves::Into(target) => self.best(target),
+            Moves::Cases(cases) | Moves::Ranked(_, cases) => {
+                let Some(((_, last), earlier)) = cases.split_last() else {
+                    return Ok(manager.constant(false));
+                };
+                let case = |later: Bdd, (condition, moves): &(Bdd, Moves)| {
+                    condition.ite(&self.relation(moves)?, &later)
+                };
+                earlier.iter().try_rfold(self.relation(last)?, case)
+            }
+            Moves::Earliest(ranks) => {
+                let rank = |earlier: Bdd, moves| {
+                    earlier.exists(&self.choice)?.ite(&earlier, &self.relation(moves)?)
+                };
+                ranks.iter().try_fold(manager.constant(false), rank)
+            }
+        }
     }
 
     /// Those of the system's `moves` that force one of `steps`.

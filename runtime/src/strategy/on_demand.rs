@@ -15,7 +15,7 @@ pub enum Aim {
     /// The steps to take, and then the wishes.
     Into(Vec<usize>),
     Cases(Vec<(usize, Aim)>),
-    Ranked(Vec<(usize, Aim)>),
+    Earliest(Vec<Aim>),
 }
 
 impl Aim {
@@ -28,8 +28,12 @@ impl Aim {
         let mut case =
             |(set, moves): &(Bdd, Moves)| (export(set, exported), Aim::new(moves, exported));
         match moves {
-            Moves::Cases(cases) => Aim::Cases(cases.iter().map(&mut case).collect()),
-            Moves::Ranked(_, ranks) => Aim::Ranked(ranks.iter().map(&mut case).collect()),
+            Moves::Cases(cases) | Moves::Ranked(_, cases) => {
+                Aim::Cases(cases.iter().map(&mut case).collect())
+            }
+            Moves::Earliest(ranks) => {
+                Aim::Earliest(ranks.iter().map(|moves| Aim::new(moves, exported)).collect())
+            }
             Moves::Into(target) => {
                 let sets = [&target.steps].into_iter().chain(&target.wishes);
                 Aim::Into(sets.map(|set| export(set, exported)).collect())
@@ -37,14 +41,22 @@ impl Aim {
         }
     }
 
-    /// The steps and wishes of the state in which the sets `hold`.
-    fn target(&self, holds: &impl Fn(usize) -> bool) -> &[usize] {
+    /// The steps and wishes of the state in which the sets `hold`, given which steps it `can_take`.
+    fn target(
+        &self,
+        holds: &impl Fn(usize) -> bool,
+        can_take: &mut impl FnMut(usize) -> bool,
+    ) -> &[usize] {
         let case = match self {
             Aim::Into(sets) => return sets,
-            Aim::Cases(cases) => cases.iter().find(|case| holds(case.0)).or(cases.last()),
-            Aim::Ranked(ranks) => ranks.get(ranks.partition_point(|rank| !holds(rank.0))),
+            Aim::Cases(cases) => {
+                cases.iter().find(|case| holds(case.0)).or(cases.last()).map(|case| &case.1)
+            }
+            Aim::Earliest(ranks) => ranks.get(ranks.partition_point(|rank| {
+                !rank.target(holds, can_take).first().is_some_and(|&steps| can_take(steps))
+            })),
         };
-        case.map_or(&[], |(_, aim)| aim.target(holds))
+        case.map_or(&[], |aim| aim.target(holds, can_take))
     }
 }
 
@@ -72,7 +84,10 @@ impl Chooser {
         let mut search = Completion { diagram, levels: &self.levels, state, next: known.collect() };
 
         let (mut wanted, mut witness) = (self.legal.clone(), search.next.clone());
-        for &set in self.aim.target(&holds) {
+        let can_take = &mut |set: usize| {
+            search.complete(&[&self.legal[..], &[self.sets[set]]].concat()).is_some()
+        };
+        for &set in self.aim.target(&holds, can_take) {
             wanted.push(self.sets[set]);
             match search.complete(&wanted) {
                 Some(found) => witness = found,

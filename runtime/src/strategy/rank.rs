@@ -1,13 +1,12 @@
 //! Records the ranks of a solved game, and reads strategies from them.
 //!
-//! The ranks are recorded in the order in which the race ended. The steps that a controller takes
-//! are one set whatever that order is, so a strategy is first sought by following its plays. Where
-//! those are too long or too many, its functions must be right on more states. They then come from
-//! ranks in the table's first order, on states that do not depend on the winner of the race.
+//! A strategy's moves are the same whichever configuration has won the race, so its ranks are
+//! recorded in the order in which that ended. The gates of a controller depend on the order and on the
+//! states that are ranked. For those, both are chosen without regard to the race.
 
 use super::approach::approach;
 use super::cooperative::Cooperation;
-use super::extract::{Extraction, Origin, Outcome, Policy, functions};
+use super::extract::{Policy, functions};
 use super::memory::Memory;
 use super::walk::Walk;
 use super::{CareSet, Strategy, StrategyRequest, TieBreak};
@@ -15,27 +14,22 @@ use crate::arena::{Arena, Bit, Lit, Player};
 use crate::bdd::Bdd;
 use crate::budget::Budget;
 use crate::game::{Bits, Findings, Game, Plan, Ranks, Restriction, Scope, Sifting, Tuning};
-use crate::portfolio::{Job, MonitorsAsRules, Portfolio, Recoding, Solution, Winning};
+use crate::portfolio::{Job, MonitorsAsRules, Portfolio, Recoding, Solution, Table, Winning};
 use crate::{Error, Init, Options, Result, Verdict};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// Ranks in the first order may take this many times as long as all work before them, and some
+/// Ranks in a fixed order may take this many times as long as all work before them, and some
 /// more. If they need longer, that order is a poor one for this game.
-const PATIENCE: u32 = 30;
-const LEAST_PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: u32 = 3;
+const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 /// Reading the ranks may take this many more live nodes before the order is doubted.
 const STRATEGY_NODES: usize = 4_000_000;
 
-/// The states on which ranks are recorded.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Domain {
-    /// Those that the race has found winning.
-    Solved,
-    /// Those of them that play reaches.
-    Reachable,
-    /// All that win, reachable or not.
-    Complete,
-}
+/// An order in which the rules need more nodes is not worth measuring.
+const MEASURED_NODES: usize = 300_000;
+
+/// The search for the reachable states is given up after so many steps, or at so many nodes.
+const REACHABLE_LIMITS: (usize, usize) = (150, 8000);
 
 /// What is to be ranked.
 #[derive(Clone, Copy)]
@@ -44,17 +38,10 @@ struct Subject<'a> {
     solution: &'a Solution,
     request: StrategyRequest<'a>,
     init: Init,
-    started: Instant,
 }
 
-/// The ranks of one player in a solved game.
+/// A game with the ranks of one player in one run of its plan.
 pub struct Ranking<'a> {
-    subject: Subject<'a>,
-    recorded: Recorded<'a>,
-}
-
-/// A game with the ranks of one run of its plan.
-struct Recorded<'a> {
     game: Game<'a>,
     request: StrategyRequest<'a>,
     memory: Memory,
@@ -119,11 +106,18 @@ impl Portfolio<'_> {
         budget: &Budget,
         read: impl FnOnce(&Ranking) -> T,
     ) -> Result<Option<T>> {
-        let started = Instant::now();
-        let subject = Subject { portfolio: self, solution, request, init: options.init, started };
+        let subject = Subject { portfolio: self, solution, request, init: options.init };
+        if request.most_nodes > 0 {
+            let spent: Duration = budget.stats().stages.iter().map(|&(_, time)| time).sum();
+            let time = spent * PATIENCE + LEAST_PATIENCE;
+            let bits = subject.bits(subject.plainest_order(budget)?, &budget.with_time(time))?;
+            match subject.record(&bits, true) {
+                Err(Error::Timeout | Error::OutOfMemory) => {}
+                ranking => return Ok(ranking?.map(|ranking| read(&ranking))),
+            }
+        }
         let bits = subject.bits(&solution.order, budget)?;
-        let recorded = subject.record(&bits, Domain::Solved)?;
-        Ok(recorded.map(|recorded| read(&Ranking { subject, recorded })))
+        Ok(subject.record(&bits, false)?.map(|ranking| read(&ranking)))
     }
 
     /// The system's strategy, if it wins. Without a race, the ranks are recorded during the solve.
@@ -135,8 +129,8 @@ impl Portfolio<'_> {
     ) -> Result<Option<Strategy>> {
         let request = StrategyRequest::of(Player::System);
         let run = |game: &Game, plan: Plan, _: Recoding| {
-            let recorded = Recorded::new(game.clone(), plan, request)?;
-            recorded.map(|recorded| recorded.everywhere(TieBreak::Prompt, care_set)).transpose()
+            let ranking = Ranking::new(game.clone(), plan, request)?;
+            ranking.map(|ranking| ranking.read(TieBreak::Prompt, care_set)).transpose()
         };
         let job =
             Job { scope: Scope::Controller, monitors_as_rules: MonitorsAsRules::None, run: &run };
@@ -151,7 +145,29 @@ impl<'a> Subject<'a> {
         Bits::new(&below(&memory(&self.portfolio.table.arena, self.request), order), budget)
     }
 
-    fn record<'b>(&self, bits: &'b Bits, domain: Domain) -> Result<Option<Recorded<'b>>>
+    /// The first of the table's orders in which the latches and the rules are about as small as in any.
+    fn plainest_order(&self, budget: &Budget) -> Result<&'a [Bit]> {
+        let Table { arena, orders, .. } = self.portfolio.table;
+        let roots =
+            [&arena.latches[..], &arena.guards, &arena.env_trans, &arena.sys_trans].concat();
+        let mut best = (usize::MAX, &orders[0]);
+        for order in orders.iter().filter(|_| orders.len() > 1) {
+            let bits = Bits::new(order, &budget.with_nodes(MEASURED_NODES))?;
+            match bits
+                .build(&arena.gates, &roots)
+                .map(|sets| sets.iter().map(Bdd::size).sum::<usize>())
+            {
+                Ok(size) if size < best.0 / 2 => best = (size, order),
+                Ok(_) | Err(Error::OutOfMemory) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// The ranks on the states that the race has found or, if they must be `reproducible`, on states that
+    /// do not depend on its winner: those that play reaches if they are easy to find, or else all.
+    fn record<'b>(&self, bits: &'b Bits, reproducible: bool) -> Result<Option<Ranking<'b>>>
     where
         'a: 'b,
     {
@@ -160,11 +176,7 @@ impl<'a> Subject<'a> {
         let is_controller = request.player == Player::System && !request.partial;
         let winning = solution.winning.as_ref().filter(|_| is_controller);
         let tuning = Tuning {
-            search: if domain == Domain::Solved {
-                Restriction::Brief
-            } else {
-                Restriction::Complete
-            },
+            search: Restriction::Brief,
             sifting: table.tuning.sifting.min(Sifting::InNeed),
             symmetry_from: u64::MAX,
             ..table.tuning
@@ -176,77 +188,39 @@ impl<'a> Subject<'a> {
         let new = |reachable| Game::new(&table.arena, bits, tuning, scope, init, &[], reachable);
 
         let is_partly_known = winning.is_some_and(|winning| winning.omits_unreachable);
-        let (mut game, conjuncts) = match winning {
-            Some(winning) if is_partly_known && domain != Domain::Complete => {
-                new(Some(winning.states(bits)?))?
-            }
-            _ => new(None)?,
-        };
-        if let Some(winning) = winning.filter(|_| !is_partly_known) {
-            game = game.among(&winning.states(bits)?)?;
+        let known = winning.map(|winning| winning.states(bits)).transpose()?;
+        let (mut game, mut conjuncts) = new(known.clone().filter(|_| is_partly_known))?;
+        if let Some(known) = known.filter(|_| !is_partly_known) {
+            game = game.among(&known)?;
         }
-        if domain != Domain::Solved && scope == Scope::Controller {
+        if reproducible && scope == Scope::Controller {
             game = game.within_safe_states(&conjuncts, &Findings::default())?;
-        }
-        if domain == Domain::Reachable || !is_controller && table.tuning.search > Restriction::Safe
-        {
+            if let Some(reachable) = game.reachable_within(REACHABLE_LIMITS)? {
+                (game, conjuncts) = new(Some(reachable))?;
+            } else if is_partly_known {
+                (game, conjuncts) = new(None)?;
+                game = game.within_safe_states(&conjuncts, &Findings::default())?;
+            }
+        } else if !is_controller && table.tuning.search > Restriction::Safe {
             game = game.searched(&conjuncts)?;
         }
         drop(conjuncts);
 
         game.enter("ranks");
         let Some(assumptions) = request.cooperates_with else {
-            return Recorded::new(game, *plan, request);
+            return Ranking::new(game, *plan, request);
         };
-        let cooperation = match winning.filter(|_| !is_partly_known || domain != Domain::Complete) {
+        let cooperation = match winning {
             Some(winning) => Cooperation::known(&game, assumptions, winning)?,
             None => Cooperation::solve(&game, assumptions)?.expect("the race has found one"),
         };
         let (memory, progress) =
             (memory(game.arena, request), Progress::Cooperation(cooperation.into()));
-        Ok(Some(Recorded { game, request, memory, progress, approach: Vec::new() }))
+        Ok(Some(Ranking { game, request, memory, progress, approach: Vec::new() }))
     }
 }
 
-impl Ranking<'_> {
-    /// The strategy that breaks ties so, and is right at least on `care_set`. A limit of `budget`
-    /// leaves the ranks as they are.
-    pub fn strategy(
-        &self,
-        tie_break: TieBreak,
-        care_set: CareSet,
-        budget: &Budget,
-    ) -> Result<Strategy> {
-        let (subject, orders) = (&self.subject, &self.subject.portfolio.table.orders);
-        self.recorded.game.bits.manager.renew(budget);
-        let domain = match self.recorded.read(tie_break, care_set, Origin::Starts, orders)? {
-            Outcome::Found(strategy) => return Ok(*strategy),
-            Outcome::DepthLimit => Domain::Complete,
-            Outcome::NodeLimit => Domain::Reachable,
-        };
-
-        let in_first_order = || {
-            let time = subject.started.elapsed() * PATIENCE + LEAST_PATIENCE;
-            let bits = subject.bits(&orders[0], &budget.with_time(time))?;
-            let recorded = subject.record(&bits, domain)?.expect("the same player wins");
-            if domain == Domain::Complete
-                && let Outcome::Found(strategy) =
-                    recorded.read(tie_break, care_set, Origin::Region, orders)?
-            {
-                return Ok(*strategy);
-            }
-            recorded.everywhere(tie_break, CareSet::Region)
-        };
-        match in_first_order() {
-            Err(Error::Timeout | Error::OutOfMemory) => {
-                self.recorded.everywhere(tie_break, CareSet::Region)
-            }
-            outcome => outcome,
-        }
-    }
-}
-
-impl<'a> Recorded<'a> {
+impl<'a> Ranking<'a> {
     /// Runs `plan` on `game`, unless it turns out that the player of `request` does not win.
     fn new(game: Game<'a>, plan: Plan, request: StrategyRequest<'a>) -> Result<Option<Self>> {
         let (winning, runs) = game.ranks(plan, request.player)?;
@@ -261,27 +235,23 @@ impl<'a> Recorded<'a> {
         let (memory, progress) = (memory(game.arena, request), Progress::Ranks(winning, runs));
         // Most nodes from here on are those of the ranks, for which no order is much better.
         game.bits.manager.postpone_sifting(STRATEGY_NODES);
-        Ok(play.map(|approach| Recorded { game, request, memory, progress, approach }))
+        Ok(play.map(|approach| Ranking { game, request, memory, progress, approach }))
     }
 
-    /// The strategy that is right in all the states that its player wins. `care_set` must be one for
-    /// which no play is followed.
-    fn everywhere(&self, tie_break: TieBreak, care_set: CareSet) -> Result<Strategy> {
-        match self.read(tie_break, care_set, Origin::Starts, &[])? {
-            Outcome::Found(strategy) => Ok(*strategy),
-            Outcome::DepthLimit | Outcome::NodeLimit => unreachable!("no play is followed"),
-        }
-    }
-
-    /// The size of the steps that a controller takes is measured in these `orders`.
-    fn read(
+    /// The strategy that breaks ties so, and is right at least on `care_set`. A limit of `budget`
+    /// leaves the ranks as they are.
+    pub fn strategy(
         &self,
         tie_break: TieBreak,
         care_set: CareSet,
-        origin: Origin,
-        orders: &[Vec<Bit>],
-    ) -> Result<Outcome> {
-        let Recorded { game, request, memory, .. } = self;
+        budget: &Budget,
+    ) -> Result<Strategy> {
+        self.game.bits.manager.renew(budget);
+        self.read(tie_break, care_set)
+    }
+
+    fn read(&self, tie_break: TieBreak, care_set: CareSet) -> Result<Strategy> {
+        let Ranking { game, request, memory, .. } = self;
         game.enter("strategy");
         let policy = match &self.progress {
             Progress::Cooperation(cooperation) => cooperation.policy(memory.goal)?,
@@ -292,19 +262,7 @@ impl<'a> Recorded<'a> {
                 Policy { region, starts, moves, updates, good_starts, aims }
             }
         };
-        let orders: Vec<Vec<Bit>> = orders.iter().map(|order| below(memory, order)).collect();
-        let extraction = Extraction {
-            player: request.player,
-            tie_break,
-            care_set,
-            origin,
-            most_nodes: request.most_nodes,
-            orders: &orders,
-        };
-        let mut outcome = functions(game, extraction, memory, policy)?;
-        if let Outcome::Found(strategy) = &mut outcome {
-            strategy.approach = self.approach.clone();
-        }
-        Ok(outcome)
+        let strategy = functions(game, *request, (tie_break, care_set), memory, policy)?;
+        Ok(Strategy { approach: self.approach.clone(), ..strategy })
     }
 }

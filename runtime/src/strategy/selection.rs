@@ -58,7 +58,14 @@ impl<'a> Selector<'a> {
     /// Picks functions for every target of `moves`.
     pub fn select(&mut self, moves: &Moves) -> Result<Selection> {
         match moves {
-            Moves::Into(target) => self.functions(target).map(Selection::Functions),
+            Moves::Into(target) => {
+                if !self.known.contains_key(target) {
+                    let first = self.functions(moves)?;
+                    self.known.insert(target.clone(), first);
+                }
+                Ok(Selection::Functions(self.known[target]))
+            }
+            Moves::Earliest(_) => self.functions(moves).map(Selection::Functions),
             Moves::Ranked(states, ranks) => self.halve(states, ranks),
             Moves::Cases(cases) => {
                 let mut selections = Vec::new();
@@ -88,14 +95,10 @@ impl<'a> Selector<'a> {
         self.exported.len() - 1
     }
 
-    fn functions(&mut self, target: &Target) -> Result<usize> {
-        if let Some(&first) = self.known.get(target) {
-            return Ok(first);
-        }
-        let best = self.picker.best(target, &self.bits.manager.constant(true))?;
-        let (first, choice) =
-            (self.exported.len(), choose(self.bits, best, &self.picker.free, Time::Next)?);
-        self.known.insert(target.clone(), first);
+    fn functions(&mut self, moves: &Moves) -> Result<usize> {
+        let choice =
+            choose(self.bits, self.picker.relation(moves)?, &self.picker.free, Time::Next)?;
+        let first = self.exported.len();
         self.exported.extend(choice.functions);
         self.last_projections = choice.projections;
         Ok(first)

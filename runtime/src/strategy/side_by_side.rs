@@ -65,6 +65,7 @@ impl Strategy {
             step: Vec::new(),
             initial: Edge::constant(true),
             region: Edge::constant(true),
+            invariant: Edge::constant(true),
             taken: None,
             approach: Vec::new(),
             env_trans: Vec::new(),

@@ -1,7 +1,8 @@
 //! Reads the recorded ranks along the product, collecting the moves of each state and how the
 //! memory changes.
 //!
-//! In a block that the player must leave, a state moves by its lowest rank. In one where it may
+//! In a block that the player must leave, a state moves by its lowest rank, or further down if it
+//! can and the player looks ahead. In one where it may
 //! stay, it gives each child a turn, which lasts until play leaves that child. All sets of states
 //! and steps here are the system's.
 
@@ -185,9 +186,56 @@ impl<'a> Walk<'a> {
         } else if self.block(position.block).extremum.winner() == self.player {
             self.aim_at(position.block, &states)?;
             self.in_turn(position, &states)
+        } else if self.looks_ahead {
+            self.descending(position, states)
         } else {
             self.by_rank(position, states)
         }
+    }
+
+    /// Like [`Walk::by_rank`], but each step goes to the lowest rank that it can.
+    fn descending(&mut self, position: Position, mut states: Bdd) -> Result<Moves> {
+        self.aim_at(position.block, &states)?;
+        let (block, mut before) = (self.block(position.block), &position.ranks.start);
+        let mut ranks = vec![Moves::forcing(self.winning_steps(position, before)?)];
+        for (after, call) in &position.ranks.changes {
+            let Some(call) = call else {
+                // A sweep updates the nodes in order, so this one saw the new values of those before it.
+                let seen = [&after[..position.node], &before[position.node..]].concat();
+                ranks.push(Moves::forcing(self.winning_steps(position, &seen)?));
+                before = after;
+                continue;
+            };
+            let child = &block.children[call.number % block.children.len()];
+            let lower = Moves::forcing(self.winning_steps(position, after)?);
+            if self.aims.is_empty() && self.is_plain_wait(position, child) {
+                ranks.push(lower);
+            } else {
+                states = states.without(&before[position.node])?;
+                let (served, exits) =
+                    (states.and(&after[position.node])?, self.winning_steps(position, before)?);
+                let mut cases = Vec::new();
+                if !served.is_false() {
+                    cases.push((
+                        served.clone(),
+                        self.enter(position, child, &call.ranks, &exits, served)?,
+                    ));
+                }
+                cases.push((self.game.bits.manager.constant(true), lower));
+                ranks.push(Moves::Cases(cases));
+            }
+            before = after;
+        }
+        Ok(Moves::Earliest(ranks))
+    }
+
+    /// Whether the states that `child` adds need only stay among those that it wins. That holds for
+    /// a condition on the state, such as an unmet assumption of GR(1).
+    fn is_plain_wait(&self, position: Position, child: &Child) -> bool {
+        let inner = self.block(child.block);
+        self.block(position.block).nodes.len() == 1
+            && inner.children.is_empty()
+            && matches!(&inner.nodes[..], [node] if !node.has_exits && node.moves.len() == 1)
     }
 
     fn by_rank(&mut self, position: Position, all: Bdd) -> Result<Moves> {

@@ -270,7 +270,7 @@ impl Solved {
                             |name| code.c_source(name),
                         )?,
                     };
-                    let memory = controller.bits().len() - encoding.bits().len();
+                    let memory = controller.bits().len() - encoding.layout.bits().len();
                     destination
                         .save(text, &[("gates", controller.gates()), ("memory bits", memory)])
                 }

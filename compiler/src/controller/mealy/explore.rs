@@ -12,9 +12,12 @@ use crate::source::graph::IndexSet;
 use crate::source::limits::MEALY_EDGES;
 use crate::source::{Diagnostic, Failure, Result};
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Time, Var};
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Schedule, Time, Var};
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
+
+/// A state with so many cases may have far too many, which counting shows at once.
+const LISTED_BEFORE_COUNTING: usize = 1000;
 
 /// What a state does with the next inputs.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -148,9 +151,25 @@ impl Explorer<'_> {
                 }
             }
             cases.push((inputs, values));
+            if cases.len() == LISTED_BEFORE_COUNTING {
+                check_size(self.edges.saturating_add(self.count_cases(reaction)?))?;
+            }
             check_size(self.edges + cases.len())?;
         }
         Ok(cases)
+    }
+
+    /// The number of [`Explorer::cases`], without listing them.
+    fn count_cases(&self, reaction: &Reaction) -> Result<usize> {
+        let (bits, mut parts) = (self.bits, vec![reaction.legal.clone()]);
+        for (bit, value) in self.followed.iter().zip(&reaction.values) {
+            parts.push(bits.var(bit.next())?.xor(value)?.not());
+        }
+        let inputs = bits.indices(self.inputs, Time::Next);
+        let cases =
+            Schedule::new(&bits.manager, &parts, &inputs)?.apply(&bits.manager.constant(true))?;
+        let (diagram, roots) = bits.export(&[cases])?;
+        Ok(diagram.count(roots[0], self.followed.len()).try_into().unwrap_or(usize::MAX))
     }
 
     /// `inputs`, split by the state that they give together with these `values` of the followed

@@ -70,7 +70,7 @@ impl<'a> Software<'a> {
             inputs: encoding.layout.bits_of(Player::Environment).len(),
         };
         let whole_state = |bits: &[Lit]| {
-            let mut bits = bits.to_vec();
+            let mut bits = bits[..controller.stored].to_vec();
             bits.resize(frame.state, Lit::FALSE);
             Routine::new(&controller.circuit, &bits, frame)
         };
