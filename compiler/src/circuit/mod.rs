@@ -22,7 +22,7 @@ pub use strategy::{Import, functions};
 pub use table::{Latch, Parts, TableOptions};
 pub use temporal::{Temporal, TemporalId};
 pub use timer::Timer;
-pub use transitions::TransitionSystem;
+pub use transitions::{FIRST_TURN, TransitionSystem};
 pub use trial::Pattern;
 
 use crate::model::{ExprId, Model, Player, RequirementId, Role, Section, Variable, VariableId};

@@ -179,7 +179,7 @@ impl<'a> CircuitChecker<'a> {
             Behaviour { bits, steps, layout: &self.arena.layout, timing: self.arena.timing };
         let origin =
             |bit: Bit| clocked.registers[bit.index() - self.registers.start.index()].origin;
-        Clocked::of(&behaviour, &clocked.frame, origin)
+        Clocked::of(&behaviour, None, &clocked.frame, origin)
     }
 
     /// The strategy that has these `plays`.

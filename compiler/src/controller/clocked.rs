@@ -38,17 +38,23 @@ pub struct Clocked {
     pub frame: Vec<Bit>,
     /// Further registers, which are not written out and which only the invariants read.
     pub ghosts: Vec<Register>,
-    /// As for a [`Controller`], from the end of the first cycle on.
+    /// As for a [`Controller`], at the end of each cycle. They read the value that a bit of the
+    /// encoding has had in that cycle as its `next` value.
     pub invariants: Vec<Lit>,
 }
 
 impl Clocked {
     /// A small circuit with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Clocked> {
-        if let Some(clocked) = simplifier.attempt(Clocked::simplified)?.flatten() {
-            return Ok(clocked);
+        let direct = Clocked::around(encoding, &simplifier.direct()?);
+        if direct.size() == 0 {
+            return Ok(direct);
         }
-        Ok(Clocked::around(encoding, &Controller::new(encoding, simplifier)?))
+        let small = match simplifier.attempt(Clocked::simplified)? {
+            Some(None) => Some(Clocked::around(encoding, &Controller::new(encoding, simplifier)?)),
+            small => small.flatten(),
+        };
+        Ok(small.filter(|small| small.size() <= direct.size()).unwrap_or(direct))
     }
 
     /// The spare bit tells the first cycle from the others, and is dropped like any other if it
@@ -62,12 +68,14 @@ impl Clocked {
         let reset = bits.point(bits.all().iter().map(|bit| (bit, false)), Time::Now)?;
         let cycles = bits.var(started.now())?.ite(&steps.taken, &reset.and(&steps.first)?)?;
         let behaviour = steps.behaviour(cycles.and(&bits.var(started.next())?)?, timing);
-        Clocked::of(&behaviour, &bits.current_order(), |bit| bit).map(Some)
+        Clocked::of(&behaviour, Some(steps), &bits.current_order(), |bit| bit).map(Some)
     }
 
-    /// The smallest circuit found for `behaviour`, which starts with all bits false.
+    /// The smallest circuit found for `behaviour`, which starts with all bits false. It has an
+    /// invariant if it stems from a `strategy`.
     pub(super) fn of(
         behaviour: &Behaviour,
+        strategy: Option<&Steps>,
         frame: &[Bit],
         origin: impl Fn(Bit) -> Bit,
     ) -> Result<Clocked> {
@@ -94,7 +102,32 @@ impl Clocked {
             };
             let roots = copy(&logic.circuit, &roots, &mut circuit, wire);
             let origins = logic.registers.iter().map(|(var, _)| origin(var.bit())).collect();
-            candidates.push(Clocked::assemble(&circuit, &roots, origins, frame));
+            let mut invariant = Lit::TRUE;
+            if let Some(steps) = strategy {
+                let mut kept: Vec<Var> = steps.shared.iter().map(|bit| bit.now()).collect();
+                let shared = kept.clone();
+                kept.extend(logic.registers.iter().map(|&(var, _)| var));
+                let latest = |circuit: &mut Circuit, var: Var| {
+                    if shared.contains(&var) {
+                        circuit.var(var.mirrored())
+                    } else {
+                        wire(circuit, var)
+                    }
+                };
+                invariant = steps.invariant_of(&kept, &mut circuit, latest)?;
+                for &(var, _) in logic.registers.iter().filter(|(var, _)| shared.contains(var)) {
+                    let (register, value) = (wire(&mut circuit, var), latest(&mut circuit, var));
+                    let agree = circuit.ite(register, value, !value);
+                    invariant = circuit.and(invariant, agree);
+                }
+            }
+            candidates.push(Clocked::with_invariants(
+                &circuit,
+                &roots,
+                origins,
+                frame,
+                &[invariant],
+            ));
         }
         Ok(candidates.into_iter().min_by_key(Clocked::size).expect("there is a recipe"))
     }

@@ -37,12 +37,9 @@ pub struct Controller {
 impl Controller {
     /// A small controller with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Controller> {
+        let direct = simplifier.direct()?;
         let small = simplifier.attempt(|steps| Controller::simplified(encoding, steps))?;
-        let StrategySimplifier { arena, strategy, most_nodes, budget, .. } = *simplifier;
-        small.map_or_else(
-            || Controller::direct(arena, strategy, Some(&budget.with_nodes(most_nodes))),
-            Ok,
-        )
+        Ok(small.filter(|small| small.gates() <= direct.gates()).unwrap_or(direct))
     }
 
     fn simplified(encoding: &Encoding, steps: &Steps) -> Result<Controller> {
@@ -81,18 +78,12 @@ impl Controller {
         let (start, step) = (values(&first), values(&later));
         let wires: Vec<Lit> =
             encoding.layout.bits().iter().map(|bit| circuit.var(bit.now())).collect();
-        let wire = |index| wires[steps.bits.var_at(index).bit().index()];
-        let initial = Multiplexers::default().gates(&mut circuit, &steps.initial, &wire)?;
+        let wire_at = |index| wires[steps.bits.var_at(index).bit().index()];
+        let initial = Multiplexers::default().gates(&mut circuit, &steps.initial, &wire_at)?;
         let order = steps.bits.current_order().into_iter().filter_map(renamed).collect();
-        Ok(Controller {
-            stored: step.len(),
-            invariants: vec![Lit::TRUE],
-            circuit,
-            start,
-            step,
-            initial,
-            order,
-        })
+        let kept = Vec::from_iter(steps.shared.iter().chain(&memory).map(|bit| bit.now()));
+        let invariants = vec![steps.invariant_of(&kept, &mut circuit, wire)?];
+        Ok(Controller { stored: step.len(), invariants, circuit, start, step, initial, order })
     }
 
     /// The same with a ghost for each bit of its memory that none of the bits of `encoding` needs.

@@ -4,8 +4,8 @@ use crate::source::Result;
 use rustc_hash::FxHashMap;
 use specc_runtime::internal::{Bdd, Bits, Manager};
 
-/// Sifting is skipped if nodes times variables exceeds this, which takes a second or two.
-const MOST_SIFTING: usize = 8_000_000;
+/// Sifting is skipped if nodes times variables exceeds this, which takes about half a second.
+const MOST_SIFTING: usize = 3_000_000;
 /// The most comparisons with earlier nodes, over all functions that are completed.
 const COMPLETING_FUEL: usize = 4_000_000;
 

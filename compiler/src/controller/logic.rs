@@ -21,8 +21,8 @@ const MOST_NODES_FOR_ALL_ORDERS: usize = 1000;
 /// A pass of resubstitution is quadratic in the gates, and each of its BDDs may be as large as the
 /// care set. All passes together get this product, which takes a tenth of a second or two.
 const RESUBSTITUTING_FUEL: usize = 1_500_000;
-/// The first pass saves most, and so may take a few seconds.
-const MOST_FOR_ONE_PASS: usize = 30_000_000;
+/// The first pass saves most, and so may take half a second.
+const MOST_FOR_ONE_PASS: usize = 8_000_000;
 /// Observability don't-cares need the BDDs of all gates above each change, so they are used only if
 /// this many passes are affordable.
 const FEWEST_OBSERVING_PASSES: usize = 3;

@@ -17,7 +17,7 @@ mod resubstitute;
 mod side_by_side;
 mod simplifier;
 
-pub use clocked::Clocked;
+pub use clocked::{Clocked, Register};
 pub use form::{Controller, assumed_history};
 pub use gates::copy;
 pub use mealy::{Mealy, Transition};

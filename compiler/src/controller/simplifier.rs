@@ -1,12 +1,13 @@
-//! A strategy's steps in a manager whose order does not depend on the race.
+//! A strategy's steps as one BDD, from which the smallest circuits come.
 
+use super::Controller;
 use super::logic::Behaviour;
-use crate::circuit::{Encoding, TransitionSystem};
+use crate::circuit::{Circuit, Encoding, Import, TransitionSystem};
 use crate::model::{Player, RequirementId};
 use crate::source::{Failure, Result};
 use specc_runtime::Error;
 use specc_runtime::internal::{
-    Arena, Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Timing,
+    Arena, Bdd, Bit, BitRange, Bits, Budget, Lit, Strategy, Time, Timing, Var,
 };
 
 /// The work that the search for a warning may take: some tens of milliseconds.
@@ -17,9 +18,9 @@ const WARNING_WORK: u64 = 300_000;
 pub struct StrategySimplifier<'a> {
     pub arena: &'a Arena,
     pub strategy: &'a Strategy,
-    /// The orders of the arena's bits with which the race began.
-    pub orders: &'a [Vec<Bit>],
-    /// An order is given up at this many live nodes.
+    /// The bits of the encoding that have the same values in the strategy as in the whole play.
+    pub shared: &'a [Bit],
+    /// Simplifying is given up at this many live nodes.
     pub most_nodes: usize,
     pub budget: &'a Budget,
 }
@@ -33,27 +34,34 @@ pub struct Steps<'a> {
     pub taken: Bdd,
     /// The values of the variables that it may be started in.
     pub initial: Bdd,
+    /// The states that those steps never leave.
+    pub invariant: Bdd,
+    /// See [`StrategySimplifier::shared`].
+    pub shared: &'a [Bit],
 }
 
 impl StrategySimplifier<'_> {
-    /// The result of `job` in the first order that can hold it. The last order tried is the final
-    /// order of the race's winner. Only with that one may the result differ between runs.
-    pub fn attempt<T>(&self, job: impl Fn(&Steps) -> Result<T>) -> Result<Option<T>> {
+    /// The result of `job`, unless the steps are unknown or it needs too many nodes.
+    pub fn attempt<T>(&self, job: impl FnOnce(&Steps) -> Result<T>) -> Result<Option<T>> {
         if self.strategy.taken.is_none() {
             return Ok(None);
         }
-        let (all, budget) = (self.strategy.bits(), self.budget.with_nodes(self.most_nodes));
-        for order in self.orders.iter().chain([&self.strategy.order]) {
-            // The memory goes on top, below the spare bit.
-            let memory = BitRange { start: Bit::new(order.len()), end: all.end };
-            let order: Vec<Bit> =
-                [all.end].into_iter().chain(memory).chain(order.clone()).collect();
-            match Steps::new(self.strategy, &order, &budget).and_then(|steps| job(&steps)) {
-                Err(Failure::Stopped(Error::OutOfMemory)) => {}
-                outcome => return outcome.map(Some),
-            }
+        let order = [&[self.strategy.bits().end], &self.strategy.order[..]].concat();
+        match Steps::new(*self, &order, &self.budget.with_nodes(self.most_nodes))
+            .and_then(|steps| job(&steps))
+        {
+            Err(Failure::Stopped(Error::OutOfMemory)) => Ok(None),
+            outcome => outcome.map(Some),
         }
-        Ok(None)
+    }
+
+    /// The controller that needs no such steps.
+    pub fn direct(&self) -> Result<Controller> {
+        Controller::direct(
+            self.arena,
+            self.strategy,
+            Some(&self.budget.with_nodes(self.most_nodes)),
+        )
     }
 
     /// Those of the `goals` that no play meets even once, as far as that is known.
@@ -79,17 +87,25 @@ impl StrategySimplifier<'_> {
         if goals.is_empty() {
             return Ok(Vec::new());
         }
-        Ok(StrategySimplifier { orders: &[], ..*self }.attempt(starved)?.unwrap_or_default())
+        Ok(self.attempt(starved)?.unwrap_or_default())
     }
 }
 
 impl<'a> Steps<'a> {
-    fn new(strategy: &'a Strategy, order: &[Bit], budget: &Budget) -> Result<Steps<'a>> {
+    fn new(
+        StrategySimplifier { strategy, shared, .. }: StrategySimplifier<'a>,
+        order: &[Bit],
+        budget: &Budget,
+    ) -> Result<Steps<'a>> {
         let bits = Bits::new(order, budget)?;
-        let mut roots = vec![strategy.taken.expect("the steps are known"), strategy.initial];
+        let mut roots = vec![
+            strategy.taken.expect("the steps are known"),
+            strategy.initial,
+            strategy.invariant,
+        ];
         roots.extend(strategy.start.iter().map(|&(_, function)| function));
         let mut sets = bits.import_all(&strategy.diagram, &roots)?.into_iter();
-        let [taken, initial] = [(); 2].map(|()| sets.next().expect("it was loaded"));
+        let [taken, initial, invariant] = [(); 3].map(|()| sets.next().expect("it was loaded"));
 
         // Hidden bits start as false, unless the strategy sets them.
         let hidden = BitRange { start: strategy.layout.bits().end, end: strategy.bits().end };
@@ -99,7 +115,7 @@ impl<'a> Steps<'a> {
         for (&(bit, _), function) in strategy.start.iter().zip(sets) {
             first = first.without(&bits.var(bit.now())?.xor(&function)?)?;
         }
-        Ok(Steps { strategy, first: first.swap_pairs()?, taken, initial, bits })
+        Ok(Steps { strategy, first: first.swap_pairs()?, taken, initial, invariant, shared, bits })
     }
 
     /// The steps of plays that the strategy starts itself or, if those are long, all that it takes.
@@ -111,6 +127,27 @@ impl<'a> Steps<'a> {
         };
         let found = self.bits.manager.try_within(WARNING_WORK, search)?;
         Ok(found.flatten().unwrap_or(self.taken.clone()))
+    }
+
+    /// The invariant as gates of `circuit`, as far as it speaks of the `kept` variables. A next value
+    /// among those must depend on the state alone. `wire` gives the gates of each.
+    pub fn invariant_of(
+        &self,
+        kept: &[Var],
+        circuit: &mut Circuit,
+        wire: impl Fn(&mut Circuit, Var) -> Lit,
+    ) -> Result<Lit> {
+        let bits = &self.bits;
+        let dropped = |time: Time| {
+            bits.manager.cube(
+                bits.indices(bits.all().iter().filter(|bit| !kept.contains(&bit.at(time))), time),
+            )
+        };
+        let ahead = self.taken.exists(&dropped(Time::Next)?)?;
+        let is_stuck = ahead.exists(&bits.cube(bits.all(), Time::Next)?)?.not();
+        let invariant = self.invariant.and_exists(&ahead.or(&is_stuck)?, &dropped(Time::Now)?)?;
+        let (diagram, roots) = bits.export(&[invariant])?;
+        Ok(Import::new(&diagram).gates(circuit, roots[0], &wire))
     }
 
     pub fn behaviour(&self, steps: Bdd, timing: Timing) -> Behaviour<'_> {

@@ -97,7 +97,7 @@ pub struct Thresholds {
     pub parity_states: usize,
     /// With more parts that have states, their product is not even tried.
     pub parts_with_states: usize,
-    /// A controller's steps are simplified together if their BDD nodes, times its bits, are at most this.
+    /// A controller's steps are simplified together if their BDD nodes, times the square of its bits, are at most this.
     pub explored_nodes: usize,
     /// A controller whose simplification takes more live BDD nodes is written as it was found.
     pub simplified_nodes: usize,
@@ -145,9 +145,9 @@ impl Default for Thresholds {
             // A wide and shallow tree is solved about as soon as each of its cuts.
             cut_gain: 3,
             // Simplifying then takes under a second.
-            explored_nodes: 600_000,
-            // Some 200 MiB, and a few seconds.
-            simplified_nodes: 4_000_000,
+            explored_nodes: 8_000_000,
+            // Some 100 MiB.
+            simplified_nodes: 1_500_000,
             search_effort: 5_000_000,
             // Some 2,000 lines of Rust.
             plan_weight: 4000,

@@ -8,7 +8,7 @@ use crate::controller::{CircuitPruner, Clocked, Controller, StrategySimplifier};
 use crate::model::{Player, RequirementId, Role};
 use crate::source::{Diagnostic, Failure, Result};
 use specc_runtime::internal::{
-    Budget, CareSet, Lit, Portfolio, Ranking, Scope, Strategy, StrategyRequest, TieBreak,
+    Bit, Budget, CareSet, Lit, Portfolio, Ranking, Scope, Strategy, StrategyRequest, TieBreak,
 };
 use specc_runtime::{Error, Init};
 
@@ -60,14 +60,8 @@ pub struct Found {
     pub strategy: Strategy,
     /// Its hardware, if that is known already.
     circuit: Option<Clocked>,
-    /// Whether it was read from that circuit, so that its order owes nothing to the race.
-    has_own_order: bool,
-}
-
-impl Found {
-    fn new(strategy: Strategy) -> Found {
-        Found { strategy, circuit: None, has_own_order: false }
-    }
+    /// See [`StrategySimplifier::shared`].
+    shared: Vec<Bit>,
 }
 
 impl Synthesis {
@@ -129,13 +123,13 @@ impl Synthesizer<'_> {
         let Synthesis { winner, assumptions } = self.synthesis;
         let mut controllers = Vec::new();
         for (index, game) in winner.games.iter().enumerate() {
-            // Simplifying goes over all steps for each bit that it must set.
+            // Simplifying goes over all steps for each bit that it sets, and each that this may read.
             let arena = &game.solver.table.arena;
             let outputs = arena.layout.bits_of(Player::System).len();
             let bits =
                 arena.latches.len() + game.solver.table.controls.as_ref().map_or(outputs, Vec::len);
-            let most_nodes =
-                self.engine.settings.thresholds.explored_nodes / bits.max(FEWEST_COUNTED_BITS);
+            let most_nodes = self.engine.settings.thresholds.explored_nodes
+                / bits.max(FEWEST_COUNTED_BITS).pow(2);
             let request = StrategyRequest {
                 most_nodes: if care_set == CareSet::Region { 0 } else { most_nodes.max(1) },
                 cooperates_with: assumptions.as_deref(),
@@ -149,12 +143,21 @@ impl Synthesizer<'_> {
                         return self.smallest(game, ranking, care_set, winner.games.len() - index);
                     }
                 };
-                Ok(Found::new(ranking.strategy(tie_break, care_set, self.budget)?))
+                Ok(self.found(game, ranking.strategy(tie_break, care_set, self.budget)?))
             };
             let found = game.rank(request, self.engine.options, self.budget, read)?;
             controllers.push(found.expect("the system wins"));
         }
         Ok(controllers)
+    }
+
+    fn found(&self, game: &Solved, strategy: Strategy) -> Found {
+        let inputs = self.encoding.layout.bits_of(Player::Environment).iter();
+        let shared = match &game.solver.table.controls {
+            Some(controls) => inputs.chain(controls.iter().copied()).collect(),
+            None => self.encoding.bits().iter().collect(),
+        };
+        Found { strategy, circuit: None, shared }
     }
 
     fn with_games<'f>(&self, found: &'f [Found]) -> impl Iterator<Item = (&'f Found, &Solved)> {
@@ -222,7 +225,7 @@ impl Synthesizer<'_> {
         StrategySimplifier {
             arena: &game.solver.table.arena,
             strategy: &found.strategy,
-            orders: if found.has_own_order { &[] } else { &game.solver.table.orders },
+            shared: &found.shared,
             most_nodes: self.engine.settings.thresholds.simplified_nodes,
             budget,
         }
@@ -238,7 +241,7 @@ impl Synthesizer<'_> {
         left: usize,
     ) -> Result<Found> {
         let first =
-            Found::new(ranking.strategy(TieBreak::Prompt, CareSet::OwnStarts, self.budget)?);
+            self.found(game, ranking.strategy(TieBreak::Prompt, CareSet::OwnStarts, self.budget)?);
 
         // Leave a third of the time for checking and writing.
         let mut budget = self.budget.with_nodes(self.engine.settings.thresholds.simplified_nodes);
@@ -266,7 +269,8 @@ impl Synthesizer<'_> {
         let mut candidates = vec![Candidate::new(TieBreak::Prompt, first.clone(), circuit)];
         let mut improve = || -> Result<()> {
             for tie_break in [TieBreak::Idle, TieBreak::Steady] {
-                let found = Found::new(ranking.strategy(tie_break, CareSet::OwnStarts, &budget)?);
+                let found =
+                    self.found(game, ranking.strategy(tie_break, CareSet::OwnStarts, &budget)?);
                 let circuit = Clocked::new(self.encoding, &self.simplifier(game, &found, &budget))?;
                 if candidates.iter().all(|known| !known.circuit.equals(&circuit)) {
                     candidates.push(Candidate::new(tie_break, found, circuit));
@@ -292,12 +296,12 @@ impl Synthesizer<'_> {
         let best = best.expect("there is a candidate");
         Ok(if best.circuit.size() < best.first.size() {
             let strategy = search(self.budget).strategy_of(&best.circuit)?;
-            Found { strategy, circuit: Some(best.circuit), has_own_order: true }
+            Found { circuit: Some(best.circuit), ..self.found(game, strategy) }
         } else if care_set == CareSet::OwnStarts {
             let strategy = best.found.strategy;
-            Found { circuit: Some(best.first), ..Found::new(strategy) }
+            Found { circuit: Some(best.first), ..self.found(game, strategy) }
         } else {
-            Found::new(ranking.strategy(best.tie_break, care_set, self.budget)?)
+            self.found(game, ranking.strategy(best.tie_break, care_set, self.budget)?)
         })
     }
 }

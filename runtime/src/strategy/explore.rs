@@ -12,7 +12,8 @@ use std::cell::OnceCell;
 
 /// A longer search is following a clock, or a long way that many states share.
 const MOST_ROUNDS: usize = 400;
-/// The search also ends once the sets that it has found have so many nodes together.
+/// The search also ends once a set that it has found has so many nodes, or all together so many.
+const REACHED_NODES: usize = 10_000;
 const SEARCHED_NODES: usize = 400_000;
 
 /// The states that share one list of targets.
@@ -90,7 +91,7 @@ impl<'a> Explorer<'a> {
                 let image = case.image.get().expect("it was set");
                 reached = reached.or(&image.apply(&states)?.swap_pairs()?)?;
                 (*followed, nodes) = (states, nodes + reached.size());
-                if nodes > SEARCHED_NODES {
+                if nodes > SEARCHED_NODES || reached.size() > REACHED_NODES {
                     return Ok(None);
                 }
             }

@@ -4,7 +4,10 @@
 //! solver.
 
 mod lasso;
+mod normal_form;
 mod paths;
+mod query;
+mod search;
 mod subject;
 mod tableau;
 mod verify;

@@ -13,15 +13,6 @@ pub struct Paths<'a> {
     constraints: Constraints,
     system: TransitionSystem,
     reached: Bdd,
-    direction: Direction,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Direction {
-    /// `reached` holds exactly the states on the paths.
-    Forwards,
-    /// `reached` holds other states too, so each answer is traced back to the start.
-    Backwards,
 }
 
 impl<'a> Paths<'a> {
@@ -29,51 +20,24 @@ impl<'a> Paths<'a> {
         Paths::unconstrained(bits, circuit).with(constraints)
     }
 
-    /// Like [`Paths::new`], unless some state takes more than `depth` steps to reach.
-    pub fn within(
-        bits: &'a Bits,
-        circuit: &'a Circuit,
-        constraints: &Constraints,
-        depth: usize,
-    ) -> Result<Option<Self>> {
-        Paths::unconstrained(bits, circuit).restricted(constraints, depth)
-    }
-
-    /// The paths that stay within `states`, without a search for the reachable ones.
-    pub fn from_anywhere(
-        bits: &'a Bits,
-        circuit: &'a Circuit,
-        constraints: &Constraints,
-        states: Bdd,
-    ) -> Result<Self> {
-        let all = Paths::unconstrained(bits, circuit);
-        Paths { reached: states, direction: Direction::Backwards, ..all }.with(constraints)
-    }
-
     fn unconstrained(bits: &'a Bits, circuit: &'a Circuit) -> Self {
         let (constraints, system) = (Constraints::default(), TransitionSystem::new(bits, vec![]));
         let reached = bits.manager.constant(true);
-        Paths { bits, circuit, constraints, system, reached, direction: Direction::Forwards }
+        Paths { bits, circuit, constraints, system, reached }
     }
 
     /// The subset of these paths that also meets the `further` constraints.
     pub fn with(&self, further: &Constraints) -> Result<Self> {
-        Ok(self.restricted(further, usize::MAX)?.expect("no search is that deep"))
-    }
-
-    fn restricted(&self, further: &Constraints, depth: usize) -> Result<Option<Self>> {
         let mut paths =
             Paths { constraints: self.constraints.clone().and(further), ..self.clone() };
         if further.start.is_empty() && further.step.is_empty() {
-            return Ok(Some(paths));
+            return Ok(paths);
         }
         let system = self.system.extended(self.circuit.clustered(self.bits, &further.step)?);
-        if self.direction == Direction::Forwards {
-            let Some(reached) = system.reachable(&paths.start()?, depth)? else { return Ok(None) };
-            paths.reached = reached;
-        }
+        paths.reached =
+            system.reachable(&paths.start()?, usize::MAX)?.expect("no search is that deep");
         paths.system = system.restricted(&paths.reached)?;
-        Ok(Some(paths))
+        Ok(paths)
     }
 
     /// The states that these paths start in.
@@ -94,15 +58,6 @@ impl<'a> Paths<'a> {
     /// Whether these paths take one of `steps`.
     pub fn take(&self, steps: &Bdd) -> Result<bool> {
         Ok(!self.system.sources(&self.reached.and(steps)?)?.is_false())
-    }
-
-    /// These paths without the states that lead to a step that satisfies `given` and breaks one of
-    /// the `claims`. `None` if a path starts in such a state.
-    pub fn keeping(&self, given: &[Lit], claims: &[Lit]) -> Result<Option<Self>> {
-        let faulty = self.bits.manager.any(self.breaking(given, claims)?)?;
-        let doomed = self.system.leading_to(faulty, &self.reached)?;
-        let reached = self.reached.without(&doomed)?;
-        Ok((!doomed.meets(&self.start()?)?).then(|| Paths { reached, ..self.clone() }))
     }
 
     /// The indices of the `claims` that fail for some step that satisfies `given`, from a state on
@@ -126,18 +81,13 @@ impl<'a> Paths<'a> {
 
     /// Whether some infinite path meets all the constraints.
     pub fn go_on_forever(&self) -> Result<bool> {
-        let fair = self.fair_states()?;
-        Ok(match self.direction {
-            Direction::Forwards => !fair.is_false(),
-            Direction::Backwards => {
-                self.system.leading_to(fair, &self.reached)?.meets(&self.start()?)?
-            }
-        })
+        Ok(!self.fair_states()?.is_false())
     }
 
     /// The states on these paths from which an infinite path meets the constraints, and keeps the
     /// persisting ones from its first step on.
     pub fn fair_states(&self) -> Result<Bdd> {
+        assert!(self.constraints.pairs.is_empty(), "only a search for plays takes Streett pairs");
         let persisting = self.circuit.clustered(self.bits, &self.constraints.persisting)?;
         let recurring = self.bits.build(self.circuit.gates(), &self.constraints.recurring)?;
         let system = self.system.extended(persisting);

@@ -15,6 +15,8 @@ pub struct Constraints {
     pub recurring: Vec<Lit>,
     /// Predicates on a step that hold from some time on.
     pub persisting: Vec<Lit>,
+    /// Streett pairs: if the first predicate on a step holds again and again, so does the second.
+    pub pairs: Vec<[Lit; 2]>,
 }
 
 impl Constraints {
@@ -23,7 +25,14 @@ impl Constraints {
         self.step.extend(&other.step);
         self.recurring.extend(&other.recurring);
         self.persisting.extend(&other.persisting);
+        self.pairs.extend(&other.pairs);
         self
+    }
+
+    /// All that it is made of.
+    pub fn predicates(&self) -> Vec<Lit> {
+        [&self.start[..], &self.step, &self.recurring, &self.persisting, self.pairs.as_flattened()]
+            .concat()
     }
 }
 
@@ -90,10 +99,21 @@ impl<'a> Tableau<'a> {
 
     /// A bit, and the constraints under which it is set exactly where `formula` holds.
     pub fn truth(&mut self, formula: TemporalId) -> (Lit, Constraints) {
+        let value = self.value(formula);
+        (self.define(value, |_, _| value), self.take_definitions())
+    }
+
+    /// The constraints on the bits that have been added since the last call. Later formulas get bits
+    /// of their own.
+    pub(super) fn take_definitions(&mut self) -> Constraints {
         self.values.clear();
         self.untils.clear();
-        let value = self.value(formula);
-        (self.define(value, |_, _| value), std::mem::take(&mut self.constraints))
+        std::mem::take(&mut self.constraints)
+    }
+
+    /// A predicate on a state that holds where the step from it meets `value`.
+    pub(super) fn on_state(&mut self, value: Lit) -> Lit {
+        if self.circuit.reads_next(value) { self.define(value, |_, _| value) } else { value }
     }
 
     /// A new bit, placed after those that `near` reads, that equals `value` of its own next value.
@@ -148,7 +168,7 @@ impl<'a> Tableau<'a> {
     }
 
     /// A predicate on a step that holds where the formula does.
-    fn value(&mut self, id: TemporalId) -> Lit {
+    pub(super) fn value(&mut self, id: TemporalId) -> Lit {
         if let Some(&value) = self.values.get(&id) {
             return value;
         }
@@ -161,7 +181,7 @@ impl<'a> Tableau<'a> {
             Temporal::Junction(connective, _) => self.circuit.join(connective, operands),
             Temporal::Xor(_) => self.circuit.xor(operands[0], operands[1]),
             Temporal::Next(_) => {
-                let bit = self.define(operands[0], |_, _| operands[0]);
+                let bit = self.on_state(operands[0]);
                 self.circuit.mirror(bit)
             }
             Temporal::Finally(_) => self.until(Lit::TRUE, operands[0]),

@@ -1,24 +1,20 @@
-//! Model-checks what is about to be written against the requirements.
+//! Checks what is about to be written against the requirements.
 //!
-//! The states that play reaches are searched step by step. Where that takes many steps, induction
-//! is tried in between: it searches backwards from the faults, so a counter that plays no part in
-//! them does not slow it down.
+//! The solver hands over *hints*: which lines make up each game that it has won, and an invariant of
+//! the subject in that game. They only save work. An invariant counts once a single step has confirmed
+//! it, and lines that a game leaves out are checked anyway.
 
+use super::normal_form::{NormalForms, junction};
+use super::query::Query;
+use super::search::Plays;
 use super::subject::{Equations, Subject};
 use super::{Constraints, Paths, Tableau};
-use crate::circuit::{Circuit, Encoding};
-use crate::model::{Player, Role};
+use crate::circuit::{Circuit, Connective, Encoding};
+use crate::model::{Player, RequirementId, Role};
 use crate::source::{Diagnostic, Failure, Result};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use specc_runtime::Init;
-use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Lit, Time, Timing, Var};
-
-/// The steps of the first search, which most controllers stay far below.
-const FIRST_DEPTH: usize = 512;
-/// Each further search goes this many times as deep, so that the earlier ones cost little.
-const DEEPENING: usize = 8;
-/// Induction gets as much work as all earlier searches, plus this much: about half a second.
-const INDUCTION_WORK: u64 = 5_000_000;
+use specc_runtime::internal::{Bdd, Bit, BitRange, Bits, Budget, Gate, Lit, Time, Timing, Var};
 
 const STEP_FAULT: &str = "the strategy breaks a rule for a step";
 
@@ -30,10 +26,11 @@ pub enum Property<'a> {
     Cooperate(&'a [Lit]),
 }
 
-/// Fails unless `subject` has the `property`. Such a failure is a bug in specc.
+/// Fails unless `subject`, which stems from `games` with these requirements, has the `property`. Such a failure is a bug in specc.
 pub fn verify(
     encoding: &Encoding,
     subject: Subject,
+    games: &[&[RequirementId]],
     property: Property,
     init: Init,
     budget: &Budget,
@@ -45,7 +42,9 @@ pub fn verify(
         ),
         other => other,
     };
-    let Some(fault) = fault(encoding, subject, property, init, budget).map_err(unfinished)? else {
+    let Some(fault) =
+        fault(encoding, subject, games, property, init, budget).map_err(unfinished)?
+    else {
         return Ok(());
     };
     let error = Diagnostic::error(format!("verification failed: {fault}"));
@@ -54,23 +53,38 @@ pub fn verify(
     ))
 }
 
-/// What must hold of a subject's plays.
-struct Claims {
+/// A subject in play, with the tableaux of what it is asked.
+struct Checker<'a> {
+    encoding: &'a Encoding,
     player: Player,
-    plays: Constraints,
-    /// Each step of the `moves` from a state that play reaches keeps the `rules`.
+    tableau: Tableau<'a>,
+    /// The next value of each bit that the opponent does not pick.
+    definitions: Vec<(Var, Lit)>,
+    /// That the history bits which the subject sets follow the play.
+    history_rules: Vec<Lit>,
+}
+
+/// What must hold of the plays, as far as some lines say.
+struct Claims {
+    /// The bits that matter.
+    bits: FxHashSet<Bit>,
+    /// What the subject does with them, and the opponent's rule for a step.
     moves: Vec<Lit>,
+    opposing: Vec<Lit>,
+    /// What each step from a state that play reaches must keep.
     rules: Vec<Lit>,
-    /// The opponent's part of the objective.
+    /// The assumptions that a controller may rely on.
     granted: Constraints,
-    /// The negation of each line of the player's part.
-    failures: Vec<Constraints>,
+    /// No play may meet any of these. For a counter-strategy, the first has all guarantees.
+    failures: Vec<Query>,
+    invariants: Vec<Lit>,
 }
 
 /// What is wrong with `subject`, if anything is.
 pub fn fault(
     encoding: &Encoding,
     subject: Subject,
+    games: &[&[RequirementId]],
     property: Property,
     init: Init,
     budget: &Budget,
@@ -78,115 +92,216 @@ pub fn fault(
     let order = subject.order(encoding);
     let hidden = BitRange { start: encoding.layout.bits().end, end: Bit::new(order.len()) };
     let mut tableau = Tableau::new(encoding, order);
-    let (player, requirements) = (subject.player(), encoding.model.requirements());
-    let rule = |player: Player, role: Role| encoding.rule(&requirements, player, role);
-    let Equations { start, step, accepted } =
+    let (player, all) = (subject.player(), encoding.model.requirements());
+    let rule = |player: Player, role: Role| encoding.rule(&all, player, role);
+    let Equations { start, step, accepted, invariants } =
         subject.equations(encoding, init, &mut tableau.circuit);
     if breaks_timing(&tableau.circuit, encoding, player, init, [&start, &step]) {
-        return Ok(Some("the strategy reads what its opponent has not picked yet"));
+        return Ok(Some("the strategy reads what has not been picked yet"));
     }
 
     // The subject picks its first state, or is given one.
     let (history, circuit) = (tableau.history(), &mut tableau.circuit);
-    let sets =
-        |functions: &[(Var, Lit)], bit: Bit| functions.iter().any(|(var, _)| var.bit() == bit);
+    let [starting, stepping] =
+        [&start, &step].map(|set| FxHashSet::from_iter(set.iter().map(|(var, _)| var.bit())));
     let fresh: Vec<Lit> = hidden.iter().map(|bit| !circuit.var(bit.now())).collect();
-    let mut chosen_start = equations(circuit, &start);
-    let unset = hidden.iter().zip(&fresh).filter(|&(bit, _)| !sets(&start, bit));
-    chosen_start.extend(unset.map(|(_, &is_false)| is_false));
-    let starts = [circuit.all(chosen_start), circuit.all([&fresh[..], &[accepted]].concat())];
+    let mut chosen = equations(circuit, &start);
+    chosen.extend(
+        hidden
+            .iter()
+            .zip(&fresh)
+            .filter(|(bit, _)| !starting.contains(bit))
+            .map(|(_, &is_false)| is_false),
+    );
+    let given = [&fresh[..], &[accepted]].concat();
     let initial = [Player::Environment, Player::System].map(|player| rule(player, Role::Init));
 
-    // The history bits that the subject sets must follow the play. The others follow it by
-    // definition.
-    let (mut moves, mut rules) = (equations(circuit, &step), rule(player, Role::Trans));
-    for (bit, &follows) in encoding.history_bits().iter().zip(&history.step) {
-        if sets(&step, bit) { &mut rules } else { &mut moves }.push(follows);
-    }
-    let plays = Constraints {
-        start: [&initial.concat()[..], &history.start, &[circuit.any(starts)]].concat(),
-        step: [moves.clone(), rule(player.opponent(), Role::Trans)].concat(),
-        ..Constraints::default()
-    };
-    if player == Player::System {
-        moves.clone_from(&plays.step);
-    }
-
-    // The system loses if all assumptions hold and a guarantee fails. Otherwise the environment
-    // loses.
-    let mut granted = Constraints::default();
-    for requirement in encoding.model.requirements_of(player.opponent(), &Role::OBJECTIVE) {
-        granted = granted.and(&tableau.holds(requirement));
-    }
-    let lines = encoding.model.requirements_of(player, &Role::OBJECTIVE);
-    let failures = lines.into_iter().map(|requirement| tableau.fails(requirement)).collect();
-    let claims = Claims { player, plays, moves, rules, granted, failures };
-
-    let (bits, circuit) = (&Bits::with_sifting(&tableau.order, budget)?, &tableau.circuit);
-    let all = |lits: &[Lit]| -> Result<Bdd> { Ok(bits.conjoin(circuit.gates(), lits)?) };
-    let start = Start {
-        chosen: all(&starts[..1])?,
-        accepted: all(&[accepted])?,
-        env_init: all(&[&initial[0][..], &history.start].concat())?,
-        sys_init: all(&initial[1])?,
-    };
-    if !start.is_right(encoding, bits, subject, init)? {
-        return Ok(Some("the strategy breaks an initial condition"));
-    }
-
-    // Search ever deeper, and in between try induction from all states in range.
-    let ranges =
-        [Player::Environment, Player::System].map(|owner| encoding.rule(&[], owner, Role::Init));
-    let (mut depth, in_range) = (FIRST_DEPTH, all(&ranges.concat())?);
-    let plays = loop {
-        if let Some(plays) = Paths::within(bits, circuit, &claims.plays, depth)? {
-            break plays;
+    // The history bits that the subject sets must follow the play. The others follow it by definition.
+    let (mut definitions, mut history_rules) = (step, Vec::new());
+    for ((bit, latch), &follows) in
+        encoding.history_bits().iter().zip(&encoding.history).zip(&history.step)
+    {
+        match stepping.contains(&bit) {
+            true => history_rules.push(follows),
+            false => definitions.push((bit.next(), latch.next)),
         }
-        let induction = || {
-            let plays = Paths::from_anywhere(bits, circuit, &claims.plays, in_range.clone())?;
-            match plays.keeping(&claims.moves, &claims.rules)? {
-                Some(plays) => claims.objective_fault(&plays),
-                None => Ok(Some(STEP_FAULT)),
-            }
+    }
+
+    // Each game answers for its player's lines. If it cannot, all lines are taken together.
+    let mut checker = Checker { encoding, player, tableau, definitions, history_rules };
+    let (mut proofs, mut answered) = (Vec::new(), FxHashSet::default());
+    for (index, lines) in games.iter().enumerate().filter(|&(_, lines)| **lines != all) {
+        answered.extend(lines.iter().copied());
+        proofs.push(checker.claims(
+            lines,
+            Vec::from_iter(invariants.get(index).copied()),
+            index == 0,
+        ));
+    }
+    let is_answered = |&line: &RequirementId| {
+        encoding.model[line].section.player != player || answered.contains(&line)
+    };
+    let suffice = !proofs.is_empty() && all.iter().all(is_answered);
+
+    let judge = |checker: &Checker, proofs: &[Claims]| -> Result<Option<&'static str>> {
+        let (bits, circuit) =
+            (&Bits::with_sifting(&checker.tableau.order, budget)?, &checker.tableau.circuit);
+        let conjoin = |lits: &[Lit]| bits.conjoin(circuit.gates(), &circuit.conjuncts(lits));
+        let start = Start {
+            chosen: conjoin(&chosen)?,
+            accepted: conjoin(&[accepted])?,
+            env_init: conjoin(&[&initial[0][..], &history.start].concat())?,
+            sys_init: conjoin(&initial[1])?,
         };
-        let work = bits.manager.work().saturating_add(INDUCTION_WORK);
-        if property == Property::Win
-            && let Some(outcome) = bits.manager.try_within(work, || Ok(induction()))?
-        {
-            return outcome;
+        if !start.is_right(encoding, bits, subject, init)? {
+            return Ok(Some("the strategy breaks an initial condition"));
         }
-        depth = depth.saturating_mul(DEEPENING);
-    };
-    if !plays.refute(&claims.moves, &claims.rules)?.is_empty() {
-        return Ok(Some(STEP_FAULT));
-    }
-    if let Property::Cooperate(assumptions) = property {
-        let granted = Constraints { recurring: assumptions.to_vec(), ..Constraints::default() };
-        let legal = Constraints {
-            start: [&initial.concat()[..], &history.start].concat(),
-            step: [rule(player, Role::Trans), history.step].concat(),
-            ..Constraints::default()
-        };
-        if blocks_assumptions(encoding, bits, circuit, &plays, &legal, &granted)? {
-            return Ok(Some("the controller keeps the environment from meeting its assumptions"));
-        }
-    }
-    claims.objective_fault(&plays)
-}
-
-impl Claims {
-    fn objective_fault(&self, plays: &Paths) -> Result<Option<&'static str>> {
-        let granting = plays.with(&self.granted)?;
-        if self.player == Player::Environment && granting.go_on_forever()? {
-            return Ok(Some("a play meets all guarantees"));
-        }
-        let relevant = if self.player == Player::System { &granting } else { plays };
-        for failure in &self.failures {
-            if relevant.with(failure)?.go_on_forever()? {
-                return Ok(Some("a play breaks the objective"));
+        let first =
+            start.chosen.or(&conjoin(&given)?)?.and(&start.env_init)?.and(&start.sys_init)?;
+        for claims in proofs {
+            if let Some(fault) = claims.fault(bits, circuit, &first, player)? {
+                return Ok(Some(fault));
             }
         }
         Ok(None)
+    };
+    if !suffice || judge(&checker, &proofs)?.is_some() {
+        let whole = checker.claims(&all, invariants, true);
+        if let Some(fault) = judge(&checker, &[whole])? {
+            return Ok(Some(fault));
+        }
+    }
+
+    let Property::Cooperate(assumptions) = property else { return Ok(None) };
+    let Checker { tableau: Tableau { mut circuit, order, .. }, definitions, .. } = checker;
+    let legal = Constraints {
+        start: [&initial.concat()[..], &history.start].concat(),
+        step: [rule(player, Role::Trans), history.step].concat(),
+        ..Constraints::default()
+    };
+    let starts = [circuit.all(chosen), circuit.all(given)];
+    let plays = Constraints {
+        start: [&legal.start[..], &[circuit.any(starts)]].concat(),
+        step: [equations(&mut circuit, &definitions), rule(player.opponent(), Role::Trans)]
+            .concat(),
+        ..Constraints::default()
+    };
+    let granted = Constraints { recurring: assumptions.to_vec(), ..Constraints::default() };
+    let bits = &Bits::with_sifting(&order, budget)?;
+    let blocks = blocks_assumptions(
+        encoding,
+        bits,
+        &circuit,
+        &Paths::new(bits, &circuit, &plays)?,
+        &legal,
+        &granted,
+    )?;
+    Ok(blocks.then_some("the controller keeps the environment from meeting its assumptions"))
+}
+
+impl Checker<'_> {
+    /// What these `lines` ask of the subject. The ranges and the history count too if this
+    /// `is_first` among the games.
+    fn claims(&mut self, lines: &[RequirementId], invariants: Vec<Lit>, is_first: bool) -> Claims {
+        let (encoding, player, tableau) = (self.encoding, self.player, &mut self.tableau);
+        let of_lines = |player: Player| {
+            let ranges = encoding.rule(&[], player, Role::Trans);
+            (encoding.rule(lines, player, Role::Trans).split_off(ranges.len()), ranges)
+        };
+        let ((mut rules, own_ranges), (mut opposing, opposing_ranges)) =
+            (of_lines(player), of_lines(player.opponent()));
+        if is_first {
+            rules.extend(own_ranges.iter().chain(&self.history_rules));
+        }
+
+        // The system loses if all assumptions hold and a guarantee fails. Otherwise the environment loses.
+        let (mut forms, mut granted, mut failures) =
+            (NormalForms::new(encoding), Vec::new(), Vec::new());
+        for &line in lines
+            .iter()
+            .filter(|&&line| Role::OBJECTIVE.contains(&encoding.model[line].section.role))
+        {
+            let is_owed = encoding.model[line].section.player == player;
+            let formula = forms.of_line(line, !is_owed, &mut tableau.circuit);
+            if is_owed {
+                failures.push(Query::new(formula, tableau))
+            } else {
+                granted.push(formula)
+            }
+        }
+        let granted = junction(Connective::And, granted, &mut tableau.circuit);
+        let granted = if player == Player::System {
+            tableau.meeting(&granted)
+        } else {
+            failures.insert(0, Query::new(granted, tableau));
+            Constraints::default()
+        };
+
+        // Leave out the bits that none of this depends on.
+        let mut pending = [&rules[..], &opposing, &invariants, &granted.predicates()].concat();
+        failures.iter().for_each(|failure| failure.collect(&mut pending));
+        let (circuit, mut bits) = (&mut tableau.circuit, FxHashSet::default());
+        let values: FxHashMap<Bit, Lit> =
+            self.definitions.iter().map(|&(var, value)| (var.bit(), value)).collect();
+        let mut is_seen = vec![false; circuit.size()];
+        while let Some(lit) = pending.pop() {
+            match circuit.gate(lit) {
+                _ if std::mem::replace(&mut is_seen[lit.index()], true) => {}
+                Gate::And(a, b) | Gate::Xor(a, b) => pending.extend([a, b]),
+                Gate::Var(var) if bits.insert(var.bit()) => pending.extend(values.get(&var.bit())),
+                Gate::Var(_) | Gate::False => {}
+            }
+        }
+        opposing.extend(
+            opposing_ranges
+                .into_iter()
+                .filter(|&range| circuit.support(range).any(|var| bits.contains(&var.bit()))),
+        );
+        let kept = Vec::from_iter(
+            self.definitions.iter().copied().filter(|(var, _)| bits.contains(&var.bit())),
+        );
+        Claims {
+            moves: equations(circuit, &kept),
+            bits,
+            opposing,
+            rules,
+            granted,
+            failures,
+            invariants,
+        }
+    }
+}
+
+impl Claims {
+    /// What is wrong with the plays of `player` from the `first` states.
+    fn fault(
+        &self,
+        bits: &Bits,
+        circuit: &Circuit,
+        first: &Bdd,
+        player: Player,
+    ) -> Result<Option<&'static str>> {
+        let others = bits.all().iter().filter(|bit| !self.bits.contains(bit));
+        let first = first.exists(&bits.manager.cube(bits.indices(others, Time::Now))?)?;
+        let mut plays =
+            Plays::new(bits, circuit, first, &[&self.moves[..], &self.opposing].concat())?;
+        let budget = bits.manager.budget().clone();
+        for invariant in bits.build(circuit.gates(), &self.invariants)? {
+            if !plays.adopt_invariant(&invariant)? {
+                budget.enter("verifying anew");
+            }
+        }
+
+        // The environment must keep its rules even where the system then has no legal answer.
+        if plays.break_any((player == Player::Environment).then_some(&self.moves), &self.rules)? {
+            return Ok(Some(STEP_FAULT));
+        }
+        Ok(plays.with(&self.granted)?.first_met(&self.failures)?.map(|index| {
+            match (player, index) {
+                (Player::Environment, 0) => "a play meets all guarantees",
+                _ => "a play breaks the objective",
+            }
+        }))
     }
 }
 
@@ -267,8 +382,8 @@ fn equations(circuit: &mut Circuit, functions: &[(Var, Lit)]) -> Vec<Lit> {
     functions.iter().map(equation).collect()
 }
 
-/// Whether the strategy's player moves first, and yet picks a value by its opponent's of the same
-/// state.
+/// Whether one of the `functions` reads a bit that is set only after it or, if the strategy's player
+/// moves first, picks a value by its opponent's of the same state.
 fn breaks_timing(
     circuit: &Circuit,
     encoding: &Encoding,
@@ -276,23 +391,40 @@ fn breaks_timing(
     init: Init,
     functions: [&[(Var, Lit)]; 2],
 ) -> bool {
-    if player != encoding.model.timing.first_mover() {
-        return false;
-    }
-    // Under robotics the first state is given, not picked in turns.
-    let times = [Time::Now, Time::Next]
-        .into_iter()
-        .zip(functions)
-        .skip(usize::from(init == Init::Robotics));
-    for (time, functions) in times {
+    let [own, opposing] = [player, player.opponent()].map(|player| encoding.layout.bits_of(player));
+    for (time, functions) in [Time::Now, Time::Next].into_iter().zip(functions) {
+        // Under robotics the first state is given, not picked in turns.
+        let is_first = player == encoding.model.timing.first_mover()
+            && (time, init) != (Time::Now, Init::Robotics);
+        let mut unset: FxHashSet<Var> = functions.iter().map(|&(var, _)| var).collect();
         let mut unknown: FxHashSet<Var> =
-            encoding.layout.bits_of(player.opponent()).iter().map(|bit| bit.at(time)).collect();
+            opposing.iter().filter(|_| is_first).map(|bit| bit.at(time)).collect();
+        // For each gate that has been visited, whether it depends on an unknown variable.
+        let mut is_unknown: Vec<Option<bool>> = vec![None; circuit.size()];
         for &(var, function) in functions {
-            if circuit.support(function).any(|read| unknown.contains(&read)) {
-                if encoding.layout.bits_of(player).contains(var.bit()) {
-                    return true;
-                }
-                unknown.insert(var);
+            let mut pending = vec![function];
+            while let Some(&lit) = pending.last() {
+                is_unknown[lit.index()] = Some(match circuit.gate(lit) {
+                    Gate::Var(read) if unset.contains(&read) => return true,
+                    Gate::Var(read) => unknown.contains(&read),
+                    Gate::False => false,
+                    Gate::And(a, b) | Gate::Xor(a, b) => {
+                        match (is_unknown[a.index()], is_unknown[b.index()]) {
+                            (Some(a), Some(b)) => a || b,
+                            (_, known) => {
+                                pending.push(if known.is_none() { b } else { a });
+                                continue;
+                            }
+                        }
+                    }
+                });
+                pending.pop();
+            }
+            unset.remove(&var);
+            if is_unknown[function.index()] == Some(true)
+                && (!unknown.insert(var) || own.contains(var.bit()))
+            {
+                return true;
             }
         }
     }

@@ -230,7 +230,17 @@ impl Solved {
             let (subject, property) =
                 (self.subject(format.form(), job)?, self.synthesis.property());
             job.budget.enter("verifying");
-            checker::verify(&self.encoding, subject, property, self.options.init, job.budget)
+            let games = Vec::from_iter(
+                self.synthesis.winner.games.iter().map(|game| &game.requirements[..]),
+            );
+            checker::verify(
+                &self.encoding,
+                subject,
+                &games,
+                property,
+                self.options.init,
+                job.budget,
+            )
         })
     }
 
