@@ -38,6 +38,7 @@ impl Stats {
     pub fn describe(&self, limit: impl std::fmt::Display) -> String {
         let Stats { last_stage, iterations, peak_nodes, .. } = self;
         let growth = match (iterations, peak_nodes) {
+            _ if *last_stage == "rustc" => String::new(),
             (0, 0) => String::new(),
             (0, _) => format!(", with up to {peak_nodes} BDD nodes"),
             _ => format!(", in iteration {iterations} and with up to {peak_nodes} BDD nodes"),

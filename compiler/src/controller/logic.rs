@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 /// The nodes that one search for a small support may visit, counting each attempt's function.
 const SUPPORT_FUEL: usize = 400_000;
 /// The supports of larger functions differ little, and are expensive to find.
-const MOST_NODES_FOR_ALL_ORDERS: usize = 1000;
+const MOST_NODES_FOR_ALL_ORDERS: usize = 3000;
 /// A pass of resubstitution is quadratic in the gates, and each of its BDDs may be as large as the
 /// care set. All passes together get this product, which takes a tenth of a second or two.
 const RESUBSTITUTING_FUEL: usize = 1_500_000;

@@ -87,7 +87,24 @@ impl StrategySimplifier<'_> {
         if goals.is_empty() {
             return Ok(Vec::new());
         }
-        Ok(self.attempt(starved)?.unwrap_or_default())
+        if let Some(starved) = self.attempt(starved)? {
+            return Ok(starved);
+        }
+
+        // Without the steps, the invariant still tells of the goals that speak of one state.
+        let bits = Bits::new(&self.strategy.order, self.budget)?;
+        let (states, mut starved) =
+            (bits.import(&self.strategy.diagram, self.strategy.invariant)?, Vec::new());
+        for &(requirement, goal) in
+            goals.iter().filter(|(_, goal)| !encoding.circuit.reads_next(*goal))
+        {
+            if !states.is_false()
+                && !states.meets(&bits.conjoin(encoding.circuit.gates(), &[goal])?)?
+            {
+                starved.push(requirement);
+            }
+        }
+        Ok(starved)
     }
 }
 
@@ -145,7 +162,9 @@ impl<'a> Steps<'a> {
         };
         let ahead = self.taken.exists(&dropped(Time::Next)?)?;
         let is_stuck = ahead.exists(&bits.cube(bits.all(), Time::Next)?)?.not();
-        let invariant = self.invariant.and_exists(&ahead.or(&is_stuck)?, &dropped(Time::Now)?)?;
+        // The spare bit is set in every state.
+        let states = self.invariant.and(&bits.var(self.strategy.bits().end.now())?)?;
+        let invariant = states.and_exists(&ahead.or(&is_stuck)?, &dropped(Time::Now)?)?;
         let (diagram, roots) = bits.export(&[invariant])?;
         Ok(Import::new(&diagram).gates(circuit, roots[0], &wire))
     }

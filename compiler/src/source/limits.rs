@@ -30,8 +30,9 @@ pub const PREFIX_NESTING: usize = 4_000_000;
 /// Open brackets and waiting operators in an infix formula. A flat chain does not nest, so this is
 /// far beyond what people write, and still keeps the parser's stack to megabytes.
 pub const NESTING: usize = 250_000;
-/// Passes over temporal formulas recurse, so these nest less deeply than predicates may.
-pub const TEMPORAL_NESTING: usize = 1000;
+/// Passes over temporal formulas recurse, so these nest less deeply than predicates may. This
+/// leaves room around a delay of 1,000 steps.
+pub const TEMPORAL_NESTING: usize = 1_100;
 /// Brackets, operators and names within each other in Spectra, whose reader recurses.
 pub const SPECTRA_NESTING: usize = 2000;
 /// Operators and operands that are visited to unroll Spectra's quantifiers, calls and triggers.

@@ -79,6 +79,8 @@ pub struct Report {
     pub json: bool,
     /// Whether to say where the time went.
     pub stats: bool,
+    /// Whether the winner's strategy has been verified.
+    pub is_verified: bool,
     /// Stages that came before the solve, with their times.
     pub earlier_stages: Vec<(&'static str, Duration)>,
 }
@@ -91,6 +93,9 @@ impl Report {
             if let Some(count) = count {
                 answer["winning_states"] = json!(count);
             }
+            if self.is_verified {
+                answer["verified"] = json!(true);
+            }
             if self.stats {
                 answer["stats"] = self.stats_json(stats);
             }
@@ -100,6 +105,9 @@ impl Report {
             format!("{}\n{count}", verdict)
         };
         let status = print(text, status(verdict));
+        if self.is_verified && !self.json {
+            note("The model checker confirms the winner's strategy.");
+        }
         if self.stats && !self.json {
             note(self.stats_text(stats));
         }

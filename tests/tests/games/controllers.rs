@@ -157,3 +157,14 @@ fn graphs_as_dot() {
     let stuck = ask(&["synth", "--format", "dot", "--counter-strategy"], copier + "o' = o\n");
     insta::assert_snapshot!("counter_strategy_dot", stuck.stdout);
 }
+
+#[test]
+fn check_proves_the_verdict_of_either_winner() {
+    let starts = [Init::Standard.flag(), Init::Robotics.flag(), "--moore"];
+    for (game, start) in corpus(seeds(20)).zip(starts.into_iter().cycle()) {
+        let (plain, proved) =
+            (ask(&["check", start], &game), ask(&["check", start, "--verify", "--json"], &game));
+        assert_eq!(proved.status, plain.status, "{start}\n{game}{}", proved.stderr);
+        assert_eq!(proved.json()["verified"], true);
+    }
+}

@@ -17,7 +17,8 @@ fn deciding_games(text: &str, flags: &[&str]) -> Option<String> {
         return None;
     }
     for command in [
-        &["synth", "--verify", "--counter-strategy"][..],
+        &["check", "--verify"][..],
+        &["synth", "--verify", "--counter-strategy"],
         &["synth", "--verify", "--format=verilog"],
         &["synth", "--verify", "--format=python", "--prefer=steady"],
         &["simulate", "--random=6"],

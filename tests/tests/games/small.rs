@@ -104,8 +104,8 @@ fn a_controller_that_is_too_large_to_simplify_makes_the_same_moves() {
 fn the_bytes_do_not_depend_on_who_wins_the_race() {
     for (game, init, timing) in won_games(5) {
         for (extension, preference, limit) in [
-            ("aag", "--prefer=progress", "explored-nodes=30000"),
-            ("py", "--prefer=progress", "explored-nodes=30000"),
+            ("aag", "--prefer=progress", "explored-nodes=8000000"),
+            ("py", "--prefer=progress", "explored-nodes=8000000"),
             ("aag", "--prefer=progress", "explored-nodes=0"),
             ("aag", "--prefer=small", "search-effort=50000"),
         ] {

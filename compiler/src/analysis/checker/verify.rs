@@ -38,7 +38,7 @@ pub fn verify(
     let unfinished = |failure: Failure| match failure {
         Failure::Stopped(error) => Failure::TooLarge(
             Diagnostic::error(format!("{error} while verifying the strategy"))
-                .help("without `--verify` it is written unchecked"),
+                .help("without `--verify` the answer comes unchecked"),
         ),
         other => other,
     };
@@ -130,13 +130,23 @@ pub fn fault(
     // Each game answers for its player's lines. If it cannot, all lines are taken together.
     let mut checker = Checker { encoding, player, tableau, definitions, history_rules };
     let (mut proofs, mut answered) = (Vec::new(), FxHashSet::default());
-    for (index, lines) in games.iter().enumerate().filter(|&(_, lines)| **lines != all) {
-        answered.extend(lines.iter().copied());
-        proofs.push(checker.claims(
-            lines,
-            Vec::from_iter(invariants.get(index).copied()),
-            index == 0,
-        ));
+    for (index, &lines) in games.iter().enumerate() {
+        // A counter-strategy stems from one game, and must keep every assumption.
+        let mut lines = lines.to_vec();
+        if player == Player::Environment {
+            let is_kept = |line: &RequirementId| {
+                encoding.model[*line].section.player == player || lines.contains(line)
+            };
+            lines = all.iter().copied().filter(is_kept).collect();
+        }
+        if lines != all {
+            proofs.push(checker.claims(
+                &lines,
+                Vec::from_iter(invariants.get(index).copied()),
+                index == 0,
+            ));
+            answered.extend(lines);
+        }
     }
     let is_answered = |&line: &RequirementId| {
         encoding.model[line].section.player != player || answered.contains(&line)

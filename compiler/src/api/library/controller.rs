@@ -14,7 +14,7 @@ use crate::emit::mealy;
 use crate::model::Player;
 use crate::source::{self, text::counted};
 use specc_runtime::internal::{CareSet, Strategy};
-use specc_runtime::{BrokenAssumption, Verdict};
+use specc_runtime::{BrokenAssumption, Init, Verdict};
 use std::sync::{Arc, OnceLock};
 
 /// Who wins, and how.
@@ -75,6 +75,23 @@ impl Spec {
         })
     }
 
+    /// Like [`Spec::check`], and verifies the winner's strategy. Nothing is simplified or written.
+    ///
+    /// # Errors
+    /// As for [`Controller::verify`].
+    pub fn certify(&self, options: &Options) -> Result<Verdict> {
+        let mut options = options.clone().prefer(Preference::Progress);
+        options.settings.thresholds.explored_nodes = 0;
+        let solved = self.solved(Stance::Winning, &options)?.expect("one player wins");
+        let verdict = solved.synthesis.winner.verdict;
+        solved.verify(match (verdict, options.init) {
+            (Verdict::Unrealizable, _) => Form::Graph,
+            (Verdict::Realizable, Init::Robotics) => Form::Software,
+            (Verdict::Realizable, _) => Form::Hardware,
+        })?;
+        Ok(verdict)
+    }
+
     /// A controller that never wins by keeping the environment from meeting its liveness
     /// assumptions, if there is one.
     pub fn synthesize_cooperative(&self, options: &Options) -> Result<Option<Controller>> {
@@ -131,7 +148,7 @@ impl Controller {
     /// # Errors
     /// If it breaks the specification, which would be a fault of specc, or a limit is reached.
     pub fn verify(&self, format: Format) -> Result<()> {
-        self.0.verify(format)
+        self.0.verify(format.form())
     }
 
     /// Writes it in a [`Format`], or to a [`Destination::file`].
@@ -143,7 +160,7 @@ impl Controller {
 impl CounterStrategy {
     /// Like [`Controller::verify`].
     pub fn verify(&self) -> Result<()> {
-        self.0.verify(Format::Json)
+        self.0.verify(Form::Graph)
     }
 
     /// Like [`Controller::write`], but only as JSON or dot.
@@ -225,10 +242,9 @@ impl Solved {
         })
     }
 
-    fn verify(&self, format: Format) -> Result<()> {
+    fn verify(&self, form: Form) -> Result<()> {
         self.run(|job| {
-            let (subject, property) =
-                (self.subject(format.form(), job)?, self.synthesis.property());
+            let (subject, property) = (self.subject(form, job)?, self.synthesis.property());
             job.budget.enter("verifying");
             let games = Vec::from_iter(
                 self.synthesis.winner.games.iter().map(|game| &game.requirements[..]),

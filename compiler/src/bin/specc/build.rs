@@ -69,7 +69,11 @@ pub fn main(arguments: &Arguments) -> u8 {
         let options = tuning.into_iter().fold(session.options.clone(), Options::tuning);
         let written = spec.generate(&target, &options)?;
         let (name, folder) = (written.name, written.folder.display());
-        note(format!("Wrote `{name}` to {folder}. Its loops are in src/fixpoint.rs."));
+        let loops = match written.folder.join("src/reduction").exists() {
+            true => "src/fixpoint.rs, and those of its easier games in src/reduction",
+            false => "src/fixpoint.rs",
+        };
+        note(format!("Wrote `{name}` to {folder}. Its loops are in {loops}."));
         if let Some(workspace) = written.refusing_workspace {
             note(format!(
                 "To build it there, list it under `members` or `exclude` in {}, or depend on it from a member.",

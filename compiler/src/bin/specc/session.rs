@@ -75,7 +75,7 @@ impl<'a> Session<'a> {
     pub fn report(&self) -> (Report, Stats) {
         let (json, figures) = (self.answer == Answer::Json, self.options.stats());
         let earlier_stages = vec![("front end", figures.time_outside(self.started))];
-        (Report { json, stats: self.wants_stats, earlier_stages }, figures)
+        (Report { json, stats: self.wants_stats, earlier_stages, is_verified: false }, figures)
     }
 }
 

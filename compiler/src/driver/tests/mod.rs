@@ -2,6 +2,7 @@
 
 mod chain;
 mod monitors;
+mod mutations;
 mod operators;
 mod order;
 mod sharing;

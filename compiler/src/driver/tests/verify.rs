@@ -42,13 +42,17 @@ fn winner(lines: &str, player: Player, init: Init) -> Strategy {
 
 fn judge(lines: &str, strategy: &Strategy, init: Init) -> Option<&'static str> {
     with_model(lines, |encoding| {
-        fault(encoding, Subject::Strategy(strategy), Property::Win, init, &Budget::default())
+        fault(encoding, Subject::Strategy(strategy), &[], Property::Win, init, &Budget::default())
             .unwrap()
     })
 }
 
 fn function(functions: &mut [(Bit, Edge)], bit: Bit) -> &mut Edge {
-    &mut functions.iter_mut().find(|(own, _)| *own == bit).expect("the strategy sets this bit").1
+    &mut functions
+        .iter_mut()
+        .find(|(other, _)| *other == bit)
+        .expect("the strategy sets this bit")
+        .1
 }
 
 #[test]
@@ -140,8 +144,9 @@ fn judge_circuits(lines: &str, judged: &str, corrupt: fn(Lit) -> Lit) -> [Option
     hardware.outputs[0] = corrupt(hardware.outputs[0]);
     software.step[OUTPUT.index()] = corrupt(software.step[OUTPUT.index()]);
     [Subject::Hardware(&hardware), Subject::Software(&software)].map(|subject| {
-        let judge =
-            |encoding: &Encoding| fault(encoding, subject, Property::Win, Init::Standard, &budget);
+        let judge = |encoding: &Encoding| {
+            fault(encoding, subject, &[], Property::Win, Init::Standard, &budget)
+        };
         with_model(judged, judge).unwrap()
     })
 }
@@ -156,7 +161,7 @@ fn it_is_the_gates_that_are_judged() {
 }
 
 #[test]
-fn induction_finds_the_faults_beside_a_clock_and_those_far_along_it() {
+fn the_search_finds_the_faults_beside_a_clock_and_those_far_along_it() {
     let clock = "[OUTPUT];t:0...1073741823;[SYS_INIT];t = 0;\
                  [SYS_TRANS];t' = t + 1 | t = 1073741823 & t' = 0";
     let lines = format!("{clock};[SYS_TRANS];o' <-> i");
@@ -167,7 +172,7 @@ fn induction_finds_the_faults_beside_a_clock_and_those_far_along_it() {
         ("[SYS_TRANS];t < 700", IN_A_STEP),
     ] {
         assert_eq!(
-            judge_circuits(&lines, &format!("{lines};{more}"), |own| own),
+            judge_circuits(&lines, &format!("{lines};{more}"), |output| output),
             [expected; 2],
             "{more}"
         );
@@ -186,6 +191,7 @@ fn a_controller_that_starves_its_environment_does_not_cooperate() {
             fault(
                 encoding,
                 Subject::Strategy(&strategy),
+                &[],
                 property,
                 Init::Standard,
                 &Budget::default(),

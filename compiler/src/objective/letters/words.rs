@@ -1,6 +1,7 @@
 //! Formulas as text in the specification's own notation, which the parser reads back.
 
 use crate::circuit::Connective;
+use crate::source::graph::IndexSet;
 use crate::source::text::{snake_case, visible};
 use specc_runtime::internal::Bit;
 use std::sync::Arc;
@@ -230,15 +231,17 @@ impl Words {
         self.negation.length() < self.positive.length()
     }
 
-    /// An identifier that lists the names in the formula, if they are few.
+    /// An identifier that lists the names in the formula or, if they are many, the arrays that they are in.
     pub fn subjects(&self) -> Option<String> {
-        let mut names: Vec<String> = Vec::new();
-        for name in self.text().split(' ').map(snake_case) {
-            if name.starts_with(char::is_alphabetic) && !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        Some(names.join("_")).filter(|list| (1..=LONGEST_NAME).contains(&list.len()))
+        let list = |part: fn(&str) -> &str| {
+            let names = self.text().split(' ').map(part).map(snake_case);
+            let names: IndexSet<String> =
+                names.filter(|name| name.starts_with(char::is_alphabetic)).collect();
+            Some(Vec::from_iter(names).join("_"))
+                .filter(|list| (1..=LONGEST_NAME).contains(&list.len()))
+        };
+        list(|name| name)
+            .or_else(|| list(|name| name.split_once('[').map_or(name, |(array, _)| array)))
     }
 
     /// An identifier that reads like the formula, if a short one says all of it.

@@ -7,7 +7,7 @@ use crate::objective::letters::{Letters, Predicate};
 use crate::source::text::Names;
 use crate::source::{Failure, Result, index_type, limits};
 use rustc_hash::FxHashMap;
-use specc_runtime::internal::{Bdd, Lit};
+use specc_runtime::internal::{Bdd, Bit, Lit};
 
 index_type! {
     /// The index of a latch among the [`Latches`].
@@ -22,6 +22,8 @@ pub struct Latches<'a> {
     names: Names,
     /// The latch that holds each predicate's value in the step before.
     delays: FxHashMap<Lit, LatchId>,
+    /// The same for the latches of past operators, which monitors share.
+    history: FxHashMap<Lit, Bit>,
 }
 
 impl<'a> Latches<'a> {
@@ -31,7 +33,9 @@ impl<'a> Latches<'a> {
             encoding.model.variables.iter().map(|variable| &variable.name[..]).collect();
         variables.extend(encoding.history.iter().map(|latch| &latch.name[..]));
         let (list, values, delays) = Default::default();
-        Latches { encoding, list, values, names: Names::reserving(&variables), delays }
+        let history =
+            encoding.history.iter().map(|latch| latch.next).zip(encoding.history_bits()).collect();
+        Latches { encoding, history, list, values, names: Names::reserving(&variables), delays }
     }
 
     /// A new latch, which stays false until it is [defined](Latches::define).
@@ -81,6 +85,8 @@ impl<'a> Latches<'a> {
     ) -> Result<Lit> {
         if lit == Lit::FALSE {
             return Ok(lit);
+        } else if let Some(bit) = self.history.get(&lit) {
+            return Ok(letters.circuit.var(bit.now()));
         } else if let Some(&latch) = self.delays.get(&lit) {
             self.list[latch.index()].requirements.extend(requirements);
             return Ok(self.value(latch));

@@ -37,6 +37,7 @@ impl Printer<'_> {
             ),
             Repairs::Found(repairs) => {
                 let words = match repairs.len() {
+                    0 if self.explanation.stopped.is_some() => return String::new(),
                     0 => "No short assumption was found that repairs it.",
                     1 => "This assumption makes it realizable, and the environment can keep it:",
                     _ => {

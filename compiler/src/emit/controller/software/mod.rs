@@ -108,7 +108,18 @@ impl<'a> Software<'a> {
 
     /// The width of an unsigned integer that holds every operand.
     fn operand_bits(&self) -> u32 {
-        if 2 * self.wires() <= 1 << u16::BITS { u16::BITS } else { u32::BITS }
+        narrowest(|bits| 2 * self.wires() as u128 <= 1 << bits)
+    }
+
+    /// The width of an integer that holds, if signed, both ends of each range and, if not, its length.
+    fn field_bits(&self) -> u32 {
+        let ends = self
+            .model
+            .variables
+            .iter()
+            .map(|variable| variable.kind.domain())
+            .flat_map(|domain| [domain.low, domain.high]);
+        narrowest(|bits| ends.clone().all(|end| matches!(end >> (bits - 1), 0 | -1)))
     }
 
     fn input_count(&self) -> usize {
@@ -122,6 +133,7 @@ impl<'a> Software<'a> {
             ("first_input_wire", self.frame.first_input()),
             ("wires", self.wires()),
             ("operand_bits", self.operand_bits() as usize),
+            ("field_bits", self.field_bits() as usize),
             ("input_count", self.input_count()),
             ("variable_count", self.model.variables.len()),
             ("first_guarantee", self.first_guarantee),
@@ -136,6 +148,11 @@ impl<'a> Software<'a> {
         let numbers = numbers.iter().map(|(name, number)| (*name, &number[..]));
         specc_templates::fill(template, &numbers.chain(parts.iter().copied()).collect::<Vec<_>>())
     }
+}
+
+/// The least width of an integer type that `fits`.
+fn narrowest(fits: impl Fn(u32) -> bool) -> u32 {
+    [8, 16, 32].into_iter().find(|&bits| fits(bits)).unwrap_or(64)
 }
 
 /// `entries` as the indented lines of a table, several on each.
