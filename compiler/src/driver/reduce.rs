@@ -179,7 +179,9 @@ impl<'a> Reducer<'a> {
             Objective::Bounded(Bound { replacement: Replacement::Half, .. }) => {
                 ", with one half of each Streett or Rabin pair".to_owned()
             }
-            Objective::Bounded(_) => ", with each Streett or Rabin pair as one limit".to_owned(),
+            Objective::Bounded(_) => {
+                ", with each Streett or Rabin pair merged into one `G F` or `F G`".to_owned()
+            }
         };
         subset.summary.clone() + &change
     }

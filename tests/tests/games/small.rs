@@ -191,7 +191,7 @@ fn a_search_without_an_end_gives_its_best_at_the_timeout() {
 }
 
 #[test]
-fn a_clock_is_verified_by_induction() {
+fn a_clock_is_verified_without_following_it() {
     let game = with_clock(spec("[INPUT]; i; [OUTPUT]; o; [SYS_SPEC]; G (i -> X F o); G F !o"));
     for extension in ["aag", "py"] {
         let (answer, _) = written(&["--verify", "--timeout=120"], extension, &game);

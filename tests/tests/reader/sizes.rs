@@ -81,7 +81,7 @@ fn refusals_within_two_gibibytes() {
             formula(&format!("{}b{}", "X (".repeat(2_000_000), ")".repeat(2_000_000)))
         ),
         ("prefix nesting", formula(&format!("{}b", "& ".repeat(4_000_001)))),
-        ("temporal nesting", formula(&format!("{}b", "X ".repeat(1002)))),
+        ("temporal nesting", formula(&format!("{}b", "X ".repeat(1102)))),
         ("formulas", formula(&"b\n".repeat(4_000_001))),
         (
             "bits",
