@@ -46,12 +46,16 @@ pub struct Clocked {
 impl Clocked {
     /// A small circuit with the moves of the simplifier's strategy.
     pub fn new(encoding: &Encoding, simplifier: &StrategySimplifier) -> Result<Clocked> {
-        let direct = Clocked::around(encoding, &simplifier.direct()?);
+        let direct = Clocked::around(encoding, &simplifier.direct()?, simplifier.shared);
         if direct.size() == 0 {
             return Ok(direct);
         }
         let small = match simplifier.attempt(Clocked::simplified)? {
-            Some(None) => Some(Clocked::around(encoding, &Controller::new(encoding, simplifier)?)),
+            Some(None) => Some(Clocked::around(
+                encoding,
+                &Controller::new(encoding, simplifier)?,
+                simplifier.shared,
+            )),
             small => small.flatten(),
         };
         Ok(small.filter(|small| small.size() <= direct.size()).unwrap_or(direct))
@@ -133,7 +137,8 @@ impl Clocked {
     }
 
     /// A register for each bit of `controller`, and one more that selects its start or a step.
-    pub fn around(encoding: &Encoding, controller: &Controller) -> Clocked {
+    /// Its invariant ties the `shared` bits to their registers.
+    pub fn around(encoding: &Encoding, controller: &Controller, shared: &[Bit]) -> Clocked {
         let (mut circuit, started) = (controller.circuit.clone(), controller.bits().end);
         let is_started = circuit.var(started.now());
         let mut values = Vec::new();
@@ -153,8 +158,17 @@ impl Clocked {
         let outputs = &values[encoding.layout.bits_of(Player::System).indices()];
         let roots = [outputs, &values, &[Lit::TRUE]].concat();
         let origins = controller.bits().iter().chain([started]).collect();
+        let mut invariant = circuit.all(controller.invariants.iter().copied());
+        for bit in shared
+            .iter()
+            .filter(|&&bit| !encoding.layout.bits_of(Player::Environment).contains(bit))
+        {
+            let (register, latest) = (circuit.var(bit.now()), circuit.var(bit.next()));
+            let agree = circuit.ite(register, latest, !latest);
+            invariant = circuit.and(invariant, agree);
+        }
         let frame = [&[started], &controller.order[..]].concat();
-        Clocked::with_invariants(&circuit, &roots, origins, &frame, &controller.invariants)
+        Clocked::with_invariants(&circuit, &roots, origins, &frame, &[invariant])
     }
 
     /// What the outputs need of `circuit`. Its `roots` are the outputs, and then the next value of

@@ -261,9 +261,11 @@ impl Synthesizer<'_> {
 
         // Each tie-break gives a circuit to start from.
         let circuit = match Clocked::new(self.encoding, &self.simplifier(game, &first, &budget)) {
-            Err(Failure::Stopped(Error::Timeout)) => {
-                Clocked::around(self.encoding, &Controller::direct(arena, &first.strategy, None)?)
-            }
+            Err(Failure::Stopped(Error::Timeout)) => Clocked::around(
+                self.encoding,
+                &Controller::direct(arena, &first.strategy, None)?,
+                &first.shared,
+            ),
             outcome => outcome?,
         };
         let mut candidates = vec![Candidate::new(TieBreak::Prompt, first.clone(), circuit)];
