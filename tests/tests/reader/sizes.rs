@@ -110,3 +110,18 @@ fn too_large_an_automaton_is_unknown() {
     assert_eq!((outcome.status, &outcome.stdout[..]), (Some(3), "UNKNOWN\n"));
     insta::assert_snapshot!(outcome.stderr);
 }
+
+#[test]
+fn parameters_have_more_room_than_variables_unless_they_are_swept() {
+    let with = |count: usize| {
+        format!("[PARAMETERS]\np[1..{count}] = FALSE\n[OUTPUT]\no\n[SYS_TRANS]\no' | p[1]\n")
+    };
+    assert_eq!(on("check", with(21_000)).status, Some(0));
+    for (command, count, words) in [
+        ("sweep", 21_000, "the swept parameters need more than 20000 bits"),
+        ("check", 300_001, "the parameters need more than 300000 bits"),
+    ] {
+        let outcome = on(command, with(count));
+        assert!(outcome.status == Some(2) && outcome.stderr.contains(words), "{}", outcome.stderr);
+    }
+}
